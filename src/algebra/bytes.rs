@@ -1,0 +1,126 @@
+//! Extension fields over q > 2, with a byte for each digit.
+
+use std::cmp::Ordering;
+
+use super::base::BaseField;
+use super::{Backend, Field, Modulus, Stream, Vector};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Bytes<const N: usize>([u8; N]);
+
+impl<const N: usize> Ord for Bytes<N> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.iter().rev().cmp(other.0.iter().rev())
+    }
+}
+
+impl<const N: usize> PartialOrd for Bytes<N> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<const N: usize> Vector for Bytes<N> {
+    const ZERO: Self = Self([0; N]);
+    const CAPACITY: usize = N;
+
+    #[inline(always)]
+    fn digit(&self, position: usize) -> u8 {
+        self.0[position]
+    }
+
+    #[inline(always)]
+    fn set_digit(&mut self, position: usize, digit: u8) {
+        self.0[position] = digit;
+    }
+
+    #[inline(always)]
+    fn leading(&self) -> Option<usize> {
+        let words = self.0.as_chunks::<8>().0;
+        let top = words.iter().rposition(|word| *word != [0; 8])?;
+        Some(8 * top + u64::from_le_bytes(words[top]).ilog2() as usize / 8)
+    }
+}
+
+#[derive(Clone)]
+pub struct ByteField<const N: usize> {
+    base: &'static BaseField,
+    degree: usize,
+    backend: Backend,
+    /// Minus the modulus, cut to N digits: adding a multiple of it cancels the digit at position m.
+    negated_modulus: Bytes<N>,
+}
+
+impl<const N: usize> ByteField<N> {
+    pub fn new(modulus: &Modulus, backend: Backend) -> Self {
+        let base = BaseField::of(modulus.q());
+        let negated: Vec<u8> = modulus.coefficients().iter().take(N).map(|&c| base.negate(c)).collect();
+        Self { base, degree: modulus.degree(), backend, negated_modulus: Bytes::from_digits(&negated) }
+    }
+}
+
+impl<const N: usize> Field for ByteField<N> {
+    type Element = Bytes<N>;
+
+    fn q(&self) -> usize {
+        self.base.q()
+    }
+
+    fn degree(&self) -> usize {
+        self.degree
+    }
+
+    fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    #[inline(always)]
+    fn negate_digit(&self, digit: u8) -> u8 {
+        self.base.negate(digit)
+    }
+
+    #[inline(always)]
+    fn invert_digit(&self, digit: u8) -> u8 {
+        self.base.invert(digit)
+    }
+
+    #[inline(always)]
+    fn add_scaled(&self, sum: &mut Bytes<N>, digit: u8, term: &Bytes<N>) {
+        // On copies, the compiler sees that nothing overlaps and keeps both in registers.
+        let (mut total, term) = (sum.0, term.0);
+        self.base.add_scaled(&mut total, digit, &term);
+        sum.0 = total;
+    }
+
+    #[inline(always)]
+    fn times_x(&self, element: &Bytes<N>) -> Bytes<N> {
+        let mut shifted = Bytes::ZERO;
+        shifted.0[1..].copy_from_slice(&element.0[..N - 1]);
+        self.add_scaled(&mut shifted, element.0[self.degree - 1], &self.negated_modulus);
+        shifted
+    }
+
+    fn mul(&self, a: &Bytes<N>, b: &Bytes<N>) -> Bytes<N> {
+        self.backend.vectorize(
+            #[inline(always)]
+            || {
+                let mut product = Bytes::ZERO;
+                for &digit in b.0[..self.degree].iter().rev() {
+                    product = self.times_x(&product);
+                    self.add_scaled(&mut product, digit, a);
+                }
+                product
+            },
+        )
+    }
+
+    fn random_vector(&self, stream: &mut Stream, length: usize) -> Bytes<N> {
+        let mut vector = Bytes::ZERO;
+        stream.fill_digits(&mut vector.0[..length], self.q());
+        vector
+    }
+
+    fn small_integer(&self, vector: &Bytes<N>, length: usize) -> usize {
+        vector.0[..length].iter().rev().fold(0, |sum, &digit| sum * self.q() + usize::from(digit))
+    }
+}

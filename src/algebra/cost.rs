@@ -1,0 +1,83 @@
+//! Rough costs of the algebra, from which hopeless work is refused before it starts.
+//!
+//! They are fixed numbers, never measured at run time, so that every machine refuses the same points.
+
+use std::ops::Add;
+
+use super::prime_power;
+
+/// What some work takes on one core, within an order of magnitude.
+#[derive(Clone, Copy, Default, Debug)]
+pub struct Cost {
+    pub seconds: f64,
+    pub bytes: f64,
+}
+
+impl Cost {
+    const MAX_SECONDS: f64 = 600.0;
+    const MAX_BYTES: f64 = (1u64 << 30) as f64;
+
+    pub fn time(seconds: f64) -> Self {
+        Self { seconds, bytes: 0.0 }
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self { seconds: self.seconds.max(other.seconds), bytes: self.bytes.max(other.bytes) }
+    }
+
+    /// Says how far past the limits this is, if it is.
+    pub fn excess(&self) -> Option<String> {
+        if self.bytes > Self::MAX_BYTES {
+            Some(format!("about {:.1e} bytes of memory (the limit is 1 GiB)", self.bytes))
+        } else if self.seconds > Self::MAX_SECONDS {
+            Some(format!("about {:.0e} seconds of time (the limit is {})", self.seconds, Self::MAX_SECONDS))
+        } else {
+            None
+        }
+    }
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { seconds: self.seconds + other.seconds, bytes: self.bytes + other.bytes }
+    }
+}
+
+/// The seconds that each operation takes in one field, and the sizes of its values.
+#[derive(Clone, Copy)]
+pub struct UnitCosts {
+    /// Adding a multiple of one element to another.
+    pub addition: f64,
+    pub product: f64,
+    /// Reducing m rows, or finding one colon space.
+    pub elimination: f64,
+    pub element_bytes: f64,
+    pub digit_bytes: f64,
+}
+
+impl UnitCosts {
+    pub fn of(q: usize, m: usize) -> Self {
+        let (p, e) = prime_power(q).expect("q is a prime power");
+        let element_bytes = match (q, m) {
+            (2, _) => m.next_power_of_two().max(64) / 8,
+            (_, ..=64) => m.next_power_of_two().max(32),
+            _ => 256,
+        } as f64;
+        let nanoseconds_per_byte = match (p, e) {
+            (2, _) => 0.03 * e as f64,
+            (_, 1) => 0.06,
+            _ => 0.6,
+        };
+        let addition = 1e-9 * element_bytes * nanoseconds_per_byte;
+        let m = m as f64;
+        Self {
+            addition,
+            product: if q == 2 { 5e-9 * (element_bytes / 8.0).powi(2) } else { 2.0 * m * (addition + 4e-9) },
+            elimination: 1e-7 + m * m * addition,
+            element_bytes,
+            digit_bytes: if q == 2 { 0.125 } else { 1.0 },
+        }
+    }
+}

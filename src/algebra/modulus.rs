@@ -1,0 +1,202 @@
+//! The polynomial that defines an extension field: finding one, reading one, and testing it.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+
+use super::base::BaseField;
+use super::{Backend, Field, FieldTask, Stream, StreamKey, Vector, with_field};
+
+/// A monic polynomial over F_q of degree 1 or more.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Modulus {
+    q: usize,
+    /// Constant first.
+    coefficients: Vec<u8>,
+}
+
+impl Modulus {
+    /// The modulus that simulations use. It is part of the stream version.
+    pub fn standard(q: usize, degree: usize) -> Self {
+        type Found = HashMap<(usize, usize), Arc<OnceLock<Modulus>>>;
+        static FOUND: LazyLock<Mutex<Found>> = LazyLock::new(Mutex::default);
+        let slot = FOUND.lock().expect("nothing panics under this lock").entry((q, degree)).or_default().clone();
+        slot.get_or_init(|| Self::search(q, degree)).clone()
+    }
+
+    /// For q = 2, the smallest irreducible polynomial as an integer. Otherwise the first of a fixed random
+    /// sequence: counting upwards can pass millions of reducible ones, as for q = m = 256.
+    fn search(q: usize, degree: usize) -> Self {
+        let mut stream = Stream::new(StreamKey { key: [0; 32], nonce: (q << 16 | degree) as u64 }, Backend::best());
+        let mut candidates = (0u32..).map(|count| {
+            let mut coefficients = vec![0; degree];
+            if q == 2 {
+                for (bit, coefficient) in coefficients.iter_mut().enumerate().take(32) {
+                    *coefficient = (count >> bit & 1) as u8;
+                }
+            } else {
+                stream.fill_digits(&mut coefficients, q);
+            }
+            coefficients.push(1);
+            Self { q, coefficients }
+        });
+        candidates.find(Self::is_irreducible).expect("every degree has an irreducible polynomial")
+    }
+
+    /// Reads a polynomial such as `x^5 + 2*x^2 - 1`, which must be irreducible and of this degree.
+    pub fn parse(text: &str, q: usize, degree: usize) -> Result<Self, String> {
+        let base = BaseField::of(q);
+        let compact: String = text.to_lowercase().split_whitespace().collect();
+        let compact = compact.replace("**", "^").replace(['{', '}'], "").replace('−', "-").replace('-', "+-");
+        let mut terms = vec![None; degree + 1];
+        for term in compact.strip_prefix('+').unwrap_or(&compact).split('+') {
+            let Some((coefficient, exponent)) = parse_term(term.strip_prefix('-').unwrap_or(term)) else {
+                return Err(format!("has the term \"{term}\"; write terms such as x^5, 2*x and 1, joined by +"));
+            };
+            if coefficient >= q {
+                return Err(format!("has the coefficient {coefficient}; write coefficients below q = {q}"));
+            }
+            let digit = if term.starts_with('-') { base.negate(coefficient as u8) } else { coefficient as u8 };
+            match terms.get_mut(exponent) {
+                None => return Err(format!("has the term x^{exponent}; its degree must be m = {degree}")),
+                Some(Some(_)) => return Err(format!("has two terms in x^{exponent}; write each power once")),
+                Some(slot) => *slot = Some(digit),
+            }
+        }
+        let Some(leading @ 1..) = terms[degree] else {
+            return Err(format!("has no term x^{degree}; its degree must be m = {degree}"));
+        };
+        let coefficients = terms.iter().map(|term| base.mul(term.unwrap_or(0), base.invert(leading))).collect();
+        let modulus = Self { q, coefficients };
+        if !modulus.is_irreducible() {
+            let example = Self::standard(q, degree);
+            return Err(format!("is reducible over F_{q}; give an irreducible polynomial, such as {example}"));
+        }
+        Ok(modulus)
+    }
+
+    pub fn q(&self) -> usize {
+        self.q
+    }
+
+    pub fn degree(&self) -> usize {
+        self.coefficients.len() - 1
+    }
+
+    pub fn coefficients(&self) -> &[u8] {
+        &self.coefficients
+    }
+
+    fn is_irreducible(&self) -> bool {
+        with_field(self, Backend::best(), BenOr(self))
+    }
+}
+
+/// The coefficient and exponent of `3*x^5`, `3x`, `x^5` or `3`.
+fn parse_term(term: &str) -> Option<(usize, usize)> {
+    let Some((coefficient, power)) = term.split_once(['x', 'z']) else {
+        return Some((term.parse().ok()?, 0));
+    };
+    let coefficient = if coefficient.is_empty() { 1 } else { coefficient.trim_end_matches('*').parse().ok()? };
+    let exponent = if power.is_empty() { 1 } else { power.strip_prefix('^')?.parse().ok()? };
+    Some((coefficient, exponent))
+}
+
+impl fmt::Display for Modulus {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let nonzero = self.coefficients.iter().enumerate().rev().filter(|(_, coefficient)| **coefficient != 0);
+        let terms: Vec<String> = nonzero
+            .map(|term| match term {
+                (0, coefficient) => coefficient.to_string(),
+                (1, 1) => "x".into(),
+                (1, coefficient) => format!("{coefficient}*x"),
+                (exponent, 1) => format!("x^{exponent}"),
+                (exponent, coefficient) => format!("{coefficient}*x^{exponent}"),
+            })
+            .collect();
+        out.write_str(&terms.join(" + "))
+    }
+}
+
+/// Ben-Or's test: f is irreducible when it is coprime to x^(qⁱ) − x for every i ≤ m / 2.
+struct BenOr<'a>(&'a Modulus);
+
+impl FieldTask for BenOr<'_> {
+    type Output = bool;
+
+    fn run<F: Field>(self, ring: F) -> bool {
+        let (q, degree) = (ring.q(), ring.degree());
+        let x = ring.times_x(&F::Element::unit(0));
+        let mut frobenius = x;
+        (1..=degree / 2).all(|_| {
+            frobenius = (0..q.ilog2()).rev().fold(frobenius, |power, bit| {
+                let square = ring.mul(&power, &power);
+                if q >> bit & 1 == 1 { ring.mul(&square, &frobenius) } else { square }
+            });
+            let difference = ring.sub(&frobenius, &x);
+            let digits = (0..degree).map(|position| difference.digit(position)).collect();
+            are_coprime(BaseField::of(q), self.0.coefficients.clone(), digits)
+        })
+    }
+}
+
+/// Euclid's algorithm. `a` has a nonzero leading coefficient.
+fn are_coprime(base: &BaseField, mut a: Vec<u8>, mut b: Vec<u8>) -> bool {
+    loop {
+        while b.pop_if(|top| *top == 0).is_some() {}
+        let Some(&leading) = b.last() else { return a.len() == 1 };
+        while let Some(offset) = a.len().checked_sub(b.len()) {
+            let factor = base.negate(base.mul(a[a.len() - 1], base.invert(leading)));
+            base.add_scaled(&mut a[offset..], factor, &b);
+            a.pop();
+        }
+        (a, b) = (b, a);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn irreducible_polynomials_are_as_many_as_gauss_counted() {
+        for (q, degree, expected) in [(2usize, 1, 2), (2, 8, 30), (3, 4, 18), (4, 4, 60), (9, 3, 240)] {
+            let polynomials = (0..q.pow(degree)).map(|index| {
+                let tail = (0..degree).map(|position| (index / q.pow(position) % q) as u8);
+                Modulus { q, coefficients: tail.chain([1]).collect() }
+            });
+            assert_eq!(polynomials.filter(Modulus::is_irreducible).count(), expected, "q = {q}");
+        }
+    }
+
+    #[test]
+    fn the_standard_binary_moduli_are_the_well_known_ones() {
+        assert_eq!(Modulus::standard(2, 8).to_string(), "x^8 + x^4 + x^3 + x + 1");
+        assert_eq!(Modulus::standard(2, 67).to_string(), "x^67 + x^5 + x^2 + x + 1");
+        assert_eq!(Modulus::standard(2, 128).to_string(), "x^128 + x^7 + x^2 + x + 1");
+    }
+
+    #[test]
+    fn a_modulus_is_read_as_people_write_it() {
+        for text in ["x^3 + 2*x + 1", "1+2x+X**3", "x^{3} - x + 1", "2*x^3 + x + 2", "z^3 + 0*z^2 + 2 z + 1"] {
+            assert_eq!(Modulus::parse(text, 3, 3).unwrap().coefficients, [1, 2, 0, 1], "{text}");
+        }
+        let standard = Modulus::standard(16, 23);
+        assert_eq!(Modulus::parse(&standard.to_string(), 16, 23), Ok(standard));
+    }
+
+    #[test]
+    fn a_bad_modulus_is_refused_with_its_reason() {
+        for (text, reason) in [
+            ("x^3 + 1", "reducible"),
+            ("x^2 + 1", "no term x^3"),
+            ("x^4 + 1", "x^4"),
+            ("x^3 + 3*x", "coefficient 3"),
+            ("x^3 + x + x", "two terms"),
+            ("x^3 + y", "\"y\""),
+            ("", "term"),
+        ] {
+            assert!(Modulus::parse(text, 3, 3).unwrap_err().contains(reason), "{text}");
+        }
+    }
+}

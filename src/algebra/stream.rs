@@ -1,0 +1,126 @@
+//! Reproducible random streams, read from the raw words of ChaCha8.
+//!
+//! How words become bits, digits and integers is part of the stream version: changing it changes trials.
+
+use super::Backend;
+
+/// Names one stream: a ChaCha key and the 64-bit nonce beside it.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct StreamKey {
+    pub key: [u8; 32],
+    pub nonce: u64,
+}
+
+/// Sixteen ChaCha blocks, the most that a back end makes at once.
+pub const BUFFER_WORDS: usize = 128;
+
+pub struct Stream {
+    name: StreamKey,
+    backend: Backend,
+    next_block: u64,
+    buffer: [u64; BUFFER_WORDS],
+    /// The words from here to the end of the buffer are unread.
+    cursor: usize,
+    spare: u64,
+    spare_bits: u32,
+}
+
+impl Stream {
+    pub fn new(name: StreamKey, backend: Backend) -> Self {
+        Self { name, backend, next_block: 0, buffer: [0; BUFFER_WORDS], cursor: BUFFER_WORDS, spare: 0, spare_bits: 0 }
+    }
+
+    /// Goes to the start of the stream with the same key and this nonce.
+    pub fn restart(&mut self, nonce: u64) {
+        self.name.nonce = nonce;
+        (self.next_block, self.cursor, self.spare_bits) = (0, BUFFER_WORDS, 0);
+    }
+
+    /// The next unread word. Spare bits stay for the next call of `bits`.
+    #[inline(always)]
+    pub fn word(&mut self) -> u64 {
+        if self.cursor >= BUFFER_WORDS {
+            self.refill();
+        }
+        self.cursor += 1;
+        self.buffer[(self.cursor - 1) % BUFFER_WORDS]
+    }
+
+    /// 1 to 63 bits, from the low end of the spare word. If too few are left, a new word replaces it.
+    #[inline(always)]
+    pub fn bits(&mut self, count: u32) -> u64 {
+        if self.spare_bits < count {
+            (self.spare, self.spare_bits) = (self.word(), 64);
+        }
+        let bits = self.spare & ((1 << count) - 1);
+        self.spare >>= count;
+        self.spare_bits -= count;
+        bits
+    }
+
+    /// A uniform integer below `bound`, by rejection from as few bits as can write it.
+    pub fn below(&mut self, bound: usize) -> usize {
+        if bound == 1 {
+            return 0;
+        }
+        loop {
+            let candidate = self.bits((bound - 1).ilog2() + 1) as usize;
+            if candidate < bound {
+                return candidate;
+            }
+        }
+    }
+
+    /// The same as `below(q)` for each digit, without a branch on the rejection.
+    pub fn fill_digits(&mut self, digits: &mut [u8], q: usize) {
+        let width = (q - 1).ilog2() + 1;
+        let mut filled = 0;
+        while filled < digits.len() {
+            let candidate = self.bits(width);
+            digits[filled] = candidate as u8;
+            filled += usize::from(candidate < q as u64);
+        }
+    }
+
+    #[cold]
+    fn refill(&mut self) {
+        let words = self.backend.chacha8(&self.name, self.next_block, &mut self.buffer);
+        self.cursor = BUFFER_WORDS - words;
+        self.next_block += words as u64 / 8;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::rngs::ChaCha8Rng;
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    const NAME: StreamKey = StreamKey { key: *b"any thirty-two bytes make a key.", nonce: 0x0123_4567_89ab_cdef };
+
+    #[test]
+    fn every_back_end_gives_the_words_of_chacha8() {
+        for backend in Backend::available() {
+            let mut reference = ChaCha8Rng::from_seed(NAME.key);
+            reference.set_stream(NAME.nonce);
+            let mut stream = Stream::new(StreamKey { nonce: 1, ..NAME }, backend);
+            stream.bits(5);
+            stream.restart(NAME.nonce);
+            assert_eq!(stream.bits(63), reference.next_u64() << 1 >> 1);
+            for _ in 0..1000 {
+                assert_eq!(stream.word(), reference.next_u64(), "{backend}");
+            }
+        }
+    }
+
+    #[test]
+    fn digits_are_drawn_as_integers_below_q() {
+        for q in [2, 3, 4, 9, 251, 256] {
+            let mut digits = [0; 300];
+            Stream::new(NAME, Backend::best()).fill_digits(&mut digits, q);
+            let mut stream = Stream::new(NAME, Backend::best());
+            assert!(digits.iter().all(|&digit| usize::from(digit) == stream.below(q)));
+        }
+    }
+}

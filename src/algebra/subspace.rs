@@ -1,0 +1,139 @@
+//! Subspaces of a field over F_q, in canonical form.
+
+use std::borrow::Borrow;
+
+use super::{Field, Stream, Vector};
+
+/// A subspace by its reduced echelon basis, in increasing order. Equal subspaces are equal values.
+///
+/// The methods that start with `set_` reuse the buffer, so that a trial allocates nothing.
+#[derive(PartialEq, Eq, Hash, Debug)]
+pub struct Subspace<E> {
+    basis: Vec<E>,
+}
+
+impl<E> Default for Subspace<E> {
+    fn default() -> Self {
+        Self { basis: Vec::new() }
+    }
+}
+
+impl<E: Clone> Clone for Subspace<E> {
+    fn clone(&self) -> Self {
+        Self { basis: self.basis.clone() }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.basis.clone_from(&source.basis);
+    }
+}
+
+impl<E: Vector> Subspace<E> {
+    pub fn span(field: &impl Field<Element = E>, generators: &[E]) -> Self {
+        let mut space = Self::default();
+        space.extend(field, generators);
+        space
+    }
+
+    pub fn basis(&self) -> &[E] {
+        &self.basis
+    }
+
+    pub fn dim(&self) -> usize {
+        self.basis.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.basis.clear();
+    }
+
+    pub fn set_span(&mut self, field: &impl Field<Element = E>, generators: impl IntoIterator<Item: Borrow<E>>) {
+        self.basis.clear();
+        self.basis.extend(generators.into_iter().map(|generator| *generator.borrow()));
+        self.normalize(field, 0);
+    }
+
+    /// Becomes a uniform subspace of dimension `dim`.
+    pub fn set_random(&mut self, field: &impl Field<Element = E>, stream: &mut Stream, dim: usize) {
+        loop {
+            self.set_span(field, (0..dim).map(|_| field.random_vector(stream, field.degree())));
+            if self.dim() == dim {
+                return;
+            }
+        }
+    }
+
+    /// Adds the span of `generators`.
+    pub fn extend(&mut self, field: &impl Field<Element = E>, generators: &[E]) {
+        if !generators.is_empty() {
+            let known = self.dim();
+            self.basis.extend_from_slice(generators);
+            self.normalize(field, known);
+        }
+    }
+
+    /// Adds the span of the products a·b.
+    pub fn extend_by_products(&mut self, field: &impl Field<Element = E>, left: &[E], right: &[E]) {
+        let known = self.dim();
+        for a in left {
+            self.basis.extend(right.iter().map(|b| field.mul(a, b)));
+        }
+        self.normalize(field, known);
+    }
+
+    /// The span of all products of an element of `self` by one of `other`.
+    pub fn product(&self, field: &impl Field<Element = E>, other: &Self) -> Self {
+        let mut product = Self::default();
+        product.extend_by_products(field, &self.basis, &other.basis);
+        product
+    }
+
+    pub fn intersection(&self, field: &impl Field<Element = E>, other: &Self) -> Self {
+        let (mut projection, mut residues, mut common) = (Vec::new(), Vec::new(), Self::default());
+        other.projection(field, &mut projection);
+        field.combine(&projection, &self.basis, &mut residues);
+        field.kernel(&mut residues, &self.basis, &mut common.basis);
+        common.normalize(field, 0);
+        common
+    }
+
+    /// The one element of `element + self` that is zero at every leading position of the basis.
+    pub fn residue(&self, field: &impl Field<Element = E>, element: &E) -> E {
+        let mut residue = *element;
+        for (lead, row) in self.leading_positions().zip(&self.basis) {
+            field.add_scaled(&mut residue, field.negate_digit(element.digit(lead)), row);
+        }
+        residue
+    }
+
+    /// Writes the matrix of `residue`: its values at 1, x, …, x^(m−1).
+    pub fn projection(&self, field: &impl Field<Element = E>, matrix: &mut Vec<E>) {
+        matrix.clear();
+        matrix.extend((0..field.degree()).map(E::unit));
+        for (lead, row) in self.leading_positions().zip(&self.basis) {
+            matrix[lead] = field.sub(&matrix[lead], row);
+        }
+    }
+
+    pub fn contains(&self, field: &impl Field<Element = E>, element: &E) -> bool {
+        self.residue(field, element).is_zero()
+    }
+
+    pub fn includes(&self, field: &impl Field<Element = E>, other: &Self) -> bool {
+        other.basis.iter().all(|element| self.contains(field, element))
+    }
+
+    /// The digits at these positions are an element's coordinates on the basis.
+    pub fn leading_positions(&self) -> impl Iterator<Item = usize> {
+        self.basis.iter().map(|row| row.leading().expect("a basis has no zero row"))
+    }
+
+    /// Restores the canonical form, which the first `known` rows already have.
+    fn normalize(&mut self, field: &impl Field<Element = E>, known: usize) {
+        let rank = field.eliminate(&mut self.basis);
+        self.basis.truncate(rank);
+        if rank > known {
+            field.back_substitute(&mut self.basis);
+        }
+    }
+}
