@@ -1,2 +1,4 @@
 #![allow(dead_code, unused_imports, unused_macros)]
 mod algebra;
+mod code;
+mod keyword;
