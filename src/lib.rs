@@ -1,4 +1,5 @@
 #![allow(dead_code, unused_imports, unused_macros)]
 mod algebra;
 mod code;
+mod decoder;
 mod keyword;

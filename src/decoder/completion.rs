@@ -1,0 +1,183 @@
+//! This project's decoder, related to `expand-prob`: grow S back into A·E one error element at a time,
+//! depth first, and accept only an answer that explains the syndrome.
+//!
+//! An element x of E adds at most rd − dim T dimensions to T when x·A joins it, so it lies in (T : V) for
+//! some large V ⊆ A. A stray x may do so too, and then leads to a dead end.
+
+use rustc_hash::FxHashSet;
+
+use super::{About, Attempt, Decoder, Options, Problem, Settings, Size, Stop};
+use crate::algebra::{Colons, Cost, Field, Subspace, Subspaces, lines, subspace_count};
+use crate::code::explains;
+
+pub const ABOUT: About = About {
+    name: "completion",
+    alias: None,
+    resolve: |given, _| Options { max_steps: given.max_steps.or(Some(10_000)), ..Options::default() },
+    cost,
+};
+
+/// The most candidates taken from one colon space.
+const MAX_CANDIDATES: usize = 1024;
+/// The most candidates that wait for a second vote.
+const MAX_WAITING: usize = 1 << 16;
+/// A step can be long, so each one allowed also allows this many colon spaces, candidates and hyperplanes.
+const EFFORT_PER_STEP: u64 = 1000;
+
+pub struct Completion<F: Field> {
+    /// The colon spaces of each T on the path from S.
+    path: Vec<Colons<F>>,
+}
+
+impl<F: Field> Decoder<F> for Completion<F> {
+    fn new(field: &F, d: usize, _: &Settings) -> Self {
+        Self { path: vec![Colons::new(field, d)] }
+    }
+
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+        self.path[0].set(problem.syndrome_space, problem.parity_support);
+        let effort_left = attempt.max_steps.saturating_mul(EFFORT_PER_STEP);
+        let mut search = Search { problem, attempt, path: &mut self.path, visited: FxHashSet::default(), effort_left };
+        match search.visit(0, &Subspace::default()) {
+            Ok(()) => Err(Stop::Declined("no space that it reached explains the syndrome")),
+            Err(End::Found) => Ok(()),
+            Err(End::Stopped(stop)) => Err(stop),
+        }
+    }
+}
+
+/// Why a search ends before it has tried everything.
+enum End {
+    Found,
+    Stopped(Stop),
+}
+
+struct Search<'a, F: Field> {
+    problem: &'a Problem<'a, F>,
+    attempt: &'a mut Attempt<F>,
+    path: &'a mut Vec<Colons<F>>,
+    /// Each T so far, by its residues modulo S.
+    visited: FxHashSet<Subspace<F::Element>>,
+    effort_left: u64,
+}
+
+impl<F: Field> Search<'_, F> {
+    /// Searches from T = S + `added`, whose colon spaces are `path[depth]`.
+    fn visit(&mut self, depth: usize, added: &Subspace<F::Element>) -> Result<(), End> {
+        self.attempt.step().map_err(End::Stopped)?;
+        let size = Size { c: self.problem.size().c - added.dim(), ..self.problem.size() };
+        let known = Subspace::span(self.problem.field, self.path[depth].by_whole());
+        self.attempt.note(known.basis(), || {
+            format!("at depth {depth}, dim T = {} and dim (T : A) = {}", size.r * size.d - size.c, known.dim())
+        });
+        self.try_answers(&known, &size)?;
+
+        for j in 1..=size.c.min(size.d.saturating_sub(2)) {
+            let strays = size.stray_exponent(size.d - j);
+            if size.power(strays - 1) > MAX_CANDIDATES as f64 {
+                break;
+            }
+            // Where strays outnumber the elements of E, the likelier growths come first: those that two
+            // candidates agree on. Strays seldom agree.
+            let trusted = strays < size.genuine_exponent(size.d - j);
+            let (mut waiting, mut proposed) = (Vec::new(), FxHashSet::default());
+            let mut subspaces = Subspaces::new(size.q, size.d, size.d - j);
+            while let Some(v) = subspaces.advance() {
+                for growth in self.growths(depth, v, &known, j)? {
+                    if trusted || waiting.len() == MAX_WAITING || !proposed.insert(growth.clone()) {
+                        self.descend(depth, added, &growth)?;
+                    } else {
+                        waiting.push(growth);
+                    }
+                }
+            }
+            waiting.iter().try_for_each(|growth| self.descend(depth, added, growth))?;
+        }
+        Ok(())
+    }
+
+    /// What x·A adds to T, for each x of (T : V) that adds exactly j dimensions.
+    fn growths(
+        &mut self,
+        depth: usize,
+        v: &[F::Element],
+        known: &Subspace<F::Element>,
+        j: usize,
+    ) -> Result<Vec<Subspace<F::Element>>, End> {
+        self.spend_effort()?;
+        let (field, mut growths) = (self.problem.field, Vec::new());
+        let colon = self.path[depth].by_echelon(v);
+        if colon.len() == known.dim() {
+            return Ok(growths);
+        }
+        // Neither a scalar nor a term from (T : A) changes what x adds.
+        let mut buffer: Vec<_> = colon.iter().map(|x| known.residue(field, x)).collect();
+        let candidates = Subspace::span(field, &buffer);
+        for x in lines(field, candidates.basis()).take(MAX_CANDIDATES) {
+            self.spend_effort()?;
+            buffer.clear();
+            self.path[depth].residues(&x, &mut buffer);
+            growths.extend(Some(Subspace::span(field, &buffer)).filter(|growth| growth.dim() == j));
+        }
+        Ok(growths)
+    }
+
+    /// Searches from T + `growth`, if that is new.
+    fn descend(
+        &mut self,
+        depth: usize,
+        added: &Subspace<F::Element>,
+        growth: &Subspace<F::Element>,
+    ) -> Result<(), End> {
+        let mut added = added.clone();
+        added.extend(self.problem.field, growth.basis());
+        if !self.visited.insert(added.clone()) {
+            return Ok(());
+        }
+        if self.path.len() == depth + 1 {
+            self.path.push(Colons::new(self.problem.field, self.problem.parity_support.dim()));
+        }
+        let (above, below) = self.path.split_at_mut(depth + 1);
+        below[0].set_enlarged(&above[depth], growth);
+        self.visit(depth + 1, &added)
+    }
+
+    /// Ends the search if X = (T : A) explains the syndrome, or a hyperplane of it does once T is complete.
+    fn try_answers(&mut self, known: &Subspace<F::Element>, size: &Size) -> Result<(), End> {
+        let Problem { field, parity_support, syndrome_space, r } = *self.problem;
+        let could_hold_answer = known.dim() == r || (size.c == 0 && known.dim() == r + 1);
+        if !could_hold_answer || !explains(field, known, parity_support, syndrome_space) {
+            return Ok(());
+        }
+        let mut subspaces = Subspaces::new(size.q, known.dim(), r);
+        while let Some(coordinates) = subspaces.advance() {
+            self.spend_effort()?;
+            let mut basis = Vec::new();
+            field.combine(known.basis(), coordinates, &mut basis);
+            let answer = Subspace::span(field, &basis);
+            if known.dim() == r || explains(field, &answer, parity_support, syndrome_space) {
+                self.attempt.note(answer.basis(), || format!("this space X of dimension {r} has S ⊆ A·X"));
+                self.attempt.support = answer;
+                return Err(End::Found);
+            }
+        }
+        Ok(())
+    }
+
+    fn spend_effort(&mut self) -> Result<(), End> {
+        self.effort_left = self.effort_left.checked_sub(1).ok_or(End::Stopped(Stop::Exhausted))?;
+        Ok(())
+    }
+}
+
+fn cost(settings: &Settings, size: &Size) -> Cost {
+    let (unit, widest) = (size.unit_costs(), size.c.min(size.d.saturating_sub(2)));
+    let is_misled = widest > 0 && size.stray_exponent(size.d - widest) >= size.genuine_exponent(size.d - widest);
+    let steps = if is_misled { settings.max_steps() as f64 } else { size.c as f64 + 1.0 };
+    let scan: f64 = (1..=widest).map(|j| subspace_count(size.q, size.d, j)).sum();
+    let effort = (steps * scan).min(settings.max_steps() as f64 * EFFORT_PER_STEP as f64);
+    Cost {
+        seconds: (steps * 2.0 * size.d as f64 + effort / 16.0) * unit.elimination + effort * 1e-7,
+        bytes: steps * (size.c as f64 * unit.element_bytes + 64.0),
+    }
+}

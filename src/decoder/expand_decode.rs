@@ -1,0 +1,41 @@
+//! Expansion by S ← S + ((S + αᵢαⱼ⁻¹S) ∩ (S + αₖαₗ⁻¹S)). It needs m ≥ 3rd − 2.
+
+use super::expansion::{expand, pairs};
+use super::{About, Attempt, Decoder, Options, Problem, Settings, Size, Stop};
+use crate::algebra::{Colons, Cost, Field, Subspace};
+
+pub const ABOUT: About = About { name: "expand-decode", alias: None, resolve: |_, _| Options::default(), cost };
+
+pub struct ExpandDecode<F: Field> {
+    colons: Colons<F>,
+}
+
+impl<F: Field> Decoder<F> for ExpandDecode<F> {
+    fn new(field: &F, d: usize, _: &Settings) -> Self {
+        Self { colons: Colons::new(field, d) }
+    }
+
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+        let (field, alpha) = (problem.field, problem.parity_support.basis());
+        let inverses: Vec<_> = alpha.iter().map(|a| field.inverse(a)).collect();
+        let with_multiple = |space: &Subspace<_>, (i, j): (usize, usize)| {
+            let mut sum = space.clone();
+            sum.extend_by_products(field, &[field.mul(&alpha[i], &inverses[j])], space.basis());
+            sum
+        };
+        let d = alpha.len();
+        let moves = pairs(d)
+            .flat_map(|first| pairs(d).filter(move |&second| second != first).map(move |second| [first, second]));
+        // Both sums hold S, so their intersection does too.
+        expand(problem, attempt, &mut self.colons, moves, |&[first, second], space, _| {
+            with_multiple(space, first).intersection(field, &with_multiple(space, second))
+        })
+    }
+}
+
+fn cost(_: &Settings, size: &Size) -> Cost {
+    let (unit, d) = (size.unit_costs(), size.d as f64);
+    let moves = if size.c == 0 { 0.0 } else { d.powi(4) };
+    let per_move = 2.0 * (size.r * size.d).min(size.m) as f64 * unit.product + 4.0 * unit.elimination;
+    Cost::time(moves * per_move + 3.0 * d * unit.elimination)
+}

@@ -1,0 +1,100 @@
+//! What both forms of Algorithm 1 share: the guard, the set of frequent elements, and its outlier filter.
+//!
+//! Each element kept is one step, so `max_steps` bounds the memory, and both forms count alike.
+
+use rustc_hash::FxHashSet;
+
+use super::{Attempt, Options, Problem, Settings, Size, Stop};
+use crate::algebra::{Cost, Field, Subspace, subspace_count};
+
+/// By default there is room for E and this many outliers.
+const DEFAULT_OUTLIERS: f64 = 100_000.0;
+
+pub fn resolve(given: Options, size: &Size) -> Options {
+    let default_steps = ((size.power(size.r as i64) + DEFAULT_OUTLIERS) as u64).min(Options::MAX_STEPS);
+    Options {
+        filter: given.filter.or(Some(true)),
+        max_steps: given.max_steps.or(Some(default_steps)),
+        ..Options::default()
+    }
+}
+
+/// The text's c ≤ d − 2. The pseudocode's strict inequality would exclude cases that the paper claims.
+pub fn declines(size: &Size) -> bool {
+    size.c + 2 > size.d
+}
+
+pub fn cost(settings: &Settings, size: &Size) -> Cost {
+    let (dim, genuine) = (size.d - size.c, size.power(size.r as i64));
+    let strays = subspace_count(size.q, size.d, dim) * size.power(size.stray_exponent(dim));
+    let kept = (genuine + strays).min(settings.max_steps() as f64);
+    // The filter goes through the set once for each x that it tries, and one x in kept / q^r is genuine.
+    let passes = if settings.options.filter == Some(true) { kept / genuine } else { 0.0 };
+    Cost { seconds: kept * (passes * 1e-8 + 1e-7), bytes: 5.0 * kept * size.unit_costs().element_bytes }
+}
+
+pub struct KeptSet<F: Field> {
+    filter: bool,
+    members: FxHashSet<F::Element>,
+}
+
+impl<F: Field> KeptSet<F> {
+    pub fn new(settings: &Settings) -> Self {
+        Self { filter: settings.options.filter == Some(true), members: FxHashSet::default() }
+    }
+
+    pub fn begin(&mut self, problem: &Problem<F>) -> Result<(), Stop> {
+        self.members.clear();
+        if declines(&problem.size()) { Err(Stop::Declined("the codimension is above d - 2")) } else { Ok(()) }
+    }
+
+    pub fn insert(&mut self, element: F::Element, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+        if self.members.insert(element) { attempt.step() } else { Ok(()) }
+    }
+
+    /// Filters the set, and answers with its span if it has as many elements as E.
+    pub fn finish(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+        let wanted = problem.field.q().saturating_pow(problem.r as u32);
+        let mut kept: Vec<_> = self.members.iter().copied().collect();
+        attempt.note(&[], || format!("{} elements occur often enough, and E has {wanted}", kept.len()));
+        if self.filter && kept.len() > wanted {
+            self.remove_outliers(problem.field, &mut kept, wanted, attempt);
+        }
+        if kept.len() != wanted {
+            return Err(Stop::Declined("the set does not have exactly q^r elements"));
+        }
+        attempt.support.set_span(problem.field, &kept);
+        let span = attempt.support.clone();
+        attempt.note(span.basis(), || format!("they span {} dimensions", span.dim()));
+        Ok(())
+    }
+
+    /// Replaces X by X ∩ (X + x), for x in random order, whenever that is smaller and could still hold E.
+    fn remove_outliers(&mut self, field: &F, kept: &mut Vec<F::Element>, wanted: usize, attempt: &mut Attempt<F>) {
+        // Sorted first, so that the order does not depend on how the set was found.
+        let mut untried = kept.clone();
+        untried.sort_unstable();
+        // A subspace equals all its translates, so trying them would be slow and change nothing.
+        let is_subspace = |set: &[_]| field.q().checked_pow(Subspace::span(field, set).dim() as u32) == Some(set.len());
+        let mut settled = is_subspace(kept);
+        while !settled && !untried.is_empty() {
+            let x = untried.swap_remove(attempt.choices.below(untried.len()));
+            if !self.members.contains(&x) {
+                continue;
+            }
+            let common: Vec<_> = kept.iter().copied().filter(|y| self.members.contains(&field.sub(y, &x))).collect();
+            if (wanted..kept.len()).contains(&common.len()) {
+                attempt.note(&[x], || format!("X ∩ (X + x) leaves {} of {} elements", common.len(), kept.len()));
+                self.members.clear();
+                self.members.extend(&common);
+                settled = common.len() == wanted || is_subspace(&common);
+                *kept = common;
+            }
+        }
+    }
+
+    #[cfg(test)]
+    pub fn members(&self) -> &FxHashSet<F::Element> {
+        &self.members
+    }
+}

@@ -1,0 +1,44 @@
+//! The paper's Algorithm 1 without its multiset.
+//!
+//! By Theorem 1, x occurs at least q^(d−c) − 1 times in Z exactly when x ∈ (S : V) for some V ⊆ A of
+//! dimension d − c. So the kept set is the union of those colon spaces.
+
+use super::kept_set::{self, KeptSet};
+use super::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
+use crate::algebra::{Colons, Cost, Field, Subspaces, elements, subspace_count};
+
+pub const ABOUT: About = About { name: "multiset", alias: Some("alg1"), resolve: kept_set::resolve, cost };
+
+pub struct Multiset<F: Field> {
+    colons: Colons<F>,
+    pub(super) kept: KeptSet<F>,
+}
+
+impl<F: Field> Decoder<F> for Multiset<F> {
+    fn new(field: &F, d: usize, settings: &Settings) -> Self {
+        Self { colons: Colons::new(field, d), kept: KeptSet::new(settings) }
+    }
+
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+        let Size { q, d, c, .. } = problem.size();
+        self.kept.begin(problem)?;
+        self.colons.set(problem.syndrome_space, problem.parity_support);
+        let mut subspaces = Subspaces::new(q, d, d - c);
+        while let Some(v) = subspaces.advance() {
+            for x in elements(problem.field, self.colons.by_echelon(v)) {
+                self.kept.insert(x, attempt)?;
+            }
+        }
+        self.kept.finish(problem, attempt)
+    }
+}
+
+fn cost(settings: &Settings, size: &Size) -> Cost {
+    if kept_set::declines(size) {
+        return Cost::default();
+    }
+    let (unit, dim) = (size.unit_costs(), size.d - size.c);
+    let listed = size.power(size.genuine_exponent(dim)).min(settings.max_steps() as f64);
+    let per_space = unit.elimination / 4.0 + listed * (size.r as f64 * unit.addition + 2e-8);
+    Cost::time(subspace_count(size.q, size.d, dim) * per_space) + kept_set::cost(settings, size)
+}

@@ -1,0 +1,54 @@
+//! The paper's Algorithm 1 as printed: count the multiset Z of all s·a⁻¹, and keep its frequent elements.
+//!
+//! It takes q^(rd−c+d) products, so it serves small parameters, and as the oracle for `multiset`.
+
+use rustc_hash::FxHashMap;
+
+use super::kept_set::{self, KeptSet};
+use super::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
+use crate::algebra::{Cost, Field, Vector, elements};
+
+pub const ABOUT: About = About { name: "multiset-literal", alias: None, resolve: kept_set::resolve, cost };
+
+pub struct MultisetLiteral<F: Field> {
+    pub(super) kept: KeptSet<F>,
+}
+
+impl<F: Field> Decoder<F> for MultisetLiteral<F> {
+    fn new(_: &F, _: usize, settings: &Settings) -> Self {
+        Self { kept: KeptSet::new(settings) }
+    }
+
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+        let Size { q, d, c, .. } = problem.size();
+        self.kept.begin(problem)?;
+        for (z, multiplicity) in multiplicities(problem) {
+            if multiplicity >= (q as u64).pow((d - c) as u32) - 1 {
+                self.kept.insert(z, attempt)?;
+            }
+        }
+        self.kept.finish(problem, attempt)
+    }
+}
+
+/// The multiset Z.
+pub(super) fn multiplicities<F: Field>(problem: &Problem<F>) -> FxHashMap<F::Element, u64> {
+    let (field, mut z) = (problem.field, FxHashMap::default());
+    let syndrome_elements: Vec<_> = elements(field, problem.syndrome_space.basis()).collect();
+    for a in elements(field, problem.parity_support.basis()).filter(|a| !a.is_zero()) {
+        let inverse = field.inverse(&a);
+        for s in &syndrome_elements {
+            *z.entry(field.mul(s, &inverse)).or_default() += 1;
+        }
+    }
+    z
+}
+
+fn cost(settings: &Settings, size: &Size) -> Cost {
+    if kept_set::declines(size) {
+        return Cost::default();
+    }
+    let (unit, products) = (size.unit_costs(), size.power((size.r * size.d - size.c + size.d) as i64));
+    let bytes = products.min(size.power(size.m as i64)) * 3.0 * (unit.element_bytes + 8.0);
+    Cost { seconds: products * (unit.product + 5e-8), bytes } + kept_set::cost(settings, size)
+}
