@@ -3,3 +3,5 @@ mod algebra;
 mod code;
 mod decoder;
 mod keyword;
+mod number;
+mod stats;

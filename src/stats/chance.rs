@@ -1,0 +1,133 @@
+//! Probabilities too small for an `f64`.
+
+use std::f64::consts::{LN_2, LN_10};
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, Div, Mul};
+
+/// A probability, kept as its natural logarithm.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Debug)]
+pub struct Chance(f64);
+
+impl Chance {
+    pub const ZERO: Self = Self(f64::NEG_INFINITY);
+    pub const ONE: Self = Self(0.0);
+
+    pub fn new(probability: f64) -> Self {
+        Self(libm::log(probability))
+    }
+
+    /// `base`^`exponent`, or 1 if that is less.
+    pub fn power(base: usize, exponent: f64) -> Self {
+        Self((exponent * libm::log(base as f64)).min(0.0))
+    }
+
+    pub fn value(self) -> f64 {
+        libm::exp(self.0)
+    }
+
+    pub fn log2(self) -> f64 {
+        self.0 / LN_2
+    }
+
+    pub fn log10(self) -> f64 {
+        self.0 / LN_10
+    }
+
+    /// 1 − p, which is accurate for p near 1 too.
+    pub fn complement(self) -> f64 {
+        0.0 - libm::expm1(self.0)
+    }
+
+    /// The chance of this event or an independent one.
+    pub fn or(self, other: Self) -> Self {
+        self + other * Self::new(self.complement())
+    }
+
+    /// The chance that this happens at least once in `tries` independent tries.
+    pub fn in_tries(self, tries: f64) -> Self {
+        if self.0 < -50.0 {
+            return self * Self::new(tries);
+        }
+        Self::new(-libm::expm1(tries * libm::log1p(-self.value())))
+    }
+
+    /// Such as `2.3e-7`, with `digits` significant digits and any exponent.
+    pub fn scientific(self, digits: usize) -> String {
+        if self == Self::ZERO {
+            return "0".into();
+        }
+        let exponent = self.log10().floor();
+        let scaled = format!("{:.*e}", digits - 1, libm::exp10(self.log10() - exponent));
+        let (mantissa, carry) = scaled.split_once('e').expect("this format has an exponent");
+        format!("{mantissa}e{}", exponent as i64 + carry.parse::<i64>().expect("an exponent is an integer"))
+    }
+}
+
+/// Ten significant digits without trailing zeros, as CSV files hold it.
+impl fmt::Display for Chance {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let text = self.scientific(10);
+        match text.parse::<f64>() {
+            Ok(value) if value >= 1e-4 || *self == Self::ZERO => write!(out, "{value}"),
+            Ok(value) if value.is_normal() => write!(out, "{value:e}"),
+            _ => out.write_str(&text),
+        }
+    }
+}
+
+/// The chance of one of two disjoint events.
+impl Add for Chance {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let (small, large) = if self < other { (self, other) } else { (other, self) };
+        if small == Self::ZERO { large } else { Self((large.0 + libm::log1p(libm::exp(small.0 - large.0))).min(0.0)) }
+    }
+}
+
+impl Sum for Chance {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, Add::add)
+    }
+}
+
+#[allow(clippy::suspicious_arithmetic_impl)]
+impl Mul for Chance {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+#[allow(clippy::suspicious_arithmetic_impl)]
+impl Div for Chance {
+    type Output = Self;
+
+    fn div(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chances_print_at_any_size() {
+        let printed = [0.0, 1.0, 0.999_999_999_99, 0.001, 2.3e-7].map(|value| Chance::new(value).to_string());
+        assert_eq!(printed, ["0", "1", "1", "0.001", "2.3e-7"]);
+        assert_eq!(Chance::power(2, -2000.0).scientific(3), "8.71e-603");
+        assert_eq!(Chance::new(9.96e-5).scientific(2), "1.0e-4");
+    }
+
+    #[test]
+    fn chances_combine_without_underflow() {
+        let tiny = Chance::power(2, -3000.0);
+        assert!(((tiny + tiny).log2() + 2999.0).abs() < 1e-9);
+        assert!((tiny.in_tries(4.0).log2() + 2998.0).abs() < 1e-9);
+        assert!((Chance::new(0.5).or(Chance::new(0.5)).value() - 0.75).abs() < 1e-15);
+        assert!((Chance::new(0.5).in_tries(3.0).value() - 0.875).abs() < 1e-15);
+    }
+}

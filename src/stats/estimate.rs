@@ -1,0 +1,126 @@
+//! Failure rates from counts, plain or weighted by strata.
+
+use super::Chance;
+use super::interval::clopper_pearson;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+pub struct Count {
+    pub failures: u64,
+    pub trials: u64,
+}
+
+impl Count {
+    /// `None` for more successes than trials, or more trials than an `f64` counts exactly.
+    pub fn new(successes: u64, trials: u64) -> Option<Self> {
+        trials.checked_sub(successes).filter(|_| trials <= 1 << 53).map(|failures| Self { failures, trials })
+    }
+
+    pub fn successes(self) -> u64 {
+        self.trials - self.failures
+    }
+
+    fn failure_rate(self) -> f64 {
+        self.failures as f64 / self.trials.max(1) as f64
+    }
+}
+
+/// A part of the instances, with the exact chance of falling in it.
+#[derive(Clone, Copy, Debug)]
+pub struct Stratum {
+    pub weight: Chance,
+    pub count: Count,
+}
+
+impl Stratum {
+    /// What it adds to the estimated failure rate.
+    pub fn contribution(&self) -> Chance {
+        self.weight * Chance::new(self.count.failure_rate())
+    }
+}
+
+/// What is known of one failure rate.
+#[derive(Clone, Debug)]
+pub enum Estimate {
+    Plain(Count),
+    Stratified {
+        strata: Vec<Stratum>,
+        /// The weight of the strata that were never run.
+        unrun: Chance,
+    },
+}
+
+impl Estimate {
+    /// The count of each stratum. A plain estimate has one.
+    pub fn counts(&self) -> Vec<Count> {
+        match self {
+            Self::Plain(count) => vec![*count],
+            Self::Stratified { strata, .. } => strata.iter().map(|stratum| stratum.count).collect(),
+        }
+    }
+
+    /// `None` until every stratum has a trial.
+    pub fn failure_rate(&self) -> Option<Chance> {
+        self.counts().iter().all(|count| count.trials > 0).then(|| match self {
+            Self::Plain(count) => Chance::new(count.failure_rate()),
+            Self::Stratified { strata, .. } => strata.iter().map(Stratum::contribution).sum(),
+        })
+    }
+
+    pub fn success_rate(&self) -> Option<f64> {
+        self.failure_rate().map(|failure_rate| match self {
+            Self::Plain(count) => count.successes() as f64 / count.trials as f64,
+            Self::Stratified { .. } => failure_rate.complement(),
+        })
+    }
+
+    /// Bounds that hold the failure rate with a chance of at least 1 − `alpha`.
+    pub fn failure_interval(&self, alpha: f64) -> [Chance; 2] {
+        match self {
+            Self::Plain(count) => clopper_pearson(count.failures, count.trials, alpha).map(Chance::new),
+            Self::Stratified { unrun, .. } => {
+                let bounds = self.stratum_bounds(alpha);
+                let sum = |side: usize| bounds.iter().map(|bounds| bounds[side]).sum::<Chance>();
+                // For all we know, every instance of a stratum that was not run fails.
+                [sum(0), sum(1) + *unrun]
+            }
+        }
+    }
+
+    /// The same interval, for the success rate.
+    pub fn success_interval(&self, alpha: f64) -> [f64; 2] {
+        match self {
+            Self::Plain(count) => clopper_pearson(count.successes(), count.trials, alpha),
+            Self::Stratified { .. } => {
+                let [low, high] = self.failure_interval(alpha);
+                [high.complement(), low.complement()]
+            }
+        }
+    }
+
+    /// Bounds on what each stratum adds to the failure rate. They share `alpha`, so all hold together.
+    pub fn stratum_bounds(&self, alpha: f64) -> Vec<[Chance; 2]> {
+        let Self::Stratified { strata, .. } = self else { return Vec::new() };
+        let bounds = |Stratum { weight, count }: &Stratum| {
+            clopper_pearson(count.failures, count.trials, alpha / strata.len() as f64).map(|p| *weight * Chance::new(p))
+        };
+        strata.iter().map(bounds).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_upper_bound_includes_clean_strata_and_those_never_run() {
+        let stratum =
+            |weight, failures| Stratum { weight: Chance::new(weight), count: Count { failures, trials: 100 } };
+        let estimate =
+            Estimate::Stratified { strata: vec![stratum(0.9, 0), stratum(0.09, 100)], unrun: Chance::new(0.01) };
+        // Each side of each of the two strata may be wrong with chance 0.05 / 4.
+        let sure = 0.0125f64.powf(0.01);
+        let [low, high] = estimate.failure_interval(0.05).map(Chance::value);
+        assert!((estimate.failure_rate().unwrap().value() - 0.09).abs() < 1e-12);
+        assert!((low - 0.09 * sure).abs() < 1e-12 && (high - (0.9 * (1.0 - sure) + 0.1)).abs() < 1e-12);
+    }
+}

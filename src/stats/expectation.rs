@@ -1,0 +1,184 @@
+//! What a success rate is expected to be, and whether the counts agree.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Count, Estimate, INTERVAL_ALPHA, significance};
+use crate::keyword::keyword_enum;
+use crate::number::{parse_rate, parse_whole};
+
+#[derive(Clone, PartialEq, Debug, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub enum Expectation {
+    /// Someone else's count, itself subject to chance.
+    Published(Count),
+    /// Such a count for each stratum.
+    ByStratum(Vec<Count>),
+    Rate(f64),
+    Floor(f64),
+}
+
+keyword_enum! {
+    pub enum Verdict {
+        Agrees = "agrees",
+        /// Nothing contradicts the expectation, but there are too few trials to tell.
+        Inconclusive = "inconclusive",
+        Differs = "differs",
+    }
+}
+
+impl Expectation {
+    /// Says `Differs` with a chance of at most `alpha` when the expectation is true.
+    pub fn judge(&self, estimate: &Estimate, alpha: f64) -> Verdict {
+        let rate = match self {
+            Self::ByStratum(counts) => return judge_strata(counts, &estimate.counts(), alpha),
+            Self::Published(count) => count.successes() as f64 / count.trials as f64,
+            Self::Rate(rate) | Self::Floor(rate) => *rate,
+        };
+        if self.is_contradicted_by(estimate, rate, alpha) {
+            Verdict::Differs
+        } else if self.can_be_told_by(estimate, rate, alpha) {
+            Verdict::Agrees
+        } else {
+            Verdict::Inconclusive
+        }
+    }
+
+    fn is_contradicted_by(&self, estimate: &Estimate, rate: f64, alpha: f64) -> bool {
+        match (self, estimate) {
+            (Self::Published(count), Estimate::Plain(seen)) => significance::same_rate(*seen, *count) <= alpha,
+            (Self::Floor(_), Estimate::Plain(seen)) => significance::reaches(*seen, rate) <= alpha,
+            (_, Estimate::Plain(seen)) => significance::has_rate(*seen, rate) <= alpha,
+            // Weighted counts are tested through their interval.
+            (Self::Published(count), _) => {
+                let [low, high] = estimate.failure_interval(alpha / 2.0);
+                let [their_low, their_high] = Estimate::Plain(*count).failure_interval(alpha / 2.0);
+                high < their_low || their_high < low
+            }
+            _ => {
+                let [low, high] = estimate.failure_interval(alpha).map(|bound| bound.value());
+                1.0 - rate < low || (*self == Self::Rate(rate) && high < 1.0 - rate)
+            }
+        }
+    }
+
+    /// Whether this many trials would have exposed a clearly different rate: one ten points off, or, for an
+    /// exact rate, one whose rarer outcome is ten times as frequent. A floor must lie below the interval.
+    fn can_be_told_by(&self, estimate: &Estimate, rate: f64, alpha: f64) -> bool {
+        let ([low, high], rarer) = (estimate.success_interval(INTERVAL_ALPHA), rate.min(1.0 - rate));
+        let gap = match self {
+            Self::Floor(_) if rate < 1.0 => return low >= rate,
+            Self::Rate(_) if rarer > 0.0 => (9.0 * rarer).min(0.1),
+            _ => 0.1,
+        };
+        let Estimate::Plain(Count { trials, .. }) = *estimate else { return high - low < gap };
+        let different_rate = if rate < 0.5 { rate + gap } else { rate - gap };
+        let failures = ((1.0 - different_rate) * trials as f64).round() as u64;
+        self.is_contradicted_by(&Estimate::Plain(Count { failures, trials }), rate, alpha)
+    }
+}
+
+/// The worst verdict of any stratum.
+fn judge_strata(expected: &[Count], seen: &[Count], alpha: f64) -> Verdict {
+    let alpha = alpha / seen.len() as f64;
+    let judge = |(&expected, &seen)| Expectation::Published(expected).judge(&Estimate::Plain(seen), alpha);
+    let verdicts = expected.iter().zip(seen).map(judge);
+    verdicts.max().filter(|_| expected.len() == seen.len()).unwrap_or(Verdict::Inconclusive)
+}
+
+impl From<Vec<Count>> for Expectation {
+    fn from(counts: Vec<Count>) -> Self {
+        if let [count] = counts[..] { Self::Published(count) } else { Self::ByStratum(counts) }
+    }
+}
+
+impl fmt::Display for Expectation {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let fraction = |count: &Count| format!("{}/{}", count.successes(), count.trials);
+        match self {
+            Self::Published(count) => out.write_str(&fraction(count)),
+            Self::ByStratum(counts) => out.write_str(&counts.iter().map(fraction).collect::<Vec<_>>().join("; ")),
+            Self::Rate(rate) => write!(out, "{rate}"),
+            Self::Floor(floor) => write!(out, ">= {floor}"),
+        }
+    }
+}
+
+impl FromStr for Expectation {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parse_count = |fraction: &str| {
+            let (successes, trials) = fraction.split_once('/')?;
+            Count::new(parse_whole(successes).ok()?, parse_whole(trials).ok().filter(|&trials| trials > 0)?)
+        };
+        let text = text.trim();
+        let expectation = if text.contains('/') {
+            text.split(';').map(parse_count).collect::<Option<Vec<_>>>().map(Self::from)
+        } else if let Some(floor) = text.strip_prefix(">=").or(text.strip_prefix('≥')) {
+            parse_rate(floor).map(Self::Floor)
+        } else {
+            parse_rate(text).map(Self::Rate)
+        };
+        expectation.ok_or_else(|| {
+            "is not an expectation; write successes of trials as \"999/1000\", a success rate from 0 to 1 as 0.2888, \
+             or a floor as \">= 0.99\""
+                .into()
+        })
+    }
+}
+
+impl TryFrom<String> for Expectation {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Expectation> for String {
+    fn from(expectation: Expectation) -> Self {
+        expectation.to_string()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::binomial::Binomial;
+    use super::*;
+
+    fn judge(expectation: &Expectation, failures: u64, trials: u64) -> Verdict {
+        expectation.judge(&Estimate::Plain(Count { failures, trials }), 0.001)
+    }
+
+    #[test]
+    fn verdicts_tell_disagreement_from_ignorance() {
+        let published = Expectation::Published(Count { failures: 1, trials: 1000 });
+        assert_eq!(judge(&published, 3, 1000), Verdict::Agrees);
+        assert_eq!(judge(&published, 89, 1000), Verdict::Differs);
+        assert_eq!(judge(&published, 0, 10), Verdict::Inconclusive);
+        assert_eq!(judge(&Expectation::Rate(0.2888), 0, 50), Verdict::Differs);
+        assert_eq!(judge(&Expectation::Rate(0.2888), 7112, 10_000), Verdict::Agrees);
+        assert_eq!(judge(&Expectation::Rate(0.999_999), 0, 1000), Verdict::Inconclusive);
+        assert_eq!(judge(&Expectation::Floor(0.99), 0, 1000), Verdict::Agrees);
+        assert_eq!(judge(&Expectation::Floor(0.99), 0, 100), Verdict::Inconclusive);
+        assert_eq!(judge(&Expectation::Floor(0.99), 30, 1000), Verdict::Differs);
+    }
+
+    #[test]
+    fn the_false_alarm_rate_is_at_most_alpha() {
+        let mass = |failures, trials, p| Binomial { trials, p }.ln_mass(failures).exp();
+        for p in [0.01, 0.3, 0.5] {
+            let alarms = |expectation: Expectation| -> f64 {
+                (0..=80).filter(|&k| judge(&expectation, k, 80) == Verdict::Differs).map(|k| mass(k, 80, p)).sum()
+            };
+            let published = |k| Expectation::Published(Count { failures: k, trials: 50 });
+            let against_counts: f64 = (0..=50).map(|k| mass(k, 50, p) * alarms(published(k))).sum();
+            for rate in [alarms(Expectation::Rate(1.0 - p)), alarms(Expectation::Floor(1.0 - p)), against_counts] {
+                assert!(rate > 0.0 && rate <= 0.001, "{rate} at p = {p}");
+            }
+        }
+    }
+}

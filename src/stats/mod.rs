@@ -1,0 +1,19 @@
+//! Probabilities, intervals and tests. Logarithms come from `libm`, so every platform prints the same digits.
+
+mod binomial;
+mod chance;
+mod estimate;
+mod expectation;
+mod interval;
+mod rank;
+mod significance;
+
+pub use chance::Chance;
+pub use estimate::{Count, Estimate, Stratum};
+pub use expectation::{Expectation, Verdict};
+pub use rank::RandomMatrix;
+
+/// The error rate of the intervals that summaries show.
+pub const INTERVAL_ALPHA: f64 = 0.05;
+/// The false-alarm rate of all the verdicts of a run together.
+pub const VERDICT_ALPHA: f64 = 0.001;
