@@ -4,4 +4,5 @@ mod code;
 mod decoder;
 mod keyword;
 mod number;
+mod simulation;
 mod stats;

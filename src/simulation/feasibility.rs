@@ -1,0 +1,90 @@
+//! Refusing, before any work, a point whose trials could not finish.
+
+use std::ops::RangeInclusive;
+
+use super::point::require;
+use super::{Invalid, Point, Recover};
+use crate::algebra::{Cost, UnitCosts};
+use crate::code::{Sampler, Shape, recovery_cost};
+use crate::decoder::{Kind, Settings, Size};
+
+/// The `code` sampler is refused for a condition that H meets less often than this.
+const LEAST_ACCEPTANCE: f64 = 1e-4;
+/// Codimensions rarer than 2 to the minus this do not count towards the cost.
+const NEGLIGIBLE_BITS: f64 = 40.0;
+
+impl Point {
+    /// What a slow trial costs, or why it is too much.
+    pub fn trial_cost(&self) -> Result<Cost, Invalid> {
+        let Shape { q, m, n, r, .. } = self.shape;
+        let sampling = self.sampling_cost()?;
+        let mut decoding = Cost::default();
+        for c in self.plausible_codimensions() {
+            decoding = decoding.max(decoding_cost(&self.settings, &self.size(c))?);
+        }
+        let recovery = match self.recover {
+            Recover::Support => Cost::default(),
+            Recover::Error => self.shape.transmission_cost() + recovery_cost(q, m, n, r),
+        };
+        afford(recovery, "recover", |excess| {
+            format!("recover = error at n = {n} would take {excess} a trial; lower n, or use recover = support")
+        })?;
+        Ok(sampling + decoding + recovery)
+    }
+
+    fn sampling_cost(&self) -> Result<Cost, Invalid> {
+        let Shape { q, m, n, c, sampler, .. } = self.shape;
+        let unit = UnitCosts::of(q, m);
+        let spaces = self.shape.rd() as f64 * unit.product + (self.shape.checks() / m + 3) as f64 * unit.elimination;
+        if sampler == Sampler::Syndrome {
+            return Ok(Cost::time(spaces));
+        }
+        let acceptance = c.map(|c| self.syndrome_law().codimension(c));
+        if let (Some(c), Some(acceptance)) = (c, acceptance) {
+            require!(
+                acceptance.value() >= LEAST_ACCEPTANCE,
+                "c",
+                "c = {c} with n = {n} holds for a share of only {} of the codes, which the `code` sampler would \
+                 almost never meet; add sampler = \"syndrome\", which draws the same law directly",
+                acceptance.scientific(2)
+            );
+        }
+        let once = self.shape.parity_check_cost() + Cost::time(spaces);
+        let cost = Cost { seconds: once.seconds / acceptance.map_or(1.0, |chance| chance.value()), ..once };
+        afford(cost, "n", |excess| format!("drawing H at n = {n} would take {excess}; add sampler = \"syndrome\""))
+    }
+
+    fn plausible_codimensions(&self) -> RangeInclusive<usize> {
+        let Shape { q, m, c, .. } = self.shape;
+        if let Some(c) = c {
+            return c..=c;
+        }
+        // dim S falls δ short of its most with a chance of about q^(−δ·(δ + gap)).
+        let (rd, mut bounds) = (self.shape.rd(), [self.shape.rd(), m, self.shape.checks()]);
+        bounds.sort_unstable();
+        let is_plausible =
+            |short: &usize| (short * (short + bounds[1] - bounds[0])) as f64 * libm::log2(q as f64) <= NEGLIGIBLE_BITS;
+        let highest = rd - bounds[0] + (1..=bounds[0]).take_while(is_plausible).count();
+        rd - bounds[0]..=highest.max(self.strata().map_or(0, |strata| *strata.end()))
+    }
+}
+
+pub(super) fn decoding_cost(settings: &Settings, size: &Size) -> Result<Cost, Invalid> {
+    afford(settings.cost(size), "decoder", |excess| {
+        let Size { q, m, r, d, c } = size;
+        let fix = match settings.decoder {
+            Kind::MultisetLiteral => "use decoder = multiset, which gives the same answers",
+            _ if settings.options.max_steps.is_some() => "lower max_steps or the parameters, or pick another decoder",
+            _ => "lower the parameters, or pick another decoder",
+        };
+        format!(
+            "decoder = {} at q = {q}, m = {m}, r = {r}, d = {d} and codimension {c} would take {excess} a trial; {fix}",
+            settings.decoder
+        )
+    })
+}
+
+/// Passes `cost` on, or refuses it with the message that `explain` makes from the excess.
+pub(super) fn afford(cost: Cost, key: &'static str, explain: impl FnOnce(String) -> String) -> Result<Cost, Invalid> {
+    cost.excess().map_or(Ok(cost), |excess| Err(Invalid { key, message: explain(excess) }))
+}
