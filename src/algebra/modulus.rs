@@ -27,7 +27,7 @@ impl Modulus {
     /// For q = 2, the smallest irreducible polynomial as an integer. Otherwise the first of a fixed random
     /// sequence: counting upwards can pass millions of reducible ones, as for q = m = 256.
     fn search(q: usize, degree: usize) -> Self {
-        let mut stream = Stream::new(StreamKey { key: [0; 32], nonce: (q << 16 | degree) as u64 }, Backend::best());
+        let mut stream = Stream::new(StreamKey::numbered((q << 16 | degree) as u64), Backend::best());
         let mut candidates = (0u32..).map(|count| {
             let mut coefficients = vec![0; degree];
             if q == 2 {

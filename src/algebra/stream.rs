@@ -11,6 +11,13 @@ pub struct StreamKey {
     pub nonce: u64,
 }
 
+impl StreamKey {
+    /// One of the streams under the zero key, which no trial uses.
+    pub fn numbered(nonce: u64) -> Self {
+        Self { key: [0; 32], nonce }
+    }
+}
+
 /// Sixteen ChaCha blocks, the most that a back end makes at once.
 pub const BUFFER_WORDS: usize = 128;
 

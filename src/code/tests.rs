@@ -2,7 +2,7 @@ use std::collections::HashMap;
 
 use super::*;
 use crate::algebra::testing::{in_field, stream};
-use crate::algebra::{Backend, Field, Subspace, Vector};
+use crate::algebra::{Backend, Subspace, Vector};
 
 const SAMPLERS: [Sampler; 2] = [Sampler::Code, Sampler::Syndrome];
 

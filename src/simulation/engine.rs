@@ -36,6 +36,12 @@ pub struct Task {
     pub max_failures: Option<u64>,
 }
 
+impl Task {
+    pub fn trials(&self) -> u64 {
+        self.positions.end - self.positions.start
+    }
+}
+
 pub struct Engine {
     pool: ThreadPool,
     backend: Backend,
@@ -44,6 +50,15 @@ pub struct Engine {
 impl Engine {
     pub fn new(threads: usize, backend: Backend) -> Result<Self, ThreadPoolBuildError> {
         Ok(Self { pool: ThreadPoolBuilder::new().num_threads(threads).build()?, backend })
+    }
+
+    /// The CPUs that this process may use. A Slurm job may have been given fewer than it can see.
+    pub fn default_threads() -> usize {
+        let visible = std::thread::available_parallelism().map_or(1, usize::from);
+        let mut granted = ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]
+            .into_iter()
+            .filter_map(|name| std::env::var(name).ok()?.parse().ok());
+        granted.next().unwrap_or(visible).clamp(1, visible)
     }
 
     pub fn threads(&self) -> usize {
@@ -68,12 +83,15 @@ pub struct Batch {
     pub trials: Vec<Trial>,
 }
 
+/// A worker's trials, and how long they took.
+type Timed = (Vec<Trial>, Duration);
+
 pub struct Batches<'a> {
     engine: &'a Engine,
     /// What is left of each task, and whether it has ended.
     tasks: Vec<(Task, Arc<AtomicBool>)>,
     next_task: usize,
-    running: VecDeque<(usize, Receiver<(Vec<Trial>, Duration)>)>,
+    running: VecDeque<(usize, Receiver<Timed>)>,
     seconds_per_trial: f64,
 }
 
@@ -152,10 +170,10 @@ impl FieldTask for Work {
     type Output = Vec<Trial>;
 
     fn run<F: Field>(self, field: F) -> Vec<Trial> {
+        let mut trials = Vec::with_capacity(self.task.trials() as usize);
         let Task { point, seed, shard, positions, .. } = self.task;
         let mut runners: Vec<_> = point.shapes().iter().map(|shape| Runner::new(&field, &point, shape, seed)).collect();
         let strata = runners.len() as u64;
-        let mut trials = Vec::with_capacity((positions.end - positions.start) as usize);
         for position in positions.take_while(|_| !self.ended.load(Relaxed)) {
             let index = shard.trial_at(position, strata);
             trials.push(runners[(index % strata) as usize].run(index / strata, index).0);

@@ -41,8 +41,9 @@ impl Point {
         }
         let acceptance = c.map(|c| self.syndrome_law().codimension(c));
         if let (Some(c), Some(acceptance)) = (c, acceptance) {
+            let is_practical = acceptance.value() >= LEAST_ACCEPTANCE;
             require!(
-                acceptance.value() >= LEAST_ACCEPTANCE,
+                is_practical,
                 "c",
                 "c = {c} with n = {n} holds for a share of only {} of the codes, which the `code` sampler would \
                  almost never meet; add sampler = \"syndrome\", which draws the same law directly",

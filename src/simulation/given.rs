@@ -82,7 +82,7 @@ impl FieldTask for &Given {
             Err("the syndrome is zero, so it tells nothing of an error of rank r".into())
         } else {
             decoding_cost(&settings, &size)?;
-            let choices = self.choices.unwrap_or(StreamKey { key: [0; 32], nonce: 0 });
+            let choices = self.choices.unwrap_or(StreamKey::numbered(0));
             let problem = Problem { field, parity_support: a, syndrome_space: &s, r };
             find_support(&problem, &settings, choices).and_then(|support| word.answer(field, &support))
         };

@@ -28,32 +28,21 @@ pub struct Evidence {
 }
 
 /// Judges `jobs`, which differ in m alone and are sorted by it, up to the first that reaches `target`.
-/// `watch` sees the counts as they come, and may end the search with an error.
-pub fn find_threshold<E>(
-    engine: &Engine,
-    jobs: &[Job],
-    target: f64,
-    mut watch: impl FnMut(&Standing) -> Result<(), E>,
-) -> Result<Vec<Evidence>, E> {
+/// `watch` sees the counts as they come, for showing progress.
+pub fn find_threshold(engine: &Engine, jobs: &[Job], target: f64, mut watch: impl FnMut(&Standing)) -> Vec<Evidence> {
     let mut findings = Vec::new();
     for job in jobs {
-        let evidence = decide(engine, job, target, THRESHOLD_ALPHA / jobs.len() as f64, &mut watch)?;
+        let evidence = decide(engine, job, target, THRESHOLD_ALPHA / jobs.len() as f64, &mut watch);
         let is_answer = evidence.decision == Decision::Reaches;
         findings.push(evidence);
         if is_answer {
             break;
         }
     }
-    Ok(findings)
+    findings
 }
 
-fn decide<E>(
-    engine: &Engine,
-    job: &Job,
-    target: f64,
-    alpha: f64,
-    watch: &mut impl FnMut(&Standing) -> Result<(), E>,
-) -> Result<Evidence, E> {
+fn decide(engine: &Engine, job: &Job, target: f64, alpha: f64, watch: &mut impl FnMut(&Standing)) -> Evidence {
     let doubled = |&trials: &u64| (trials < job.trials).then(|| job.trials.min(2 * trials));
     let looks: Vec<u64> = std::iter::successors(Some(job.trials.min(FIRST_LOOK)), doubled).collect();
     let allowed = Chance::new(1.0 - target);
@@ -65,7 +54,7 @@ fn decide<E>(
         standing.job.trials = trials;
         for batch in engine.start(vec![standing.remainder(Shard::WHOLE)]) {
             standing.add(&batch.trials);
-            watch(standing)?;
+            watch(standing);
         }
         evidence.failure_interval = standing.estimate().failure_interval(alpha / looks.len() as f64);
         evidence.decision = match evidence.failure_interval {
@@ -75,5 +64,5 @@ fn decide<E>(
         };
         break;
     }
-    Ok(evidence)
+    evidence
 }

@@ -1,0 +1,175 @@
+//! Times whole trials of `lrpc-sim` beside the same trials on NTL, and prints the ratios.
+//!
+//! Run it with `cargo bench`. It needs a C++ compiler and NTL (Debian: g++ and libntl-dev).
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+
+/// About how long each measurement runs. Every figure is the best of `REPEATS`, on both sides.
+const SECONDS: f64 = 0.7;
+const REPEATS: usize = 3;
+
+/// The baseline's arguments: m, r, d, c, n, k and t.
+type Shape = [i32; 7];
+
+const TABLE_1: [Shape; 8] = [
+    [40, 5, 5, 1, 25, 1, 4],
+    [41, 5, 5, 1, 25, 1, 4],
+    [46, 5, 6, 1, 30, 1, 4],
+    [47, 5, 6, 1, 30, 1, 4],
+    [42, 5, 5, 2, 24, 1, 4],
+    [43, 5, 5, 2, 24, 1, 4],
+    [48, 5, 6, 2, 29, 1, 4],
+    [49, 5, 6, 2, 29, 1, 4],
+];
+const TABLE_1_SPEC: &str = "configs/table1.toml";
+
+/// Each varies one thing from the first cell, or from the line above it.
+const GROWTH: [&str; 13] = [
+    "-m 64 -r 5 -d 5 -c 1 -t 4",
+    "-m 128 -r 5 -d 5 -c 1 -t 4",
+    "-m 256 -r 5 -d 5 -c 1 -t 4",
+    "-m 512 -r 5 -d 5 -c 1 -t 4",
+    "-m 128 -r 10 -d 5 -c 1 -t 4",
+    "-m 128 -r 15 -d 5 -c 1 -t 4",
+    "-m 128 -r 5 -d 10 -c 1 -t 4",
+    "-m 128 -r 5 -d 15 -c 1 -t 4",
+    "-q 3 -m 40 -r 5 -d 5 -c 1 -t 4",
+    "-q 9 -m 40 -r 5 -d 5 -c 1 -t 4",
+    "-q 16 -m 40 -r 5 -d 5 -c 1 -t 4",
+    "-q 251 -m 40 -r 5 -d 5 -c 1 -t 4",
+    "-q 256 -m 40 -r 5 -d 5 -c 1 -t 4",
+];
+
+fn main() -> Result<()> {
+    let bench = Bench::prepare()?;
+    let first_cell = bench.ntl(TABLE_1[0])?;
+    let others: f64 = TABLE_1[1..].iter().map(|&cell| bench.ntl(cell)).sum::<Result<_>>()?;
+    let table = (first_cell + others) / 8.0;
+    let (two_words, rollo) = (bench.ntl([67, 5, 5, 1, 25, 1, 4])?, bench.ntl([67, 7, 8, -1, 166, 83, 0])?);
+
+    println!("| Workload | NTL, µs | lrpc-sim, µs | Ratio |\n|---|--:|--:|--:|");
+    for (label, ntl, flags) in [
+        ("Table 1, all 8 cells", table, TABLE_1_SPEC),
+        ("Its first cell", first_cell, "-m 40 -r 5 -d 5 -c 1 -t 4"),
+        ("The same at m = 67", two_words, "-m 67 -r 5 -d 5 -c 1 -t 4"),
+        ("`basic` at ROLLO-I-128", rollo, "--decoder basic -m 67 -r 7 -d 8 -n 166 -k 83"),
+        ("Table 1 on `avx2`", table, "configs/table1.toml --backend avx2"),
+        ("Table 1 on `portable`", table, "configs/table1.toml --backend portable"),
+        ("q = 3, `intersection`, against the first cell", first_cell, "-q 3 -m 19 -r 3 -d 4 -c 1 -t 3"),
+        ("q = 16, `basic`, against the first cell", first_cell, "--decoder basic -q 16 -m 23 -r 4 -d 3 -c 0"),
+    ] {
+        match bench.ours(flags) {
+            Ok(ours) => println!("| {label} | {:.0} | {:.2} | {:.0} × |", 1e6 * ntl, 1e6 * ours, ntl / ours),
+            Err(error) => println!("| {label} | {:.0} | | {error} |", 1e6 * ntl),
+        }
+    }
+
+    println!("\n| Comparison | Ratio |\n|---|--:|");
+    let (long, short) = ("-m 40 -r 5 -d 5 -c 1 -t 4", "-m 40..59 -r 5 -d 5 -c 1 -t 4 -k 1..50");
+    for (label, numerator, denominator) in [
+        ("Speed of two threads to one, one long point", long, &*format!("{long} --threads 2")),
+        ("The same, 1,000 short points", short, &format!("{short} --threads 2")),
+        ("Time of Table 1 with every trial recorded, to none", "configs/table1.toml --record all", TABLE_1_SPEC),
+        ("Time of `completion` to `intersection` on Table 1", "configs/table1.toml --decoder completion", TABLE_1_SPEC),
+    ] {
+        println!("| {label} | {:.2} |", bench.ratio(numerator, denominator)?);
+    }
+
+    println!("\n| `intersection` with | µs |\n|---|--:|");
+    GROWTH.iter().try_for_each(|flags| bench.ours(flags).map(|ours| println!("| `{flags}` | {:.1} |", 1e6 * ours)))
+}
+
+struct Bench {
+    baseline: PathBuf,
+    out: PathBuf,
+}
+
+impl Bench {
+    fn prepare() -> Result<Self> {
+        let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
+        let baseline = scratch.join("ntl_baseline");
+        let mut compiler = Command::new(std::env::var_os("CXX").unwrap_or("c++".into()));
+        compiler.args(["-O3", "-march=native", "benches/ntl_baseline.cpp", "-lntl", "-pthread", "-o"]).arg(&baseline);
+        ensure!(
+            compiler.status().is_ok_and(|status| status.success()),
+            "cannot build the baseline; install g++ and libntl-dev"
+        );
+        Ok(Self { baseline, out: scratch.join("results") })
+    }
+
+    /// The baseline's seconds for one trial.
+    fn ntl(&self, shape: Shape) -> Result<f64> {
+        best(|| {
+            let output = Command::new(&self.baseline)
+                .arg(SECONDS.to_string())
+                .args(shape.map(|value| value.to_string()))
+                .output()?;
+            let numbers: Vec<f64> =
+                String::from_utf8(output.stdout)?.split_whitespace().map(str::parse).collect::<Result<_, _>>()?;
+            let [trials, successes, seconds] =
+                numbers.try_into().ok().context("the baseline printed something else")?;
+            // Every workload succeeds more than 99% of the time, so a baseline that does not is broken.
+            ensure!(successes > 0.9 * trials, "the baseline decoded only {successes} of {trials} trials");
+            Ok(seconds / trials)
+        })
+    }
+
+    /// Our seconds for one trial, with starting the process and writing its files included.
+    fn ours(&self, flags: &str) -> Result<f64> {
+        let trials = self.calibrate(flags)?;
+        best(|| self.run(flags, trials).map(|(seconds, total)| seconds / total))
+    }
+
+    /// The ratio of the times of two runs of equally many trials, taken in turns.
+    fn ratio(&self, numerator: &str, denominator: &str) -> Result<f64> {
+        let (trials, mut times) = (2 * self.calibrate(denominator)?, [f64::INFINITY; 2]);
+        for _ in 0..REPEATS {
+            for (time, flags) in times.iter_mut().zip([numerator, denominator]) {
+                *time = time.min(self.run(flags, trials)?.0);
+            }
+        }
+        Ok(times[0] / times[1])
+    }
+
+    /// The trials for each point that fill `SECONDS`.
+    fn calibrate(&self, flags: &str) -> Result<u64> {
+        let mut trials = 1;
+        loop {
+            let (seconds, _) = self.run(flags, trials)?;
+            if seconds > SECONDS / 4.0 {
+                return Ok((trials as f64 * SECONDS / seconds).ceil() as u64);
+            }
+            trials *= 4;
+        }
+    }
+
+    /// The seconds of one whole run, and its trials in all. By default it has one thread and records nothing.
+    fn run(&self, flags: &str, trials: u64) -> Result<(f64, f64)> {
+        if self.out.exists() {
+            std::fs::remove_dir_all(&self.out)?;
+        }
+        let mut command = Command::new(env!("CARGO_BIN_EXE_lrpc-sim"));
+        command
+            .args(["run", "--quiet", "--trials", &trials.to_string(), "--out"])
+            .arg(&self.out)
+            .args(flags.split(' '));
+        for (flag, default) in
+            [("--threads", "1"), ("--record", "none")].into_iter().filter(|(flag, _)| !flags.contains(flag))
+        {
+            command.args([flag, default]);
+        }
+        let start = Instant::now();
+        let output = command.stdout(Stdio::null()).output()?;
+        let seconds = start.elapsed().as_secs_f64();
+        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
+        Ok((seconds, lrpc_sim::read_summaries(&self.out)?.iter().map(|summary| summary.trials() as f64).sum()))
+    }
+}
+
+fn best(mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
+    (0..REPEATS).try_fold(f64::INFINITY, |best, _| Ok(measure()?.min(best)))
+}

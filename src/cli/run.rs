@@ -1,0 +1,67 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::console::{self, shell_word};
+use super::options::{EngineArgs, FormatArg, SpecArgs};
+use super::signals::Signals;
+use super::simulate::Simulation;
+use crate::number::counted;
+use crate::results::{Report, Run, default_path};
+use crate::simulation::Shard;
+use crate::spec::Policy;
+use crate::stats::VERDICT_ALPHA;
+
+/// Simulate every point, print the summary and write the results folder
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lrpc-sim run configs/table1.toml
+  lrpc-sim run --m 36..44 -r 5 -d 5 -c 1 -t 4 --decoder intersection,multiset
+  lrpc-sim run configs/table1.toml --trials 1e8 --record failures --shard 3/8 --resume")]
+pub struct Args {
+    #[command(flatten)]
+    spec: SpecArgs,
+    /// The results folder [default: results/NAME, with the flags that change the experiment added]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Keep what the folder holds, and run only what is missing
+    #[arg(long)]
+    resume: bool,
+    /// Run only share I of N, with I from 1; `merge` joins them
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Only validate the input, and print the name of the results folder
+    #[arg(long)]
+    dry_run: bool,
+    #[command(flatten)]
+    format: FormatArg,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+pub fn execute(args: Args, signals: &Signals) -> Result<()> {
+    let plan = args.spec.plan(Policy { is_sharded: args.shard.is_some(), ..Policy::default() })?;
+    let (engine, shard) = (args.engine.engine()?, args.shard.unwrap_or(Shard::WHOLE));
+    let folder = args.out.unwrap_or_else(|| default_path(&plan.name, &plan.variations, shard));
+    if args.dry_run {
+        console::notice(&format!("the spec is valid, with {}", counted(plan.jobs.len() as u64, "point")));
+        return console::print(&format!("{}\n", folder.display()));
+    }
+    let (format, quiet) = (args.format.format, args.engine.quiet);
+    let simulation = Simulation { engine: &engine, signals, folder: Some(&folder), resume: args.resume, format, quiet };
+    let report = simulation.complete(Run::new(plan.name, plan.jobs, shard, VERDICT_ALPHA, &engine))?;
+    if !quiet {
+        console::tell(&format!("\nResults are in {}.{}", folder.display(), replay_hint(&report, &folder)));
+    }
+    Ok(())
+}
+
+fn replay_hint(report: &Report, folder: &Path) -> String {
+    let first =
+        report.summaries.iter().find_map(|summary| Some((&summary.standing.job.id, summary.total.first_failure?)));
+    first.map_or_else(String::new, |(id, trial)| {
+        let folder = shell_word(&folder.to_string_lossy());
+        format!(" To look inside the first failure:\n  lrpc-sim replay {folder} --point {id} --trial {trial}")
+    })
+}

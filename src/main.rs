@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    lrpc_sim::run_command_line()
+}
