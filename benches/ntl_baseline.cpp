@@ -38,16 +38,23 @@ static Space sum(Space left, const Space& right) {
     return span(left);
 }
 
-// The left part of each relation between the two bases gives a common element.
+// Zassenhaus: after elimination on the rows (x | x) and (y | 0), those that start with 0 end with a common element.
 static Space intersection(const Space& left, const Space& right) {
-    mat_GF2 rows(INIT_SIZE, left.length() + right.length(), GF2E::degree()), relations;
-    for (long i = 0; i < left.length(); i++) VectorCopy(rows[i], rep(left[i]), GF2E::degree());
-    for (long i = 0; i < right.length(); i++) VectorCopy(rows[left.length() + i], rep(right[i]), GF2E::degree());
-    kernel(relations, rows);
-    Space common(INIT_SIZE, relations.NumRows());
-    for (long i = 0; i < common.length(); i++)
-        for (long j = 0; j < left.length(); j++)
-            if (IsOne(relations[i].get(j))) common[i] += left[j];
+    const long m = GF2E::degree(), half = NTL_BITS_PER_LONG * ((m - 1) / NTL_BITS_PER_LONG + 1);
+    mat_GF2 rows(INIT_SIZE, left.length() + right.length(), 2 * half);
+    GF2X row;
+    for (long i = 0; i < left.length(); i++) {
+        LeftShift(row, rep(left[i]), half);
+        add(row, row, rep(left[i]));
+        VectorCopy(rows[i], row, 2 * half);
+    }
+    for (long i = 0; i < right.length(); i++) VectorCopy(rows[left.length() + i], rep(right[i]), 2 * half);
+    const long rank = gauss(rows, m);
+    Space common(INIT_SIZE, rows.NumRows() - rank);
+    for (long i = 0; i < common.length(); i++) {
+        conv(row, rows[rank + i]);
+        RightShift(common[i].LoopHole(), row, half);
+    }
     return common;
 }
 

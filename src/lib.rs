@@ -24,6 +24,8 @@ mod results;
 mod simulation;
 mod spec;
 mod stats;
+#[cfg(test)]
+mod testing;
 
 pub use api::{Spec, Summary, read_summaries};
 pub use cli::run_command_line;

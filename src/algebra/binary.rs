@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::field::{LinearMap, Restrictions};
 use super::simd::Barrett;
 use super::{Backend, Field, Modulus, Stream, Vector};
 
@@ -23,6 +24,13 @@ impl<const W: usize> Bits<W> {
 
     #[inline(always)]
     pub fn shift_up(self, bits: usize) -> Self {
+        if W == 1 {
+            return Self([self.0[0] << bits; W]);
+        } else if W == 2 && bits < 64 {
+            // With `^` for `|`, the compiler avoids a double shift that is slow on Zen.
+            let words = [self.0[0] << bits, self.word(1) << bits ^ self.0[0] >> 1 >> (63 - bits)];
+            return Self(std::array::from_fn(|word| words[word]));
+        }
         Self(std::array::from_fn(|word| {
             let source = word.wrapping_sub(bits / 64);
             let pair = u128::from(self.word(source)) << 64 | u128::from(self.word(source.wrapping_sub(1)));
@@ -70,6 +78,11 @@ impl<const W: usize> Vector for Bits<W> {
     }
 
     #[inline(always)]
+    fn unit(position: usize) -> Self {
+        Self(std::array::from_fn(|word| u64::from(word == position / 64) << (position % 64)))
+    }
+
+    #[inline(always)]
     fn leading(&self) -> Option<usize> {
         let top = self.0.iter().rposition(|&word| word != 0)?;
         Some(64 * top + self.0[top].ilog2() as usize)
@@ -79,10 +92,10 @@ impl<const W: usize> Vector for Bits<W> {
 #[derive(Clone)]
 pub struct BinaryField<const W: usize> {
     degree: usize,
-    backend: Backend,
+    pub(super) backend: Backend,
     /// The modulus, cut to W words: adding it cancels the bit at position m.
     modulus: Bits<W>,
-    barrett: Barrett<W>,
+    pub(super) barrett: Barrett<W>,
 }
 
 impl<const W: usize> BinaryField<W> {
@@ -91,10 +104,29 @@ impl<const W: usize> BinaryField<W> {
         let modulus = Bits::from_digits(&modulus.coefficients()[..(degree + 1).min(64 * W)]);
         Self { degree, backend, modulus, barrett: Barrett::new(modulus, degree) }
     }
+
+    /// The inverse by Euclid's algorithm. Each remainder is `element` times the cofactor beside it.
+    #[inline(always)]
+    fn euclid(&self, element: &Bits<W>) -> Bits<W> {
+        let degree = |polynomial: &Bits<W>| polynomial.leading().expect("a nonzero element is coprime to the modulus");
+        if degree(element) == 0 {
+            return *element;
+        }
+        // The first step cancels x^m, for which there may be no room.
+        let gap = self.degree - degree(element);
+        let (mut u, mut v) = ((self.modulus.xor(element.shift_up(gap)), Bits::unit(gap)), (*element, Bits::unit(0)));
+        while degree(&u.0) > 0 {
+            let (gap, is_lower) = (degree(&u.0).abs_diff(degree(&v.0)), degree(&u.0) < degree(&v.0));
+            let (high, low) = std::hint::select_unpredictable(is_lower, (v, u), (u, v));
+            (u, v) = ((high.0.xor(low.0.shift_up(gap)), high.1.xor(low.1.shift_up(gap))), low);
+        }
+        u.1
+    }
 }
 
 impl<const W: usize> Field for BinaryField<W> {
     type Element = Bits<W>;
+    type Block = Bits<1>;
 
     fn q(&self) -> usize {
         2
@@ -133,7 +165,7 @@ impl<const W: usize> Field for BinaryField<W> {
 
     #[inline]
     fn mul(&self, a: &Bits<W>, b: &Bits<W>) -> Bits<W> {
-        self.backend.mul(&self.barrett, a, b)
+        self.fast_mul(a, b)
     }
 
     #[inline(always)]
@@ -150,23 +182,78 @@ impl<const W: usize> Field for BinaryField<W> {
         vector.0[0] as usize
     }
 
-    #[inline]
-    fn combine(&self, rows: &[Bits<W>], coefficients: &[Bits<W>], sums: &mut Vec<Bits<W>>) {
-        self.backend.combine(self, rows, coefficients, sums);
+    fn inverse(&self, element: &Bits<W>) -> Bits<W> {
+        self.backend.vectorize(
+            #[inline(always)]
+            || self.euclid(element),
+        )
+    }
+
+    fn random_blocks(&self, stream: &mut Stream, length: usize, count: usize, blocks: &mut Vec<Bits<1>>) {
+        let (end, mask) = (blocks.len() + count, u64::MAX >> (64 - length));
+        self.backend.vectorize(
+            #[inline(always)]
+            || {
+                while blocks.len() < end {
+                    blocks.extend(stream.words(end - blocks.len()).iter().map(|word| Bits([word & mask])));
+                }
+            },
+        );
     }
 
     #[inline]
-    fn eliminate(&self, rows: &mut [Bits<W>]) -> usize {
-        self.backend.eliminate(self, rows)
+    fn combine_blocks(&self, rows: &[Bits<W>], blocks: &[Bits<1>], sums: &mut [Bits<W>]) {
+        self.fast_combine_blocks(rows, blocks, sums);
+    }
+
+    #[inline]
+    fn combine(&self, rows: &[Bits<W>], coefficients: &[Bits<W>], sums: &mut Vec<Bits<W>>) {
+        self.fast_combine(rows, coefficients, sums);
+    }
+
+    #[inline]
+    fn compile(&self, map: &mut LinearMap<Bits<W>>) {
+        self.fast_compile(map);
+    }
+
+    #[inline]
+    fn mul_all(&self, factor: &Bits<W>, elements: &[Bits<W>], products: &mut Vec<Bits<W>>) {
+        self.fast_mul_all(factor, elements, products);
+    }
+
+    #[inline]
+    fn apply(&self, map: &LinearMap<Bits<W>>, elements: &mut Vec<Bits<W>>) {
+        self.fast_apply(map, elements);
+    }
+
+    #[inline]
+    fn restrict(
+        &self,
+        map: &LinearMap<Bits<W>>,
+        restrictions: &mut Restrictions<Bits<W>>,
+        bases: &[Bits<W>],
+        kernels: &mut Vec<Bits<W>>,
+        scratch: &mut Vec<Bits<W>>,
+    ) {
+        self.fast_restrict(map, restrictions, bases, kernels, scratch);
+    }
+
+    fn restricts_in_parallel(&self) -> bool {
+        self.has_lane_restrict()
+    }
+
+    #[inline]
+    fn eliminate(&self, rows: &mut Vec<Bits<W>>) {
+        self.fast_eliminate(rows);
     }
 
     #[inline]
     fn back_substitute(&self, rows: &mut [Bits<W>]) {
-        self.backend.back_substitute(self, rows);
+        self.fast_back_substitute(rows);
     }
 
     #[inline]
-    fn kernel(&self, images: &mut [Bits<W>], sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) {
-        self.backend.kernel(self, images, sources, kernel);
+    fn kernel(&self, images: &mut Vec<Bits<W>>, sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) {
+        self.fast_kernel(images, sources, kernel);
     }
 }

@@ -3,10 +3,19 @@
 use std::cmp::Ordering;
 
 use super::base::BaseField;
+use super::simd::Scaling;
 use super::{Backend, Field, Modulus, Stream, Vector};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Bytes<const N: usize>([u8; N]);
+
+impl<const N: usize> Bytes<N> {
+    fn random(stream: &mut Stream, length: usize, q: usize) -> Self {
+        let mut vector = Self::ZERO;
+        stream.fill_digits(&mut vector.0[..length], q);
+        vector
+    }
+}
 
 impl<const N: usize> Ord for Bytes<N> {
     fn cmp(&self, other: &Self) -> Ordering {
@@ -47,6 +56,7 @@ pub struct ByteField<const N: usize> {
     base: &'static BaseField,
     degree: usize,
     backend: Backend,
+    scaling: Scaling,
     /// Minus the modulus, cut to N digits: adding a multiple of it cancels the digit at position m.
     negated_modulus: Bytes<N>,
 }
@@ -55,12 +65,19 @@ impl<const N: usize> ByteField<N> {
     pub fn new(modulus: &Modulus, backend: Backend) -> Self {
         let base = BaseField::of(modulus.q());
         let negated: Vec<u8> = modulus.coefficients().iter().take(N).map(|&c| base.negate(c)).collect();
-        Self { base, degree: modulus.degree(), backend, negated_modulus: Bytes::from_digits(&negated) }
+        Self {
+            base,
+            degree: modulus.degree(),
+            backend,
+            scaling: Scaling::choose(base, backend),
+            negated_modulus: Bytes::from_digits(&negated),
+        }
     }
 }
 
 impl<const N: usize> Field for ByteField<N> {
     type Element = Bytes<N>;
+    type Block = Bytes<32>;
 
     fn q(&self) -> usize {
         self.base.q()
@@ -88,7 +105,7 @@ impl<const N: usize> Field for ByteField<N> {
     fn add_scaled(&self, sum: &mut Bytes<N>, digit: u8, term: &Bytes<N>) {
         // On copies, the compiler sees that nothing overlaps and keeps both in registers.
         let (mut total, term) = (sum.0, term.0);
-        self.base.add_scaled(&mut total, digit, &term);
+        self.scaling.add_scaled(self.base, &mut total, digit, &term);
         sum.0 = total;
     }
 
@@ -101,23 +118,33 @@ impl<const N: usize> Field for ByteField<N> {
     }
 
     fn mul(&self, a: &Bytes<N>, b: &Bytes<N>) -> Bytes<N> {
-        self.backend.vectorize(
+        self.vectorize(
             #[inline(always)]
-            || {
+            |field| {
                 let mut product = Bytes::ZERO;
-                for &digit in b.0[..self.degree].iter().rev() {
-                    product = self.times_x(&product);
-                    self.add_scaled(&mut product, digit, a);
+                for &digit in b.0[..field.degree].iter().rev() {
+                    product = field.times_x(&product);
+                    field.add_scaled(&mut product, digit, a);
                 }
                 product
             },
         )
     }
 
+    #[inline(always)]
+    fn vectorize<T>(&self, work: impl FnOnce(&Self) -> T) -> T {
+        self.scaling.specialize(
+            #[inline(always)]
+            |scaling| work(&Self { scaling, ..*self }),
+        )
+    }
+
     fn random_vector(&self, stream: &mut Stream, length: usize) -> Bytes<N> {
-        let mut vector = Bytes::ZERO;
-        stream.fill_digits(&mut vector.0[..length], self.q());
-        vector
+        Bytes::random(stream, length, self.q())
+    }
+
+    fn random_blocks(&self, stream: &mut Stream, length: usize, count: usize, blocks: &mut Vec<Bytes<32>>) {
+        blocks.extend((0..count).map(|_| Bytes::random(stream, length, self.q())));
     }
 
     fn small_integer(&self, vector: &Bytes<N>, length: usize) -> usize {

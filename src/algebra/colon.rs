@@ -1,95 +1,110 @@
 //! Colon spaces (S : V) = { x : x·V ⊆ S }, for one S and many subspaces V of one space A.
 //!
-//! V is given by coordinates on the basis of A. Three facts make it cheap:
-//! - x ↦ a·x mod S is linear in a, so its matrix is a combination of the d matrices for A's basis.
-//! - (S : V′ + ⟨a⟩) is the kernel of that map on (S : V′), which is small once V′ is a plane.
-//! - With V′ spanned by the first rows of V's echelon basis, many V share one V′, which is remembered.
+//! V is given by coordinates on the basis of A, and its colon space is built up along its echelon basis:
+//! - (S : ⟨a⟩) is S·a⁻¹.
+//! - (S : V′ + ⟨a⟩) is the kernel of x ↦ a·x mod S on (S : V′), which is small once V′ is a plane.
+//!
+//! Many V start with the same V′, so every space is remembered until S changes.
 
+use super::field::{Extent, LinearMap, Restrictions};
 use super::lattice::{Lattice, Span};
-use super::{Field, Subspace, Vector};
+use super::{Draw, Field, Stream, Subspace, Vector};
 
 /// The remembered spaces are dropped when they hold this many bytes.
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;
+const MAX_DRAWN_AHEAD: usize = 48;
 
 pub struct Colons<F: Field> {
     field: F,
     lattice: Lattice<F>,
-    /// Coordinates of A's basis on itself.
-    units: Vec<F::Element>,
-    /// For each α of A's basis in turn, the m rows of the matrix of x ↦ α·x mod S.
-    maps: Vec<F::Element>,
-    /// The bases found so far, end to end. The first is that of the whole field, (S : 0).
-    bases: Vec<F::Element>,
-    /// Where each span's colon space lies in `bases`, if it is there.
-    places: Vec<Option<Place>>,
-    /// The spans that have a place.
-    remembered: Vec<Span>,
-    matrix: Vec<F::Element>,
-    images: Vec<F::Element>,
-    kernel: Vec<F::Element>,
+    basis_of_a: Vec<F::Element>,
+    basis_of_s: Vec<F::Element>,
+    modulo_s: LinearMap<F::Element>,
+
+    /// For each dimension of V, the bases of the colon spaces found so far, end to end.
+    bases: Vec<Vec<F::Element>>,
+    /// Where each span's colon space lies there. An entry counts only while it has the present `epoch`.
+    places: Vec<Place>,
+    epoch: u32,
+    /// For each dimension, the spans whose colon space is asked for.
+    wanted: Vec<Vec<Span>>,
+
+    /// The V that `by_random` has drawn ahead, the next one last.
+    drawn_ahead: Vec<Span>,
+    /// How many V it has given out for this S, and about how many for the earlier ones.
+    draws: usize,
+    usual_draws: f32,
+
+    restrictions: Restrictions<F::Element>,
+    scratch: Vec<F::Element>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Place {
-    start: u32,
-    end: u32,
-}
-
-impl Place {
-    fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..self.end as usize
-    }
+    epoch: u32,
+    dim: u32,
+    extent: Extent,
 }
 
 impl<F: Field> Colons<F> {
     /// For spaces A of dimension `d`.
     pub fn new(field: &F, d: usize) -> Self {
+        let mut bases = vec![Vec::new(); d + 1];
+        bases[0].extend((0..field.degree()).map(F::Element::unit));
         Self {
             field: field.clone(),
             lattice: Lattice::new(field, d),
-            units: (0..d).map(F::Element::unit).collect(),
-            maps: Vec::new(),
-            bases: (0..field.degree()).map(F::Element::unit).collect(),
-            places: vec![Some(Place { start: 0, end: field.degree() as u32 })],
-            remembered: Vec::new(),
-            matrix: Vec::new(),
-            images: Vec::new(),
-            kernel: Vec::new(),
+            basis_of_a: Vec::new(),
+            basis_of_s: Vec::new(),
+            modulo_s: LinearMap::default(),
+            bases,
+            places: vec![Place { epoch: 0, dim: 0, extent: Extent::new(0..field.degree()) }],
+            epoch: 1,
+            wanted: vec![Vec::new(); d + 1],
+            drawn_ahead: Vec::new(),
+            draws: 0,
+            usual_draws: 0.0,
+            restrictions: Restrictions { factors: Vec::new(), spaces: Vec::new() },
+            scratch: Vec::new(),
         }
     }
 
     /// Turns to the colon spaces of `s` by subspaces of `a`.
     pub fn set(&mut self, s: &Subspace<F::Element>, a: &Subspace<F::Element>) {
-        let mut products = std::mem::take(&mut self.images);
-        products.clear();
-        self.field.multiplication_matrices(a.basis(), &mut products);
-        self.set_maps(&products, s);
-        self.images = products;
+        s.projection(&self.field, &mut self.modulo_s.rows);
+        self.start(s.basis(), a.basis());
     }
 
-    /// Turns to the S of `smaller` enlarged by `added`, a space of its residues, reusing its maps.
+    /// Turns to the S of `smaller` enlarged by `added`, a space of its residues, reusing its projection.
     pub fn set_enlarged(&mut self, smaller: &Self, added: &Subspace<F::Element>) {
-        self.set_maps(&smaller.maps, added);
+        added.projection(&self.field, &mut self.scratch);
+        self.modulo_s.rows.clear();
+        self.field.combine(&self.scratch, &smaller.modulo_s.rows, &mut self.modulo_s.rows);
+        self.start(&smaller.basis_of_s, &smaller.basis_of_a);
+        self.basis_of_s.extend_from_slice(added.basis());
     }
 
-    fn set_maps(&mut self, maps: &[F::Element], modulo: &Subspace<F::Element>) {
-        modulo.projection(&self.field, &mut self.matrix);
-        self.maps.clear();
-        self.field.combine(&self.matrix, maps, &mut self.maps);
+    fn start(&mut self, basis_of_s: &[F::Element], basis_of_a: &[F::Element]) {
+        self.field.compile(&mut self.modulo_s);
+        basis_of_s.clone_into(&mut self.basis_of_s);
+        basis_of_a.clone_into(&mut self.basis_of_a);
+        self.usual_draws += (std::mem::take(&mut self.draws) as f32 - self.usual_draws) / 16.0;
+        self.drawn_ahead.clear();
         self.forget();
     }
 
     /// Appends the residues modulo S of α·x, for each α of A's basis. They span what x·A adds to S.
-    pub fn residues(&self, x: &F::Element, residues: &mut Vec<F::Element>) {
-        for map in self.maps.chunks_exact(self.field.degree()) {
-            self.field.combine(map, std::slice::from_ref(x), residues);
-        }
+    pub fn residues(&mut self, x: &F::Element, residues: &mut Vec<F::Element>) {
+        self.scratch.clear();
+        self.field.mul_all(x, &self.basis_of_a, &mut self.scratch);
+        self.field.apply(&self.modulo_s, &mut self.scratch);
+        residues.extend_from_slice(&self.scratch);
     }
 
     /// A basis of (S : A).
     pub fn by_whole(&mut self) -> &[F::Element] {
         self.make_room();
-        let span = self.lattice.name(&self.units);
+        let span = self.lattice.name(&self.bases[0][..self.basis_of_a.len()]);
         self.by_span(span)
     }
 
@@ -100,108 +115,132 @@ impl<F: Field> Colons<F> {
         self.by_span(span)
     }
 
-    /// Starts a V = {0}, to be grown vector by vector.
+    /// Draws `count` nonzero elements of A. Returns the dimension of their span V, and a basis of (S : V).
+    ///
+    /// Where the field is faster at several spaces at once, it draws ahead. So for one S, every call has
+    /// the same arguments, and nothing else reads the stream.
     #[inline]
-    pub fn divisor(&mut self) -> Divisor<'_, F> {
-        self.make_room();
-        Divisor { colons: self, span: Span::ZERO }
+    pub fn by_random(&mut self, count: usize, draw: Draw, stream: &mut Stream) -> (usize, &[F::Element]) {
+        if self.drawn_ahead.is_empty() {
+            self.make_room();
+            self.drawn_ahead.resize(self.lookahead(), Span::ZERO);
+            self.lattice.draw_spans(count, draw, stream, &mut self.drawn_ahead);
+            self.drawn_ahead.reverse();
+            self.drawn_ahead.iter().for_each(|&span| self.wanted[self.lattice.nodes()[span.index()].dim()].push(span));
+            self.compute_wanted();
+        }
+        self.draws += 1;
+        let place = self.places[self.drawn_ahead.pop().expect("at least one was drawn").index()];
+        (place.dim as usize, self.basis(place))
     }
 
-    #[inline]
+    /// Enough that most problems need one batch. Later batches are smaller, so that less is wasted.
+    fn lookahead(&self) -> usize {
+        let usual = self.usual_draws as usize;
+        let expected = (3 * usual / 2).saturating_sub(self.draws).max(usual / 2);
+        if self.field.restricts_in_parallel() { expected.clamp(1, MAX_DRAWN_AHEAD) } else { 1 }
+    }
+
     fn by_span(&mut self, span: Span) -> &[F::Element] {
-        let place = self.place(span);
-        &self.bases[place.range()]
+        self.wanted[self.lattice.nodes()[span.index()].dim()].push(span);
+        self.compute_wanted();
+        self.basis(self.places[span.index()])
     }
 
     #[inline]
-    fn place(&mut self, span: Span) -> Place {
-        match self.places.get(span.index()) {
-            Some(&Some(place)) => place,
-            _ => self.compute(span),
-        }
+    fn basis(&self, place: Place) -> &[F::Element] {
+        &self.bases[place.dim as usize][place.extent.range()]
     }
 
-    fn compute(&mut self, span: Span) -> Place {
-        let node = self.lattice.node(span);
-        let within = self.place(node.parent);
-        let start = self.bases.len() as u32;
-        if !within.range().is_empty() {
-            self.write_matrix(&node.last);
-            let sources = &self.bases[within.range()];
-            self.kernel.clear();
-            if node.parent == Span::ZERO {
-                self.field.kernel(&mut self.matrix, sources, &mut self.kernel);
-            } else {
-                self.images.clear();
-                self.field.combine(&self.matrix, sources, &mut self.images);
-                self.field.kernel(&mut self.images, sources, &mut self.kernel);
+    /// Computes the wanted spaces and those that they are built from, a whole dimension at a time.
+    fn compute_wanted(&mut self) {
+        self.keep_missing();
+        for dim in 1..self.wanted.len() {
+            if self.wanted[dim].is_empty() {
+                continue;
             }
-            self.bases.extend_from_slice(&self.kernel);
+            let (nodes, Restrictions { factors, spaces }) = (self.lattice.nodes(), &mut self.restrictions);
+            let wanted_nodes = self.wanted[dim].iter().map(|span| nodes[span.index()]);
+            spaces.clear();
+            spaces.extend(wanted_nodes.clone().map(|node| self.places[node.parent.index()].extent));
+            self.scratch.clear();
+            self.scratch.extend(wanted_nodes.map(|node| self.lattice.last_row(node)));
+            factors.clear();
+            self.field.combine(&self.basis_of_a, &self.scratch, factors);
+
+            if dim == 1 {
+                self.divide();
+            } else {
+                let (smaller, larger) = self.bases.split_at_mut(dim);
+                self.field.restrict(
+                    &self.modulo_s,
+                    &mut self.restrictions,
+                    &smaller[dim - 1],
+                    &mut larger[0],
+                    &mut self.scratch,
+                );
+            }
+            for (span, &extent) in self.wanted[dim].iter().zip(&self.restrictions.spaces) {
+                self.places[span.index()] = Place { epoch: self.epoch, dim: dim as u32, extent };
+            }
+            self.wanted[dim].clear();
         }
-        let place = Place { start, end: self.bases.len() as u32 };
-        if self.places.len() <= span.index() {
-            self.places.resize(span.index() + 1, None);
-        }
-        self.places[span.index()] = Some(place);
-        self.remembered.push(span);
-        place
+        self.wanted[0].clear();
     }
 
-    /// Writes the matrix of x ↦ a·x mod S, for the a with these coordinates.
-    fn write_matrix(&mut self, coordinates: &F::Element) {
-        let (field, maps, matrix) = (&self.field, &self.maps, &mut self.matrix);
-        field.backend().vectorize(
-            #[inline(always)]
-            || {
-                matrix.fill(F::Element::ZERO);
-                for (position, map) in maps.chunks_exact(matrix.len()).enumerate() {
-                    let digit = coordinates.digit(position);
-                    for (sum, row) in matrix.iter_mut().zip(map) {
-                        field.add_scaled(sum, digit, row);
-                    }
-                }
-            },
-        );
+    /// Drops the wanted spans that are known or repeated, and adds the parents of the others.
+    fn keep_missing(&mut self) {
+        let nodes = self.lattice.nodes();
+        self.places.resize(nodes.len(), Place::default());
+        for dim in (1..self.wanted.len()).rev() {
+            let [parents, spans] = &mut self.wanted[dim - 1..=dim] else { unreachable!("two were taken") };
+            // Which are known cannot be predicted, so this is `retain` without its branch.
+            let mut kept = 0;
+            for index in 0..spans.len() {
+                let span = spans[index];
+                spans[kept] = span;
+                kept += usize::from(std::mem::replace(&mut self.places[span.index()].epoch, self.epoch) != self.epoch);
+            }
+            spans.truncate(kept);
+            parents.extend(spans.iter().map(|span| nodes[span.index()].parent));
+        }
+    }
+
+    /// Writes S·a⁻¹ for the factor a of each restriction, with one inversion for all (Montgomery's trick).
+    fn divide(&mut self) {
+        let (field, products, found) = (&self.field, &mut self.scratch, &mut self.bases[1]);
+        let Restrictions { factors, spaces } = &mut self.restrictions;
+        products.clear();
+        let total = factors[1..].iter().fold(factors[0], |product, factor| {
+            products.push(product);
+            field.mul(&product, factor)
+        });
+        let mut inverse_of_product = field.inverse(&total);
+        for (factor, space) in factors.iter().zip(spaces).rev() {
+            let mut inverse = inverse_of_product;
+            if let Some(earlier) = products.pop() {
+                (inverse, inverse_of_product) = (field.mul(&inverse, &earlier), field.mul(&inverse, factor));
+            }
+            *space = Extent::new(found.len()..found.len() + self.basis_of_s.len());
+            field.mul_all(&inverse, &self.basis_of_s, found);
+        }
     }
 
     /// Bounds the memory. It may rename spans, so no `Span` is held across it.
     #[inline]
     fn make_room(&mut self) {
-        if self.lattice.clear_if_full() || size_of_val(&self.bases[..]) > MAX_REMEMBERED_BYTES {
+        debug_assert!(self.drawn_ahead.is_empty());
+        let bytes: usize = self.bases.iter().map(|bases| size_of_val(&bases[..])).sum();
+        if self.lattice.clear_if_full() || bytes > MAX_REMEMBERED_BYTES {
             self.forget();
         }
     }
 
     fn forget(&mut self) {
-        for span in self.remembered.drain(..) {
-            self.places[span.index()] = None;
+        if self.epoch == u32::MAX {
+            self.places.truncate(1);
         }
-        self.bases.truncate(self.field.degree());
-    }
-}
-
-/// A subspace V of A under construction.
-pub struct Divisor<'a, F: Field> {
-    colons: &'a mut Colons<F>,
-    span: Span,
-}
-
-impl<'a, F: Field> Divisor<'a, F> {
-    /// Adds the element of A with these coordinates, and tells whether V grew.
-    #[inline]
-    pub fn insert(&mut self, coordinates: &F::Element) -> bool {
-        let joined = self.colons.lattice.join(self.span, coordinates);
-        std::mem::replace(&mut self.span, joined) != joined
-    }
-
-    #[inline]
-    pub fn dim(&self) -> usize {
-        self.colons.lattice.node(self.span).dim
-    }
-
-    /// A basis of (S : V).
-    #[inline]
-    pub fn colon(self) -> &'a [F::Element] {
-        self.colons.by_span(self.span)
+        self.epoch = self.epoch % u32::MAX + 1;
+        self.bases[1..].iter_mut().for_each(Vec::clear);
     }
 }

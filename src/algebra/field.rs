@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 use std::hash::Hash;
+use std::ops::Range;
 
 use num_bigint::BigUint;
 
@@ -39,13 +40,59 @@ pub trait Vector: Copy + Ord + Hash + Debug + Send + Sync + 'static {
     }
 }
 
+/// A linear map on a field that is applied often enough to be worth preparing.
+pub struct LinearMap<E> {
+    /// The images of 1, x, …, x^(m−1). `Field::compile` follows every change.
+    pub rows: Vec<E>,
+    /// The same, in whatever form the back end applies fastest.
+    pub(super) tables: Vec<E>,
+    /// No image goes past the first 64 digits.
+    pub(super) is_narrow: bool,
+}
+
+impl<E> Default for LinearMap<E> {
+    fn default() -> Self {
+        Self { rows: Vec::new(), tables: Vec::new(), is_narrow: false }
+    }
+}
+
+/// The problems of one call of `Field::restrict`, as two lists of equal length.
+pub struct Restrictions<E> {
+    pub factors: Vec<E>,
+    /// Where the basis of each space lies, and afterwards that of its kernel.
+    pub spaces: Vec<Extent>,
+}
+
+/// A range that is small and `Copy`.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    start: u32,
+    end: u32,
+}
+
+impl Extent {
+    #[inline]
+    pub fn new(range: Range<usize>) -> Self {
+        // An empty range lies at 0, where it fits any list.
+        let start = if range.is_empty() { 0 } else { range.start as u32 };
+        Self { start, end: start + range.len() as u32 }
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
 /// The field F_q\[x\] / (f) of degree m, seen as the vector space F_q^m.
 ///
 /// The bulk operations default to the textbook loops of `plain`. A field may replace them by faster
-/// ones that give the same values in the same order.
+/// ones that give the same values, or where a basis is not canonical, the same span.
 pub trait Field: Clone + Send + Sync + 'static {
     /// A field element, or the coordinates of one on some basis.
     type Element: Vector;
+    /// A piece of a vector too long for an element. Its capacity is part of the stream version.
+    type Block: Vector;
 
     fn q(&self) -> usize;
     fn degree(&self) -> usize;
@@ -62,52 +109,101 @@ pub trait Field: Clone + Send + Sync + 'static {
     /// Σ digitᵢ·qⁱ, for a vector of `length` digits with q^length ≤ 256.
     fn small_integer(&self, vector: &Self::Element, length: usize) -> usize;
 
+    /// Runs `work` on this field, compiled for the back end. Only what is inlined into it benefits.
+    #[inline(always)]
+    fn vectorize<T>(&self, work: impl FnOnce(&Self) -> T) -> T {
+        self.backend().vectorize(
+            #[inline(always)]
+            || work(self),
+        )
+    }
+
+    /// Appends `count` blocks of `length` uniform digits.
+    fn random_blocks(&self, stream: &mut Stream, length: usize, count: usize, blocks: &mut Vec<Self::Block>);
+
     /// The matrix product: appends Σᵢ cᵢ·rows\[i\] to `sums` for each c of `coefficients`.
     /// No c has a nonzero digit past the last row.
     fn combine(&self, rows: &[Self::Element], coefficients: &[Self::Element], sums: &mut Vec<Self::Element>) {
-        self.backend().vectorize(
+        self.vectorize(
             #[inline(always)]
-            || plain::combine(self, rows, coefficients, sums),
+            |field| plain::combine(field, rows, coefficients, sums),
         );
     }
 
-    /// Forward elimination. Returns the rank ρ, and leaves a basis in the first ρ rows: each has the
-    /// leading digit 1, at a position where the later ones are zero.
-    fn eliminate(&self, rows: &mut [Self::Element]) -> usize {
-        self.backend().vectorize(
+    /// The same for any number of rows, added to `sums`. `blocks` has the first block of coefficients of each
+    /// sum, then the second of each, and so on.
+    fn combine_blocks(&self, rows: &[Self::Element], blocks: &[Self::Block], sums: &mut [Self::Element]) {
+        self.vectorize(
             #[inline(always)]
-            || plain::eliminate(self, rows),
-        )
+            |field| plain::combine_blocks(field, rows, blocks, sums),
+        );
+    }
+
+    /// Appends factor·x for each x of `elements`.
+    fn mul_all(&self, factor: &Self::Element, elements: &[Self::Element], products: &mut Vec<Self::Element>) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::mul_all(field, factor, elements, products),
+        );
+    }
+
+    /// Prepares `map` for `apply` and `restrict`.
+    fn compile(&self, _map: &mut LinearMap<Self::Element>) {}
+
+    /// Replaces each element by its image.
+    fn apply(&self, map: &LinearMap<Self::Element>, elements: &mut Vec<Self::Element>) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::apply(field, map, elements),
+        );
+    }
+
+    /// For each restriction, appends to `kernels` a basis of the x of its space with map(factor·x) = 0.
+    fn restrict(
+        &self,
+        map: &LinearMap<Self::Element>,
+        restrictions: &mut Restrictions<Self::Element>,
+        bases: &[Self::Element],
+        kernels: &mut Vec<Self::Element>,
+        scratch: &mut Vec<Self::Element>,
+    ) {
+        plain::restrict(self, map, &restrictions.factors, &mut restrictions.spaces, bases, kernels, scratch);
+    }
+
+    /// Whether `restrict` takes less for each restriction when it gets many.
+    fn restricts_in_parallel(&self) -> bool {
+        false
+    }
+
+    /// Forward elimination. It leaves a basis of the rows' span: each row has the leading digit 1, at a
+    /// position where the later ones are zero.
+    fn eliminate(&self, rows: &mut Vec<Self::Element>) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::eliminate(field, rows),
+        );
     }
 
     /// Turns the basis left by `eliminate` into the reduced echelon basis, in increasing order.
     fn back_substitute(&self, rows: &mut [Self::Element]) {
-        self.backend().vectorize(
+        self.vectorize(
             #[inline(always)]
-            || plain::back_substitute(self, rows),
+            |field| plain::back_substitute(field, rows),
         );
     }
 
     /// Appends to `kernel` a basis of the kernel of the linear map sources\[i\] ↦ images\[i\], for
     /// independent sources. It overwrites `images`.
-    fn kernel(&self, images: &mut [Self::Element], sources: &[Self::Element], kernel: &mut Vec<Self::Element>) {
-        self.backend().vectorize(
+    fn kernel(&self, images: &mut Vec<Self::Element>, sources: &[Self::Element], kernel: &mut Vec<Self::Element>) {
+        self.vectorize(
             #[inline(always)]
-            || plain::kernel(self, images, sources, kernel),
-        );
-    }
-
-    /// Appends a, a·x, …, a·x^(m−1) for each a of `factors`: the matrices of multiplication by them.
-    fn multiplication_matrices(&self, factors: &[Self::Element], rows: &mut Vec<Self::Element>) {
-        self.backend().vectorize(
-            #[inline(always)]
-            || plain::multiplication_matrices(self, factors, rows),
+            |field| plain::kernel(field, images, sources, kernel),
         );
     }
 
     /// Σᵢ coefficientsᵢ·rows\[i\]
     #[inline(always)]
-    fn combination(&self, rows: &[Self::Element], coefficients: &Self::Element) -> Self::Element {
+    fn combination(&self, rows: &[Self::Element], coefficients: &impl Vector) -> Self::Element {
         let mut sum = Self::Element::ZERO;
         for (position, row) in rows.iter().enumerate() {
             self.add_scaled(&mut sum, coefficients.digit(position), row);
@@ -124,7 +220,7 @@ pub trait Field: Clone + Send + Sync + 'static {
         // The last row cancels against the others, and its source gathers their coefficients.
         let mut relation = Vec::new();
         self.kernel(&mut images, &sources, &mut relation);
-        relation.pop().unwrap_or(Self::Element::ZERO)
+        relation.pop().expect("the element lies in the span")
     }
 
     #[inline(always)]
@@ -148,8 +244,15 @@ pub trait Field: Clone + Send + Sync + 'static {
 
     /// The inverse of a nonzero element.
     fn inverse(&self, element: &Self::Element) -> Self::Element {
-        let mut multiples = Vec::with_capacity(self.degree());
-        self.multiplication_matrices(&[*element], &mut multiples);
+        let mut multiples = vec![*element; self.degree()];
+        self.vectorize(
+            #[inline(always)]
+            |field| {
+                for power in 1..multiples.len() {
+                    multiples[power] = field.times_x(&multiples[power - 1]);
+                }
+            },
+        );
         self.coordinates(&multiples, &Self::Element::unit(0))
     }
 

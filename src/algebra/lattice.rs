@@ -5,131 +5,210 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::{Field, Subspace, Vector, elements};
+use super::{Field, Stream, Subspace, Vector, elements};
+use crate::keyword::keyword_enum;
+
+const MAX_JOIN_BYTES: usize = 8 << 20;
+/// Up to this many vectors in F_q^d, the whole lattice is worked out once. A set of them is one word.
+const MAX_TABULATED_VECTORS: usize = 64;
+
+keyword_enum! {
+    /// How several nonzero vectors are drawn.
+    pub enum Draw {
+        /// No two are equal.
+        Distinct = "distinct",
+        Replacement = "replacement",
+        /// They are linearly independent.
+        Independent = "independent",
+    }
+}
+
+impl Draw {
+    /// How many can be drawn from a space of dimension `d`.
+    pub fn most(self, q: usize, d: usize) -> usize {
+        match self {
+            Self::Distinct => q.saturating_pow(d as u32) - 1,
+            Self::Replacement => usize::MAX,
+            Self::Independent => d,
+        }
+    }
+}
 
 /// Names a subspace, until the lattice is cleared.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub struct Span(u16);
+pub struct Span(u32);
 
 impl Span {
     pub const ZERO: Self = Self(0);
 
     pub fn index(self) -> usize {
-        self.0.into()
+        self.0 as usize
     }
 }
 
-/// Leaves room for the d² ≤ 1024 names that building one more span can take.
-const MAX_SPANS: usize = 60_000;
-const MAX_JOIN_BYTES: usize = 8 << 20;
-/// Up to this many vectors in F_q^d, the whole lattice is worked out once.
-const MAX_TABULATED_VECTORS: usize = 81;
-
-/// A subspace as its reduced echelon basis: the basis of `parent`, then `last`.
+/// A subspace as its reduced echelon basis: the basis of `parent`, then one last row.
 #[derive(Clone, Copy)]
-pub struct Node<E> {
+pub struct Node {
     pub parent: Span,
-    pub last: E,
-    pub dim: usize,
+    /// An index into `Lattice::rows`.
+    last: u32,
+    dim: u32,
 }
 
-pub enum Lattice<F: Field> {
-    Small {
-        field: F,
-        d: usize,
-        /// Every vector, by its `small_integer`.
-        vectors: Vec<F::Element>,
-        table: Arc<Table>,
-    },
-    Large(Explored<F>),
+impl Node {
+    pub fn dim(self) -> usize {
+        self.dim as usize
+    }
+}
+
+/// The subspaces and the joins met so far, or all of them if they are few.
+pub struct Lattice<F: Field> {
+    field: F,
+    d: usize,
+    /// With a table, every vector by its `small_integer`. Without, the last row of each node.
+    rows: Vec<F::Element>,
+    table: Option<Arc<Table>>,
+    nodes: Vec<Node>,
+    joins: FxHashMap<(Span, F::Element), Span>,
+    scratch: Subspace<F::Element>,
+    drawn: Vec<F::Element>,
+}
+
+/// A whole lattice. It holds vectors as small integers, so every field over F_q can share it.
+struct Table {
+    nodes: Vec<Node>,
+    /// A row for each span, with its join with each vector.
+    joins: Vec<[u16; MAX_TABULATED_VECTORS]>,
 }
 
 impl<F: Field> Lattice<F> {
     pub fn new(field: &F, d: usize) -> Self {
         type Tables = HashMap<(usize, usize), Arc<Table>>;
         static TABLES: LazyLock<Mutex<Tables>> = LazyLock::new(Mutex::default);
-        if field.q().saturating_pow(d as u32) > MAX_TABULATED_VECTORS {
-            return Self::Large(Explored::new(field.clone()));
+        let mut lattice = Self::unexplored(field, d);
+        if field.q().saturating_pow(d as u32) <= MAX_TABULATED_VECTORS {
+            lattice.rows = elements(field, &(0..d).map(F::Element::unit).collect::<Vec<_>>()).collect();
+            let tabulate = || Arc::new(Self::unexplored(field, d).tabulate(&lattice.rows));
+            let mut tables = TABLES.lock().expect("nothing panics under this lock");
+            lattice.table = Some(tables.entry((field.q(), d)).or_insert_with(tabulate).clone());
         }
-        let vectors: Vec<_> = elements(field, &(0..d).map(F::Element::unit).collect::<Vec<_>>()).collect();
-        let mut tables = TABLES.lock().expect("nothing panics under this lock");
-        let table = tables.entry((field.q(), d)).or_insert_with(|| Arc::new(Table::new(field, d, &vectors))).clone();
-        Self::Small { field: field.clone(), d, vectors, table }
+        lattice
+    }
+
+    fn unexplored(field: &F, d: usize) -> Self {
+        Self {
+            field: field.clone(),
+            d,
+            rows: vec![F::Element::ZERO],
+            table: None,
+            nodes: vec![Node { parent: Span::ZERO, last: 0, dim: 0 }],
+            joins: FxHashMap::default(),
+            scratch: Subspace::default(),
+            drawn: Vec::new(),
+        }
+    }
+
+    fn tabulate(mut self, vectors: &[F::Element]) -> Table {
+        let (field, d, mut table) = (self.field.clone(), self.d, Table { nodes: Vec::new(), joins: Vec::new() });
+        while let Some(&node) = self.nodes.get(table.nodes.len()) {
+            let span = Span(table.nodes.len() as u32);
+            let members: Vec<_> = elements(&field, &self.basis(span).collect::<Vec<_>>()).collect();
+            let mut row = [None; MAX_TABULATED_VECTORS];
+            for (index, vector) in vectors.iter().enumerate() {
+                if row[index].is_none() {
+                    // The whole coset has the same join.
+                    let joined = Some(self.join(span, vector).0 as u16);
+                    members.iter().for_each(|member| row[field.small_integer(&field.add(member, vector), d)] = joined);
+                }
+            }
+            table.nodes.push(Node { last: field.small_integer(&self.last_row(node), d) as u32, ..node });
+            table.joins.push(row.map(Option::unwrap_or_default));
+        }
+        table
     }
 
     /// Drops every name if there are too many, and tells whether it did.
     #[inline]
     pub fn clear_if_full(&mut self) -> bool {
-        let Self::Large(explored) = self else { return false };
-        let is_full =
-            explored.nodes.len() >= MAX_SPANS || explored.joins.len() * size_of::<F::Element>() >= MAX_JOIN_BYTES;
+        let is_full = self.joins.len() * (size_of::<F::Element>() + 24) >= MAX_JOIN_BYTES;
         if is_full {
-            *explored = Explored::new(explored.field.clone());
+            *self = Self::unexplored(&self.field, self.d);
         }
         is_full
     }
 
+    /// The node of each span, by its index.
     #[inline]
-    pub fn node(&self, span: Span) -> Node<F::Element> {
-        match self {
-            Self::Small { vectors, table, .. } => {
-                let Node { parent, last, dim } = table.nodes[span.index()];
-                Node { parent, last: vectors[usize::from(last)], dim }
-            }
-            Self::Large(explored) => explored.nodes[span.index()],
-        }
+    pub fn nodes(&self) -> &[Node] {
+        self.table.as_ref().map_or(&self.nodes, |table| &table.nodes)
+    }
+
+    #[inline]
+    pub fn last_row(&self, node: Node) -> F::Element {
+        self.rows[node.last as usize]
     }
 
     /// The span of a reduced echelon basis in increasing order.
     pub fn name(&mut self, basis: &[F::Element]) -> Span {
-        match self {
-            Self::Small { .. } => basis.iter().fold(Span::ZERO, |span, row| self.join(span, row)),
-            Self::Large(explored) => explored.name(basis),
-        }
-    }
-
-    /// The span of `span` and one more vector.
-    #[inline(always)]
-    pub fn join(&mut self, span: Span, vector: &F::Element) -> Span {
-        match self {
-            Self::Small { field, d, vectors, table } => {
-                table.joins[span.index() * vectors.len() + field.small_integer(vector, *d)]
-            }
-            Self::Large(explored) => explored.join(span, vector),
-        }
-    }
-}
-
-/// The subspaces and the joins met so far.
-pub struct Explored<F: Field> {
-    field: F,
-    nodes: Vec<Node<F::Element>>,
-    joins: FxHashMap<(Span, F::Element), Span>,
-    scratch: Subspace<F::Element>,
-}
-
-impl<F: Field> Explored<F> {
-    fn new(field: F) -> Self {
-        let zero = Node { parent: Span::ZERO, last: F::Element::ZERO, dim: 0 };
-        Self { field, nodes: vec![zero], joins: FxHashMap::default(), scratch: Subspace::default() }
-    }
-
-    fn name(&mut self, basis: &[F::Element]) -> Span {
-        basis.iter().zip(1..).fold(Span::ZERO, |parent, (&last, dim)| {
-            *self.joins.entry((parent, last)).or_insert_with(|| {
-                self.nodes.push(Node { parent, last, dim });
-                Span(self.nodes.len() as u16 - 1)
-            })
+        basis.iter().zip(1..).fold(Span::ZERO, |parent, (row, dim)| match &self.table {
+            Some(table) => Span(table.joins[parent.index()][self.field.small_integer(row, self.d)].into()),
+            None => *self.joins.entry((parent, *row)).or_insert_with(|| {
+                self.nodes.push(Node { parent, last: self.rows.len() as u32, dim });
+                self.rows.push(*row);
+                Span(self.nodes.len() as u32 - 1)
+            }),
         })
     }
 
-    fn basis(&self, span: Span) -> impl Iterator<Item = F::Element> {
-        let node = &self.nodes[span.index()];
-        let ancestors = std::iter::successors(Some(node), |node| Some(&self.nodes[node.parent.index()]));
-        ancestors.take(node.dim).map(|node| node.last)
+    /// Makes each of `spans` the span of `count` nonzero vectors. A draw ends early once it spans everything.
+    pub fn draw_spans(&mut self, count: usize, draw: Draw, stream: &mut Stream, spans: &mut [Span]) {
+        let Some(table) = &self.table else { return spans.fill_with(|| self.draw_span(count, draw, stream)) };
+        // The same, with no branch on a vector that is rejected: joining it changes nothing.
+        // Spans are named in order of dimension, so the whole space is the last.
+        let (joins, d, whole) = (&table.joins[..], self.d, table.nodes.len() - 1);
+        let field = &self.field;
+        field.backend().vectorize(
+            #[inline(always)]
+            || {
+                for slot in spans {
+                    let (mut span, mut missing, mut allowed) = (0, count, !1u64);
+                    stream.renew_spare();
+                    while missing > 0 && span != whole {
+                        let (vector, before) =
+                            (field.small_integer(&field.random_vector(stream, d), d) % MAX_TABULATED_VECTORS, span);
+                        span = joins[span][vector].into();
+                        missing -= if draw == Draw::Independent {
+                            usize::from(span != before)
+                        } else {
+                            (allowed >> vector & 1) as usize
+                        };
+                        allowed &= !(u64::from(draw == Draw::Distinct) << vector);
+                    }
+                    *slot = Span(span as u32);
+                }
+            },
+        );
     }
 
-    #[inline(never)]
+    fn draw_span(&mut self, count: usize, draw: Draw, stream: &mut Stream) -> Span {
+        let mut span = Span::ZERO;
+        self.drawn.clear();
+        stream.renew_spare();
+        while self.drawn.len() < count && self.nodes[span.index()].dim() < self.d {
+            let vector = self.field.random_vector(stream, self.d);
+            let joined = self.join(span, &vector);
+            let counts = match draw {
+                Draw::Distinct => !vector.is_zero() && !self.drawn.contains(&vector),
+                Draw::Replacement => !vector.is_zero(),
+                Draw::Independent => joined != span,
+            };
+            self.drawn.extend(counts.then_some(vector));
+            span = joined;
+        }
+        span
+    }
+
+    /// The span of `span` and one more vector, without a table.
     fn join(&mut self, span: Span, vector: &F::Element) -> Span {
         if let Some(&known) = self.joins.get(&(span, *vector)) {
             return known;
@@ -141,32 +220,10 @@ impl<F: Field> Explored<F> {
         self.scratch = sum;
         joined
     }
-}
 
-/// A whole lattice, with vectors as small integers so that every field over F_q can share it.
-pub struct Table {
-    nodes: Vec<Node<u8>>,
-    /// A row for each span, with its join with each vector.
-    joins: Vec<Span>,
-}
-
-impl Table {
-    fn new<F: Field>(field: &F, d: usize, vectors: &[F::Element]) -> Self {
-        let (mut explored, mut table) = (Explored::new(field.clone()), Self { nodes: Vec::new(), joins: Vec::new() });
-        while let Some(&Node { parent, last, dim }) = explored.nodes.get(table.nodes.len()) {
-            let span = Span(table.nodes.len() as u16);
-            let members: Vec<_> = elements(field, &explored.basis(span).collect::<Vec<_>>()).collect();
-            let mut row = vec![None; vectors.len()];
-            for (index, vector) in vectors.iter().enumerate() {
-                if row[index].is_none() {
-                    // The whole coset has the same join.
-                    let joined = Some(explored.join(span, vector));
-                    members.iter().for_each(|member| row[field.small_integer(&field.add(member, vector), d)] = joined);
-                }
-            }
-            table.nodes.push(Node { parent, last: field.small_integer(&last, d) as u8, dim });
-            table.joins.extend(row.into_iter().flatten());
-        }
-        table
+    fn basis(&self, span: Span) -> impl Iterator<Item = F::Element> {
+        let node = self.nodes[span.index()];
+        let ancestors = std::iter::successors(Some(node), |node| Some(self.nodes[node.parent.index()]));
+        ancestors.take(node.dim()).map(|node| self.last_row(node))
     }
 }

@@ -16,15 +16,14 @@ mod simd;
 mod stream;
 mod subspace;
 #[cfg(test)]
-pub mod testing;
-#[cfg(test)]
 mod tests;
 
 pub use base::prime_power;
-pub use colon::{Colons, Divisor};
+pub use colon::Colons;
 pub use cost::{Cost, UnitCosts};
 pub use enumerate::{Subspaces, elements, lines, subspace_count};
 pub use field::{Field, Vector};
+pub use lattice::Draw;
 pub use linear_system::LinearSystem;
 pub use modulus::Modulus;
 pub use simd::Backend;

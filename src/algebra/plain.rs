@@ -2,21 +2,54 @@
 //!
 //! Everything is inlined so that each back end compiles it with its own vector instructions.
 
+use super::field::{Extent, LinearMap};
 use super::{Field, Vector};
 
 #[inline(always)]
 pub fn combine<F: Field>(field: &F, rows: &[F::Element], coefficients: &[F::Element], sums: &mut Vec<F::Element>) {
-    let start = sums.len();
-    sums.resize(start + coefficients.len(), F::Element::ZERO);
-    for (position, row) in rows.iter().enumerate() {
-        for (sum, coefficient) in sums[start..].iter_mut().zip(coefficients) {
-            field.add_scaled(sum, coefficient.digit(position), row);
+    for coefficients in coefficients {
+        sums.push(field.combination(rows, coefficients));
+    }
+}
+
+#[inline(always)]
+pub fn combine_blocks<F: Field>(field: &F, rows: &[F::Element], blocks: &[F::Block], sums: &mut [F::Element]) {
+    for (rows, blocks) in rows.chunks(F::Block::CAPACITY).zip(blocks.chunks(sums.len())) {
+        for (sum, block) in sums.iter_mut().zip(blocks) {
+            field.add_scaled(sum, 1, &field.combination(rows, block));
         }
     }
 }
 
 #[inline(always)]
-pub fn eliminate<F: Field>(field: &F, rows: &mut [F::Element]) -> usize {
+pub fn apply<F: Field>(field: &F, map: &LinearMap<F::Element>, elements: &mut [F::Element]) {
+    for element in elements {
+        *element = field.combination(&map.rows, element);
+    }
+}
+
+#[inline(always)]
+pub fn restrict<F: Field>(
+    field: &F,
+    map: &LinearMap<F::Element>,
+    factors: &[F::Element],
+    spaces: &mut [Extent],
+    bases: &[F::Element],
+    kernels: &mut Vec<F::Element>,
+    images: &mut Vec<F::Element>,
+) {
+    for (factor, space) in factors.iter().zip(spaces).filter(|(_, space)| !space.range().is_empty()) {
+        let (sources, start) = (&bases[space.range()], kernels.len());
+        images.clear();
+        field.mul_all(factor, sources, images);
+        field.apply(map, images);
+        field.kernel(images, sources, kernels);
+        *space = Extent::new(start..kernels.len());
+    }
+}
+
+#[inline(always)]
+pub fn eliminate<F: Field>(field: &F, rows: &mut Vec<F::Element>) {
     let mut rank = 0;
     for index in 0..rows.len() {
         let Some(lead) = rows[index].leading() else { continue };
@@ -25,7 +58,7 @@ pub fn eliminate<F: Field>(field: &F, rows: &mut [F::Element]) -> usize {
         rows[rank] = pivot;
         rank += 1;
     }
-    rank
+    rows.truncate(rank);
 }
 
 #[inline(always)]
@@ -47,7 +80,7 @@ pub fn kernel<F: Field>(field: &F, images: &mut [F::Element], sources: &[F::Elem
     for index in 0..images.len() {
         let Some(lead) = images[index].leading() else {
             sources[found] = sources[index];
-            found += usize::from(!sources[index].is_zero());
+            found += 1;
             continue;
         };
         let factor = field.negate_digit(field.invert_digit(images[index].digit(lead)));
@@ -62,15 +95,14 @@ pub fn kernel<F: Field>(field: &F, images: &mut [F::Element], sources: &[F::Elem
 }
 
 #[inline(always)]
-pub fn multiplication_matrices<F: Field>(field: &F, factors: &[F::Element], rows: &mut Vec<F::Element>) {
-    let start = rows.len();
-    rows.resize(start + factors.len() * field.degree(), F::Element::ZERO);
-    for (matrix, factor) in rows[start..].chunks_exact_mut(field.degree()).zip(factors) {
-        let mut multiple = *factor;
-        for row in matrix {
-            *row = multiple;
-            multiple = field.times_x(&multiple);
+pub fn mul_all<F: Field>(field: &F, factor: &F::Element, elements: &[F::Element], products: &mut Vec<F::Element>) {
+    let (start, mut multiple) = (products.len(), *factor);
+    products.resize(start + elements.len(), F::Element::ZERO);
+    for position in 0..field.degree() {
+        for (product, element) in products[start..].iter_mut().zip(elements) {
+            field.add_scaled(product, element.digit(position), &multiple);
         }
+        multiple = field.times_x(&multiple);
     }
 }
 

@@ -53,11 +53,28 @@ impl Stream {
         self.buffer[(self.cursor - 1) % BUFFER_WORDS]
     }
 
+    /// The next unread words: at least one, and at most `most`.
+    #[inline]
+    pub fn words(&mut self, most: usize) -> &[u64] {
+        if self.cursor >= BUFFER_WORDS {
+            self.refill();
+        }
+        let start = self.cursor;
+        self.cursor = BUFFER_WORDS.min(start + most);
+        &self.buffer[start..self.cursor]
+    }
+
+    /// Replaces the spare bits by a new word. Done at a regular place, it saves `bits` an irregular branch.
+    #[inline(always)]
+    pub fn renew_spare(&mut self) {
+        (self.spare, self.spare_bits) = (self.word(), 64);
+    }
+
     /// 1 to 63 bits, from the low end of the spare word. If too few are left, a new word replaces it.
     #[inline(always)]
     pub fn bits(&mut self, count: u32) -> u64 {
         if self.spare_bits < count {
-            (self.spare, self.spare_bits) = (self.word(), 64);
+            self.renew_spare();
         }
         let bits = self.spare & ((1 << count) - 1);
         self.spare >>= count;
@@ -83,9 +100,18 @@ impl Stream {
         let width = (q - 1).ilog2() + 1;
         let mut filled = 0;
         while filled < digits.len() {
-            let candidate = self.bits(width);
-            digits[filled] = candidate as u8;
-            filled += usize::from(candidate < q as u64);
+            let mut candidate = self.bits(width);
+            // The spare word is worked off in registers.
+            let (mut spare, mut spare_bits) = (self.spare, self.spare_bits);
+            loop {
+                digits[filled] = candidate as u8;
+                filled += usize::from(candidate < q as u64);
+                if filled == digits.len() || spare_bits < width {
+                    break;
+                }
+                (candidate, spare, spare_bits) = (spare & ((1 << width) - 1), spare >> width, spare_bits - width);
+            }
+            (self.spare, self.spare_bits) = (spare, spare_bits);
         }
     }
 

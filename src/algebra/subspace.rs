@@ -50,7 +50,7 @@ impl<E: Vector> Subspace<E> {
     pub fn set_span(&mut self, field: &impl Field<Element = E>, generators: impl IntoIterator<Item: Borrow<E>>) {
         self.basis.clear();
         self.basis.extend(generators.into_iter().map(|generator| *generator.borrow()));
-        self.normalize(field, 0);
+        self.normalize(field);
     }
 
     /// Becomes a uniform subspace of dimension `dim`.
@@ -63,22 +63,41 @@ impl<E: Vector> Subspace<E> {
         }
     }
 
+    /// Becomes the span of a basis that `Field::eliminate` left, and hands back a spare buffer.
+    pub fn set_eliminated(&mut self, field: &impl Field<Element = E>, basis: &mut Vec<E>) {
+        std::mem::swap(&mut self.basis, basis);
+        field.back_substitute(&mut self.basis);
+    }
+
     /// Adds the span of `generators`.
+    #[inline]
     pub fn extend(&mut self, field: &impl Field<Element = E>, generators: &[E]) {
-        if !generators.is_empty() {
-            let known = self.dim();
+        if generators.len() <= 2 {
+            generators.iter().for_each(|generator| self.insert(field, generator));
+        } else {
             self.basis.extend_from_slice(generators);
-            self.normalize(field, known);
+            self.normalize(field);
         }
+    }
+
+    fn insert(&mut self, field: &impl Field<Element = E>, element: &E) {
+        let residue = self.residue(field, element);
+        let Some(lead) = residue.leading() else { return };
+        let mut moving = field.scale(field.invert_digit(residue.digit(lead)), &residue);
+        let pivot = moving;
+        for row in &mut self.basis {
+            field.add_scaled(row, field.negate_digit(row.digit(lead)), &pivot);
+            (*row, moving) = (moving.min(*row), moving.max(*row));
+        }
+        self.basis.push(moving);
     }
 
     /// Adds the span of the products a·b.
     pub fn extend_by_products(&mut self, field: &impl Field<Element = E>, left: &[E], right: &[E]) {
-        let known = self.dim();
         for a in left {
-            self.basis.extend(right.iter().map(|b| field.mul(a, b)));
+            field.mul_all(a, right, &mut self.basis);
         }
-        self.normalize(field, known);
+        self.normalize(field);
     }
 
     /// The span of all products of an element of `self` by one of `other`.
@@ -93,7 +112,7 @@ impl<E: Vector> Subspace<E> {
         other.projection(field, &mut projection);
         field.combine(&projection, &self.basis, &mut residues);
         field.kernel(&mut residues, &self.basis, &mut common.basis);
-        common.normalize(field, 0);
+        common.normalize(field);
         common
     }
 
@@ -111,7 +130,9 @@ impl<E: Vector> Subspace<E> {
         matrix.clear();
         matrix.extend((0..field.degree()).map(E::unit));
         for (lead, row) in self.leading_positions().zip(&self.basis) {
-            matrix[lead] = field.sub(&matrix[lead], row);
+            let mut image = field.scale(field.negate_digit(1), row);
+            field.add_scaled(&mut image, 1, &E::unit(lead));
+            matrix[lead] = image;
         }
     }
 
@@ -128,12 +149,8 @@ impl<E: Vector> Subspace<E> {
         self.basis.iter().map(|row| row.leading().expect("a basis has no zero row"))
     }
 
-    /// Restores the canonical form, which the first `known` rows already have.
-    fn normalize(&mut self, field: &impl Field<Element = E>, known: usize) {
-        let rank = field.eliminate(&mut self.basis);
-        self.basis.truncate(rank);
-        if rank > known {
-            field.back_substitute(&mut self.basis);
-        }
+    fn normalize(&mut self, field: &impl Field<Element = E>) {
+        field.eliminate(&mut self.basis);
+        field.back_substitute(&mut self.basis);
     }
 }

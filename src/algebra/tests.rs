@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::base::BaseField;
-use super::testing::{in_field, stream};
+use super::field::{Extent, LinearMap, Restrictions};
 use super::*;
+use crate::testing::{in_field, stream};
 
 /// Each representation, on both sides of its word boundaries.
 #[rustfmt::skip]
@@ -141,23 +142,99 @@ fn fast_kernels_give_what_the_plain_ones_give() {
         let mut stream = stream(4);
         for count in (0..20).chain([field.degree()]) {
             let rows = dependent_elements(field, &mut stream, count.min(field.degree()));
-            let sources = random_elements(field, &mut stream, rows.len());
+            let sources: Vec<_> = (0..rows.len()).map(F::Element::unit).collect();
             let (mut fast, mut slow) = (vec![F::Element::ZERO], vec![F::Element::ZERO]);
             field.kernel(&mut rows.clone(), &sources, &mut fast);
             plain::kernel(field, &mut rows.clone(), &sources, &mut slow);
+            assert_eq!((fast.len(), Subspace::span(field, &fast)), (slow.len(), Subspace::span(field, &slow)));
 
+            let (mut fast, mut slow) = (vec![F::Element::ZERO], vec![F::Element::ZERO]);
             let width = if count == 19 { F::Element::CAPACITY } else { rows.len() };
             let matrix = random_elements(field, &mut stream, width);
             let coefficients: Vec<_> = (0..count).map(|_| field.random_vector(&mut stream, width)).collect();
             field.combine(&matrix, &coefficients, &mut fast);
             slow.extend(coefficients.iter().map(|vector| field.combination(&matrix, vector)));
 
-            let factors = &sources[..sources.len().min(9)];
-            field.multiplication_matrices(factors, &mut fast);
-            plain::multiplication_matrices(field, factors, &mut slow);
+            let factor = field.random_vector(&mut stream, field.degree());
+            field.mul_all(&factor, &rows, &mut fast);
+            slow.extend(rows.iter().map(|row| field.mul(&factor, row)));
             assert_eq!(fast, slow);
         }
     });
+}
+
+#[test]
+fn long_combinations_are_sums_of_short_ones() {
+    in_every_field!(|field| {
+        let mut stream = stream(9);
+        for (width, count) in [(1, 1), (64, 8), (65, 9), (150, 131)] {
+            let (rows, mut blocks) = (random_elements(field, &mut stream, width), Vec::new());
+            rows.chunks(F::Block::CAPACITY)
+                .for_each(|rows| field.random_blocks(&mut stream, rows.len(), count, &mut blocks));
+            let mut fast = random_elements(field, &mut stream, count);
+            let mut slow = fast.clone();
+            field.combine_blocks(&rows, &blocks, &mut fast);
+            plain::combine_blocks(field, &rows, &blocks, &mut slow);
+            assert_eq!(fast, slow);
+        }
+    });
+}
+
+#[test]
+fn restrictions_side_by_side_give_the_kernels_of_their_maps() {
+    in_every_field!(|field| {
+        let (mut stream, m) = (stream(10), field.degree());
+        for count in if m > 128 { vec![2] } else { vec![1, 3, 8, 11, 16] } {
+            let (mut map, length, mut whole) = (LinearMap::default(), 1 + stream.below(m), Subspace::default());
+            map.rows = (0..m).map(|_| field.random_vector(&mut stream, length)).collect();
+            field.compile(&mut map);
+            whole.set_random(field, &mut stream, m);
+            let mut spaces = Vec::new();
+            field.mul_all(
+                &field.add(&F::Element::unit(m - 1), &field.random_vector(&mut stream, m - 1)),
+                whole.basis(),
+                &mut spaces,
+            );
+            let (factors, starts) =
+                (random_elements(field, &mut stream, count), (0..count).map(|_| stream.below(m + 1)));
+            let starts: Vec<_> = starts.collect();
+            let mut restrictions =
+                Restrictions { factors, spaces: starts.iter().map(|&start| Extent::new(start..m)).collect() };
+            let mut kernels = vec![F::Element::ZERO];
+            field.restrict(&map, &mut restrictions, &spaces, &mut kernels, &mut Vec::new());
+            for (index, start) in starts.into_iter().enumerate() {
+                let (factor, space) = (restrictions.factors[index], restrictions.spaces[index].range());
+                let mut images: Vec<_> =
+                    spaces[start..].iter().map(|x| field.combination(&map.rows, &field.mul(&factor, x))).collect();
+                let mut expected = Vec::new();
+                plain::kernel(field, &mut images, &spaces[start..], &mut expected);
+                assert_eq!(
+                    (space.len(), Subspace::span(field, &kernels[space])),
+                    (expected.len(), Subspace::span(field, &expected))
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn every_back_end_scales_every_digit_of_every_base_field() {
+    for base in (3..=MAX_Q).filter(|&q| prime_power(q).is_some()).map(BaseField::of) {
+        let terms: [u8; 256] = std::array::from_fn(|index| (index % base.q()) as u8);
+        for (backend, factor) in
+            Backend::available().flat_map(|backend| terms[..base.q()].iter().map(move |&factor| (backend, factor)))
+        {
+            let starts: [u8; 256] = std::array::from_fn(|index| terms[(7 * index + usize::from(factor)) % 256]);
+            let mut sums = starts;
+            simd::Scaling::choose(base, backend).add_scaled(base, &mut sums, factor, &terms);
+            assert_eq!(
+                sums,
+                std::array::from_fn(|i| base.add(starts[i], base.mul(factor, terms[i]))),
+                "q = {}",
+                base.q()
+            );
+        }
+    }
 }
 
 #[test]
@@ -193,10 +270,7 @@ fn colon_spaces_are_intersections_of_quotients() {
                     let inverse = Subspace::span(field, &[field.inverse(&element)]);
                     expected = expected.intersection(field, &s.product(field, &inverse));
                 }
-                let mut divisor = colons.divisor();
-                drawn.iter().for_each(|coordinates| _ = divisor.insert(coordinates));
-                assert_eq!(divisor.dim(), Subspace::span(field, &drawn).dim());
-                let colon = divisor.colon();
+                let colon = colons.by_echelon(Subspace::span(field, &drawn).basis());
                 assert_eq!((colon.len(), &Subspace::span(field, colon)), (expected.dim(), &expected));
             }
         }
@@ -218,10 +292,10 @@ fn colon_spaces_survive_a_full_lattice_and_an_enlargement() {
         s.extend_by_products(field, &a.basis()[..3], &[x]);
 
         let mut subspaces = Subspaces::new(2, 9, 3);
-        for index in 0..150_000 {
+        for index in 0..300_000 {
             let v = subspaces.advance().unwrap();
             let colon = large.by_echelon(v);
-            if index % 500 == 0 {
+            if index % 1000 == 0 {
                 let v: Vec<_> = v.iter().map(|coordinates| field.combination(a.basis(), coordinates)).collect();
                 let quotients = v.iter().map(|a| s.product(field, &Subspace::span(field, &[field.inverse(a)])));
                 let expected = quotients.reduce(|left, right| left.intersection(field, &right));

@@ -19,9 +19,9 @@ pub struct Instance<F: Field> {
     error: Vec<F::Element>,
     /// αₐ·eⱼ at index a·n + j.
     terms: Vec<F::Element>,
-    /// A row of H is the nd digits that weigh `terms`, cut into blocks of one vector each. All rows' first
-    /// blocks come first, then their second blocks.
-    parity_blocks: Vec<F::Element>,
+    /// A row of H is the nd digits that weigh `terms`, cut into blocks. All rows' first blocks come first,
+    /// then their second blocks.
+    parity_blocks: Vec<F::Block>,
     syndrome: Vec<F::Element>,
     scratch: Vec<F::Element>,
 }
@@ -35,8 +35,6 @@ pub struct Transmission<E> {
 }
 
 impl<F: Field> Instance<F> {
-    const BLOCK: usize = F::Element::CAPACITY;
-
     pub fn new(field: &F, shape: &Shape) -> Self {
         Self {
             parity_support: Subspace::default(),
@@ -63,9 +61,9 @@ impl<F: Field> Instance<F> {
                 self.draw_error(stream);
                 loop {
                     self.draw_parity_check(stream);
-                    self.syndrome_space.set_span(&self.field, &self.syndrome);
-                    if wanted_dim.is_none_or(|dim| dim == self.syndrome_space.dim()) {
-                        return;
+                    let dim = rank(&self.field, &self.syndrome, &mut self.scratch);
+                    if wanted_dim.is_none_or(|wanted| wanted == dim) {
+                        return self.syndrome_space.set_eliminated(&self.field, &mut self.scratch);
                     }
                 }
             }
@@ -78,26 +76,28 @@ impl<F: Field> Instance<F> {
 
     /// Completes the instance just drawn, going on in the same stream.
     pub fn transmit(&mut self, stream: &mut Stream) -> Transmission<F::Element> {
-        if self.shape.sampler == Sampler::Syndrome {
-            self.draw_code_for_syndrome(stream);
-        }
-        let (field, Shape { n, d, .. }) = (&self.field, self.shape);
-        let entry = |row: usize, column: usize| {
-            let mut coordinates = F::Element::ZERO;
-            for a in 0..d {
-                let (block, position) = self.parity_digit(row, a * n + column);
-                coordinates.set_digit(a, self.parity_blocks[block].digit(position));
-            }
-            field.combination(self.parity_support.basis(), &coordinates)
+        let parity_check = match self.shape.sampler {
+            Sampler::Code => self.parity_check(),
+            Sampler::Syndrome => self.draw_code_for_syndrome(stream),
         };
-        let rows = (0..self.shape.checks()).map(|row| (0..n).map(|column| entry(row, column)).collect());
-        let parity_check = ParityCheck { rows: rows.collect() };
-
-        let mut error = Vec::new();
+        let (field, mut error) = (&self.field, Vec::new());
         field.combine(self.error_support.basis(), &self.error, &mut error);
         let codeword = parity_check.random_codeword(field, stream);
         let received = codeword.iter().zip(&error).map(|(x, e)| field.add(x, e)).collect();
         Transmission { parity_check, error, received }
+    }
+
+    /// The H that was drawn last, written out.
+    fn parity_check(&self) -> ParityCheck<F::Element> {
+        let (Shape { n, d, .. }, checks, capacity) = (self.shape, self.shape.checks(), F::Block::CAPACITY);
+        let entry = |row: usize, column: usize| {
+            let mut coordinates = F::Element::ZERO;
+            for (a, term) in (0..d).map(|a| (a, a * n + column)) {
+                coordinates.set_digit(a, self.parity_blocks[term / capacity * checks + row].digit(term % capacity));
+            }
+            self.field.combination(self.parity_support.basis(), &coordinates)
+        };
+        ParityCheck { rows: (0..checks).map(|row| (0..n).map(|column| entry(row, column)).collect()).collect() }
     }
 
     fn draw_supports(&mut self, stream: &mut Stream) {
@@ -107,7 +107,7 @@ impl<F: Field> Instance<F> {
             self.error_support.set_random(field, stream, self.shape.r);
             self.products.clear();
             for alpha in self.parity_support.basis() {
-                self.products.extend(self.error_support.basis().iter().map(|beta| field.mul(alpha, beta)));
+                field.mul_all(alpha, self.error_support.basis(), &mut self.products);
             }
             if self.shape.c.is_none() || rank(field, &self.products, &mut self.scratch) == self.shape.rd() {
                 return;
@@ -121,7 +121,9 @@ impl<F: Field> Instance<F> {
         loop {
             self.error.clear();
             self.error.extend((0..n).map(|_| field.random_vector(stream, r)));
-            if rank(field, &self.error, &mut self.scratch) == r {
+            // The first entries nearly always settle it.
+            let parts = [&self.error[..n.min(r + 8)], &self.error];
+            if parts.into_iter().any(|part| rank(field, part, &mut self.scratch) == r) {
                 break;
             }
         }
@@ -131,25 +133,16 @@ impl<F: Field> Instance<F> {
         }
     }
 
-    /// Draws H over A, row by row, and computes H·eᵀ.
+    /// Draws H over A, and computes H·eᵀ.
     fn draw_parity_check(&mut self, stream: &mut Stream) {
-        let (field, checks, digits) = (&self.field, self.shape.checks(), self.terms.len());
-        self.parity_blocks.resize(checks * digits.div_ceil(Self::BLOCK), F::Element::ZERO);
-        for row in 0..checks {
-            for block in 0..digits.div_ceil(Self::BLOCK) {
-                let length = Self::BLOCK.min(digits - block * Self::BLOCK);
-                self.parity_blocks[block * checks + row] = field.random_vector(stream, length);
-            }
+        let (field, checks) = (&self.field, self.shape.checks());
+        self.parity_blocks.clear();
+        for terms in self.terms.chunks(F::Block::CAPACITY) {
+            field.random_blocks(stream, terms.len(), checks, &mut self.parity_blocks);
         }
         self.syndrome.clear();
         self.syndrome.resize(checks, F::Element::ZERO);
-        for (terms, blocks) in self.terms.chunks(Self::BLOCK).zip(self.parity_blocks.chunks_exact(checks)) {
-            self.scratch.clear();
-            field.combine(terms, blocks, &mut self.scratch);
-            for (entry, part) in self.syndrome.iter_mut().zip(&self.scratch) {
-                field.add_scaled(entry, 1, part);
-            }
-        }
+        field.combine_blocks(&self.terms, &self.parity_blocks, &mut self.syndrome);
     }
 
     /// Draws `count` uniform entries from the present `syndrome_space`, until they span `wanted_dim`
@@ -161,14 +154,15 @@ impl<F: Field> Instance<F> {
             self.scratch.extend((0..count).map(|_| field.random_vector(stream, basis.len())));
             self.syndrome.clear();
             field.combine(basis, &self.scratch, &mut self.syndrome);
-            if wanted_dim.is_none_or(|dim| dim == field.eliminate(&mut self.scratch)) {
-                return self.syndrome_space.set_span(field, &self.syndrome);
+            let dim = rank(field, &self.syndrome, &mut self.scratch);
+            if wanted_dim.is_none_or(|wanted| wanted == dim) {
+                return self.syndrome_space.set_eliminated(field, &mut self.scratch);
             }
         }
     }
 
     /// Draws e, and H uniformly among the matrices that give the syndrome already drawn.
-    fn draw_code_for_syndrome(&mut self, stream: &mut Stream) {
+    fn draw_code_for_syndrome(&mut self, stream: &mut Stream) -> ParityCheck<F::Element> {
         if self.syndrome.len() < self.shape.checks() {
             self.draw_syndrome(stream, self.shape.checks(), Some(self.syndrome_space.dim()));
         }
@@ -185,22 +179,20 @@ impl<F: Field> Instance<F> {
             }
         }
         let basis: Vec<_> = indices.iter().map(|&index| self.terms[index]).collect();
-        for (row, (wanted, found)) in wanted.iter().zip(&self.syndrome).enumerate() {
+        let (mut parity_check, alpha, n) = (self.parity_check(), self.parity_support.basis(), self.shape.n);
+        for (row, (wanted, found)) in parity_check.rows.iter_mut().zip(wanted.iter().zip(&self.syndrome)) {
             let correction = field.coordinates(&basis, &field.sub(wanted, found));
-            for (position, &index) in indices.iter().enumerate() {
-                let (block, digit) = self.parity_digit(row, index);
-                field.add_scaled(&mut self.parity_blocks[block], correction.digit(position), &F::Element::unit(digit));
+            for (position, &term) in indices.iter().enumerate() {
+                field.add_scaled(&mut row[term % n], correction.digit(position), &alpha[term / n]);
             }
         }
-    }
-
-    /// Where a row's digit for `terms[index]` is: its block, and its position there.
-    fn parity_digit(&self, row: usize, index: usize) -> (usize, usize) {
-        (index / Self::BLOCK * self.shape.checks() + row, index % Self::BLOCK)
+        parity_check
     }
 }
 
+/// Leaves an eliminated basis of the rows in `scratch`.
 fn rank<F: Field>(field: &F, rows: &[F::Element], scratch: &mut Vec<F::Element>) -> usize {
     rows.clone_into(scratch);
-    field.eliminate(scratch)
+    field.eliminate(scratch);
+    scratch.len()
 }

@@ -1,8 +1,8 @@
 use std::collections::HashMap;
 
 use super::*;
-use crate::algebra::testing::{in_field, stream};
 use crate::algebra::{Backend, Subspace, Vector};
+use crate::testing::{in_field, stream};
 
 const SAMPLERS: [Sampler; 2] = [Sampler::Code, Sampler::Syndrome];
 

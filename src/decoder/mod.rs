@@ -16,7 +16,7 @@ mod multiset;
 mod multiset_literal;
 
 pub use attempt::{Attempt, Note, Problem, Stop};
-pub use intersection::Draw;
+pub use intersection::default_t;
 pub use settings::{Options, Settings, Size};
 
 use crate::algebra::{Cost, Field};

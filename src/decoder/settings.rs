@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Draw, Kind};
-use crate::algebra::{Cost, UnitCosts};
+use super::Kind;
+use crate::algebra::{Cost, Draw, UnitCosts};
 use crate::keyword::{advice, normalize};
 
 /// The options of every decoder. One that is left out is `None`.

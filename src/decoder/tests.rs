@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use super::multiset_literal::multiplicities;
 use super::*;
-use crate::algebra::testing::{in_field, stream};
-use crate::algebra::{Backend, Subspace, Subspaces, Vector, elements, lines};
+use crate::algebra::{Backend, Draw, Subspace, Subspaces, Vector, elements, lines};
 use crate::code::{Instance, Sampler, Shape, explains};
+use crate::testing::{in_field, stream};
 
 /// (q, m, r, d, c), from fields too small to decode in up to roomy ones.
 #[rustfmt::skip]
@@ -105,7 +105,15 @@ fn both_forms_of_algorithm_1_keep_the_same_set_and_give_the_same_answer() {
 #[test]
 fn intersection_is_algorithm_2_as_printed() {
     for_instances!(
-        &[[2, 37, 5, 5, 1], [2, 40, 5, 5, 2], [2, 70, 7, 8, 1], [3, 19, 3, 4, 1], [4, 18, 3, 4, 1]],
+        &[
+            [2, 37, 5, 5, 1],
+            [2, 40, 5, 5, 2],
+            [2, 70, 7, 8, 1],
+            [2, 67, 5, 6, 2],
+            [2, 99, 3, 4, 1],
+            [3, 19, 3, 4, 1],
+            [4, 18, 3, 4, 1]
+        ],
         12,
         |problem, _e| {
             let (field, a, Size { r, d, .. }) = (problem.field, problem.parity_support, problem.size());
@@ -113,6 +121,7 @@ fn intersection_is_algorithm_2_as_printed() {
                 let (t, mut choices, mut support, mut rounds) = (d - 1, stream(99), Subspace::default(), 0);
                 while support.dim() < r && rounds < 100 {
                     let mut drawn: Vec<F::Element> = Vec::new();
+                    choices.renew_spare();
                     while drawn.len() < t {
                         let element = field.combination(a.basis(), &field.random_vector(&mut choices, d));
                         let is_excluded = match draw {
@@ -136,7 +145,7 @@ fn intersection_is_algorithm_2_as_printed() {
 
 #[test]
 fn the_default_t_is_the_papers_formula_within_its_bounds() {
-    let t = |draw: Draw, q, r, d, c| draw.default_t(&Size { q, m: 99, r, d, c });
+    let t = |draw: Draw, q, r, d, c| default_t(&Size { q, m: 99, r, d, c }, draw);
     assert_eq!([1, 2, 3, 0].map(|c| t(Draw::Distinct, 2, 5, 5, c)), [Some(8), Some(4), Some(2), None]);
     assert_eq!([t(Draw::Distinct, 5, 125, 9, 1), t(Draw::Distinct, 2, 2, 5, 3)], [Some(125), Some(2)]);
     assert_eq!([t(Draw::Independent, 2, 5, 5, 1), t(Draw::Distinct, 2, 5, 2, 1)], [Some(5), Some(3)]);
@@ -176,7 +185,7 @@ fn plain_completion<F: Field>(
     };
     let known = colon(&(0..d).map(F::Element::unit).collect::<Vec<_>>());
     if known.dim() == r || (t.dim() == r * d && known.dim() == r + 1) {
-        let mut subspaces = Subspaces::new(q, known.dim(), r);
+        let mut subspaces = Subspaces::<F::Element>::new(q, known.dim(), r);
         while let Some(coordinates) = subspaces.advance() {
             let basis: Vec<_> = coordinates.iter().map(|row| field.combination(known.basis(), row)).collect();
             if explains(field, &Subspace::span(field, &basis), a, problem.syndrome_space) {

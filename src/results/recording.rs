@@ -66,7 +66,7 @@ impl Recording {
         }
         let mut recording = Self::in_memory(run);
         resume::adopt(&mut recording.run, Run::load(path)?, path, notify)?;
-        let contents = Contents::scan(&path.join(TRIALS_FILE), &recording.run)?;
+        let contents = Contents::scan_for_resuming(&path.join(TRIALS_FILE), &recording.run)?;
         let recording = recording.attach(folder, contents)?;
         let lost: u64 = recording.lost_rows().map(|(task, _)| task.trials()).fold(0, u64::saturating_add);
         if lost > 0 {

@@ -134,15 +134,32 @@ impl Contents {
     }
 
     pub fn scan(path: &Path, run: &Run) -> Result<Self> {
+        Self::scan_up_to(path, run, u64::MAX)
+    }
+
+    fn scan_up_to(path: &Path, run: &Run, end: u64) -> Result<Self> {
         match File::open(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Self::empty(run)),
             file => file
-                .and_then(|file| Self::scan_file(file, run))
+                .and_then(|file| Self::scan_file(file.take(end), run))
                 .with_context(|| format!("cannot read {}", path.display())),
         }
     }
 
-    fn scan_file(file: File, run: &Run) -> io::Result<Self> {
+    /// Forgets every row from the first point whose rows are all there but are not those that were written.
+    pub fn scan_for_resuming(path: &Path, run: &Run) -> Result<Self> {
+        let contents = Self::scan(path, run)?;
+        let is_edited = |(rows, standing): &(&Rows, &Standing)| {
+            rows.count == expected_count(standing) && !rows.are_those_of(standing)
+        };
+        let edited = contents.rows.iter().zip(&run.points).filter(is_edited);
+        match edited.filter_map(|(rows, _)| Some(rows.stretches.first()?.start)).min() {
+            Some(end) => Self::scan_up_to(path, run, end),
+            None => Ok(contents),
+        }
+    }
+
+    fn scan_file(file: impl Read, run: &Run) -> io::Result<Self> {
         let (mut reader, mut line) = (BufReader::with_capacity(1 << 18, file), Vec::new());
         let mut read_line = |line: &mut Vec<u8>| {
             line.clear();

@@ -142,11 +142,12 @@ fn failure_or_bound(summary: &Summary, write: fn(Chance) -> String) -> String {
     }
 }
 
-/// Such as `0.25` or `2.3e-7`.
+/// Such as `0.250` or `2.3e-7`.
 fn failure_rate(rate: Chance) -> String {
     match rate.value() {
         _ if rate == Chance::ONE => "1".into(),
-        value @ 0.1.. => format!("{:.3}", value.min(0.999)),
+        0.9995.. => ">0.999".into(),
+        value @ 0.1.. => format!("{value:.3}"),
         _ => rate.scientific(2),
     }
 }
@@ -167,9 +168,13 @@ pub fn failure_range([low, high]: [Chance; 2]) -> String {
 
 /// A rate just short of 0% or 100% is never rounded onto it.
 pub fn percent(rate: f64, decimals: usize) -> String {
-    let unit = 0.1f64.powi(decimals as i32);
-    let shown = if rate == 0.0 || rate == 1.0 { 100.0 * rate } else { (100.0 * rate).clamp(unit, 100.0 - unit) };
-    format!("{shown:.decimals$}%")
+    let (shown, unit) = (100.0 * rate, 0.1f64.powi(decimals as i32));
+    match shown {
+        0.0 | 100.0 => format!("{shown:.decimals$}%"),
+        _ if shown <= unit / 2.0 => format!("<{unit:.decimals$}%"),
+        _ if shown >= 100.0 - unit / 2.0 => format!(">{:.decimals$}%", 100.0 - unit),
+        _ => format!("{shown:.decimals$}%"),
+    }
 }
 
 /// Rounded outwards, so that the printed interval holds the exact one.

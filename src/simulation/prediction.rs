@@ -1,8 +1,9 @@
 //! Failure rates from formulas, where one applies. They are heuristics, never part of an estimate.
 
 use super::{Point, Recover, Standing, Tally};
+use crate::algebra::Draw;
 use crate::code::Shape;
-use crate::decoder::{Draw, Kind, Size};
+use crate::decoder::{Kind, Size, default_t};
 use crate::stats::{Chance, RandomMatrix};
 
 /// The formula for `intersection` knows nothing of running out of steps, so it is withheld past this share.
@@ -33,7 +34,7 @@ impl Point {
             Kind::Intersection if c >= size.d => Some(Chance::ONE),
             Kind::Intersection if c > 0 || options.t.is_some() => {
                 let draw = options.draw?;
-                let per_round = stray_in_round(&size, draw, options.t.or(draw.default_t(&size))?);
+                let per_round = stray_in_round(&size, draw, options.t.or(default_t(&size, draw))?);
                 let applies = tally.exhausted as f64 <= MOST_EXHAUSTED * tally.trials as f64;
                 tally.mean_steps().filter(|&rounds| applies && rounds >= 1.0).map(|rounds| per_round.in_tries(rounds))
             }
@@ -64,14 +65,21 @@ fn stray_in_whole_colon(&Size { q, m, r, d, .. }: &Size) -> Option<Chance> {
 }
 
 /// The paper's Proposition 2, with the rank of the draw in place of t, averaged over that rank.
+///
+/// The proposition counts the x with x·V ⊆ A·E. Here they are counted by lines, and only if x + E has an
+/// element with x·V ⊆ S, which is rank·c more conditions on its r coordinates.
 fn stray_in_round(size: &Size, draw: Draw, t: usize) -> Chance {
-    let [m, r, d] = [size.m, size.r, size.d].map(|value| value as f64);
-    let at_rank = |rank: f64| Chance::power(size.q, rank * r * d - (rank - 1.0) * m - r);
-    rank_law(size, draw, t)
-        .into_iter()
-        .zip(0..)
-        .map(|(chance, rank)| Chance::new(chance) * at_rank(f64::from(rank)))
-        .sum()
+    let &Size { q, m, r, d, c } = size;
+    let at_rank = |rank: usize| {
+        let conditions = RandomMatrix { q, rows: r, columns: rank * c };
+        let least = conditions.least_codimension();
+        let solvable: Chance =
+            (least..least + 10).map(|short| conditions.codimension(short) * Chance::power(q, -(short as f64))).sum();
+        let exponent = (m - r) as f64 - (rank * (m - r * d)) as f64;
+        Chance::power(2, libm::log2(q as f64) * exponent + solvable.log2() - libm::log2(q as f64 - 1.0))
+    };
+    let weighted = |(rank, chance)| Chance::new(chance) * at_rank(rank);
+    rank_law(size, draw, t).into_iter().enumerate().filter(|(_, chance)| *chance > 0.0).map(weighted).sum()
 }
 
 /// The exact chance of each rank, from 0 to d, of t nonzero elements of A.

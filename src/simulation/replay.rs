@@ -87,7 +87,8 @@ impl FieldTask for Replay<'_> {
 }
 
 fn annotate<F: Field>(field: &F, Note { text, found, .. }: &Note<F::Element>, e: &Subspace<F::Element>) -> String {
-    match found.iter().find(|element| !e.contains(field, element)) {
+    // The canonical basis, so that every back end names the same element.
+    match Subspace::span(field, found).basis().iter().find(|element| !e.contains(field, element)) {
         Some(stray) => format!("{text}  [{} is not in E]", field.hex(stray)),
         None if found.is_empty() => text.clone(),
         None => format!("{text}  [within E]"),

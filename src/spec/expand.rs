@@ -116,9 +116,13 @@ impl Stack<'_> {
     /// Puts in front of the message the flag or the line that sets its key.
     fn locate(&self, Invalid { key, message }: Invalid) -> BadInput {
         let key = Key::find(key).expect("an invalid value belongs to a key");
+        let case = self.layers[1];
         match (self.values(key).map(|values| values.offset), self.source) {
             (Some(None), _) => BadInput(format!("{}: {message}", key.flag())),
-            (offset, Some(source)) => source.error(offset.flatten().unwrap_or(self.layers[1].offset), message),
+            (Some(Some(offset)), Some(source)) if case.offset > 0 && case.get(key.name).is_none() => {
+                source.error(offset, format!("{message} (in the case at line {})", source.line_at(case.offset)))
+            }
+            (offset, Some(source)) => source.error(offset.flatten().unwrap_or(case.offset), message),
             (_, None) => BadInput(message),
         }
     }

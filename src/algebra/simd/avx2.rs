@@ -1,9 +1,12 @@
 //! AVX2 with PCLMULQDQ: Haswell, Zen and later.
 
 use std::arch::x86_64::*;
+use std::mem::transmute;
 
 use super::Barrett;
-use super::lanes::{Lanes, entry_points};
+use super::lanes::{Lanes, entry_points, load_by_words, store_by_words};
+use super::scaling::Shuffles;
+use crate::algebra::base::NibbleProducts;
 use crate::algebra::binary::Bits;
 
 pub fn is_supported() -> bool {
@@ -17,6 +20,12 @@ pub fn is_supported() -> bool {
 
 entry_points!(__m256i, "avx2,bmi1,bmi2,lzcnt,popcnt");
 
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub fn vectorize<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+#[inline]
 #[target_feature(enable = "avx2,bmi2,pclmulqdq")]
 pub fn mul<const W: usize>(barrett: &Barrett<W>, a: &Bits<W>, b: &Bits<W>) -> Bits<W> {
     barrett.mul(a, b, |a, b| {
@@ -25,20 +34,70 @@ pub fn mul<const W: usize>(barrett: &Barrett<W>, a: &Bits<W>, b: &Bits<W>) -> Bi
     })
 }
 
-/// For each set of lanes to drop, the permutation of 32-bit halves that moves the others to the front.
+#[target_feature(enable = "avx2,bmi2,pclmulqdq")]
+pub fn mul_all<const W: usize>(
+    barrett: &Barrett<W>,
+    factor: &Bits<W>,
+    elements: &[Bits<W>],
+    products: &mut Vec<Bits<W>>,
+) {
+    let start = products.len();
+    products.extend_from_slice(elements);
+    for element in &mut products[start..] {
+        *element = mul(barrett, factor, element);
+    }
+}
+
+/// sums ← sums + factor·terms in a prime field or in characteristic 2, by a shuffle for each nibble.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn add_scaled<const N: usize>(
+    shuffles: Shuffles,
+    q: u8,
+    sums: &mut [u8; N],
+    factor: &NibbleProducts,
+    terms: &[u8; N],
+) {
+    // SAFETY: each pair of types is the same number of plain bytes.
+    let (vector, bytes, table) = unsafe {
+        (
+            |bytes: [u8; 32]| transmute::<[u8; 32], __m256i>(bytes),
+            |vector: __m256i| transmute::<__m256i, [u8; 32]>(vector),
+            |bytes: [u8; 16]| _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(bytes)),
+        )
+    };
+    let (p, nibble) = (_mm256_set1_epi8(q as i8), _mm256_set1_epi8(15));
+    let add = |a, b| match shuffles {
+        Shuffles::BinaryNibble | Shuffles::BinaryByte => _mm256_xor_si256(a, b),
+        Shuffles::PrimeNibble => _mm256_min_epu8(_mm256_add_epi8(a, b), _mm256_sub_epi8(_mm256_add_epi8(a, b), p)),
+        Shuffles::PrimeByte => {
+            // a + b may not fit in a byte, so this is a − (p − b), plus p if that borrows.
+            let gap = _mm256_sub_epi8(p, b);
+            let has_no_borrow = _mm256_cmpeq_epi8(_mm256_max_epu8(a, gap), a);
+            _mm256_add_epi8(_mm256_sub_epi8(a, gap), _mm256_andnot_si256(has_no_borrow, p))
+        }
+    };
+    for (sum, term) in sums.as_chunks_mut().0.iter_mut().zip(terms.as_chunks().0) {
+        let term = vector(*term);
+        let mut product = _mm256_shuffle_epi8(table(factor.low), _mm256_and_si256(term, nibble));
+        if matches!(shuffles, Shuffles::BinaryByte | Shuffles::PrimeByte) {
+            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(term), nibble);
+            product = add(product, _mm256_shuffle_epi8(table(factor.high), high));
+        }
+        *sum = bytes(add(vector(*sum), product));
+    }
+}
+
+/// For each set of lanes to keep, the permutation of 32-bit halves that moves them to the front.
 static PACKINGS: [[u32; 8]; 16] = {
     let mut packings = [[0; 8]; 16];
-    let (mut index, mut kept) = (0, 0);
+    let mut index = 0usize;
     while index < 64 {
-        let (dropped, lane) = (index / 4, index as u32 % 4);
-        if lane == 0 {
-            kept = 0;
-        }
-        if dropped >> lane & 1 == 0 {
-            packings[dropped][2 * kept] = 2 * lane;
-            packings[dropped][2 * kept + 1] = 2 * lane + 1;
-            kept += 1;
-        }
+        let (kept, lane) = (index / 4, index as u32 % 4);
+        let place = (kept & ((1 << lane) - 1)).count_ones() as usize;
+        // A lane that is dropped is overwritten by the next, or lands past those kept.
+        packings[kept][2 * place] = 2 * lane;
+        packings[kept][2 * place + 1] = 2 * lane + 1;
         index += 1;
     }
     packings
@@ -47,18 +106,18 @@ static PACKINGS: [[u32; 8]; 16] = {
 /// Swaps the two middle lanes.
 const SWAP_MIDDLE: i32 = 0b11_01_10_00;
 
-/// The words from `first` to `first + 4`, with zeros past the end.
+/// The four words from `first` on, of the `count` that start at `from`, with zeros past the end.
 #[inline(always)]
-unsafe fn load_words<const W: usize>(rows: &[Bits<W>], first: usize) -> __m256i {
+unsafe fn load_words(from: *const i64, count: usize, first: usize) -> __m256i {
     // SAFETY: the caller has AVX2, and masked lanes are not read.
     unsafe {
-        let left = _mm256_set1_epi64x((rows.len() * W) as i64 - first as i64);
-        let present = _mm256_cmpgt_epi64(left, _mm256_setr_epi64x(0, 1, 2, 3));
-        _mm256_maskload_epi64(rows.as_ptr().cast::<i64>().wrapping_add(first), present)
+        let present =
+            _mm256_cmpgt_epi64(_mm256_set1_epi64x(count as i64 - first as i64), _mm256_setr_epi64x(0, 1, 2, 3));
+        _mm256_maskload_epi64(from.wrapping_add(first), present)
     }
 }
 
-// SAFETY: the trait's callers have AVX2, which is all that these intrinsics need.
+// The trait's callers have AVX2, which is all that these intrinsics need.
 #[allow(unsafe_op_in_unsafe_fn)]
 impl Lanes for __m256i {
     const COUNT: usize = 4;
@@ -76,40 +135,8 @@ impl Lanes for __m256i {
     }
 
     #[inline(always)]
-    unsafe fn first(self) -> u64 {
-        _mm_cvtsi128_si64(_mm256_castsi256_si128(self)) as u64
-    }
-
-    #[inline(always)]
-    unsafe fn xor(self, other: Self) -> Self {
-        _mm256_xor_si256(self, other)
-    }
-
-    #[inline(always)]
     unsafe fn or(self, other: Self) -> Self {
         _mm256_or_si256(self, other)
-    }
-
-    #[inline(always)]
-    unsafe fn min(self, other: Self) -> Self {
-        self.replace_where(other.below(self), other)
-    }
-
-    #[inline(always)]
-    unsafe fn below(self, other: Self) -> Self {
-        // AVX2 compares signed numbers only.
-        let sign = Self::splat(1 << 63);
-        _mm256_cmpgt_epi64(other.xor(sign), self.xor(sign))
-    }
-
-    #[inline(always)]
-    unsafe fn zero_lanes(self) -> Self {
-        _mm256_cmpeq_epi64(self, _mm256_setzero_si256())
-    }
-
-    #[inline(always)]
-    unsafe fn only_lane(lane: usize) -> Self {
-        _mm256_cmpeq_epi64(Self::splat(lane as u64), _mm256_setr_epi64x(0, 1, 2, 3))
     }
 
     #[inline(always)]
@@ -118,20 +145,42 @@ impl Lanes for __m256i {
     }
 
     #[inline(always)]
+    unsafe fn nonzero_lanes(self) -> u8 {
+        !_mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(self, Self::splat(0)))) as u8 & 15
+    }
+
+    #[inline(always)]
+    unsafe fn reduce(&mut self, pivot: Self, spared: u8) -> Self {
+        let is_free = _mm256_cmpeq_epi64(
+            _mm256_and_si256(Self::splat(spared.into()), _mm256_setr_epi64x(1, 2, 4, 8)),
+            Self::splat(0),
+        );
+        let pivot = _mm256_and_si256(pivot, is_free);
+        // AVX2 compares signed numbers only.
+        let signed = _mm256_xor_si256(*self, Self::splat(1 << 63));
+        let mask = _mm256_cmpgt_epi64(signed, _mm256_xor_si256(signed, pivot));
+        *self = self.xor_where(mask, pivot);
+        mask
+    }
+
+    #[inline(always)]
     unsafe fn xor_where(self, mask: Self, other: Self) -> Self {
-        self.xor(_mm256_and_si256(mask, other))
+        _mm256_xor_si256(self, _mm256_and_si256(mask, other))
     }
 
     #[inline(always)]
-    unsafe fn replace_where(self, mask: Self, other: Self) -> Self {
-        _mm256_blendv_epi8(self, other, mask)
+    unsafe fn pack(self, kept: u8) -> Self {
+        _mm256_permutevar8x32_epi32(self, _mm256_loadu_si256(PACKINGS[usize::from(kept % 16)].as_ptr().cast()))
     }
 
     #[inline(always)]
-    unsafe fn load<const W: usize>(rows: &[Bits<W>]) -> [Self; W] {
-        let mut words = [load_words(rows, 0); W];
+    unsafe fn load<const W: usize>(from: *const Bits<W>, count: usize) -> [Self; W] {
+        if W > 2 {
+            return load_by_words(from, count);
+        }
+        let mut words = [load_words(from.cast(), count * W, 0); W];
         if W == 2 {
-            let (front, back) = (words[0], load_words(rows, 4));
+            let (front, back) = (words[0], load_words(from.cast(), count * W, 4));
             words[0] = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(_mm256_unpacklo_epi64(front, back));
             words[W - 1] = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(_mm256_unpackhi_epi64(front, back));
         }
@@ -139,18 +188,16 @@ impl Lanes for __m256i {
     }
 
     #[inline(always)]
-    unsafe fn store_kept<const W: usize>(rows: [Self; W], keep: Self, to: *mut Bits<W>) -> usize {
-        let dropped = _mm256_movemask_pd(_mm256_castsi256_pd(keep.zero_lanes())) as usize;
-        let packing = _mm256_loadu_si256(PACKINGS[dropped % 16].as_ptr().cast());
-        let low = _mm256_permutevar8x32_epi32(rows[0], packing);
-        if W == 1 {
-            _mm256_storeu_si256(to.cast(), low);
-        } else {
-            let low = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(low);
-            let high = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(_mm256_permutevar8x32_epi32(rows[W - 1], packing));
-            _mm256_storeu_si256(to.cast(), _mm256_unpacklo_epi64(low, high));
-            _mm256_storeu_si256(to.add(2).cast(), _mm256_unpackhi_epi64(low, high));
+    unsafe fn store<const W: usize>(words: [Self; W], to: *mut Bits<W>) {
+        match W {
+            1 => _mm256_storeu_si256(to.cast(), words[0]),
+            2 => {
+                let low = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(words[0]);
+                let high = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(words[W - 1]);
+                _mm256_storeu_si256(to.cast(), _mm256_unpacklo_epi64(low, high));
+                _mm256_storeu_si256(to.add(2).cast(), _mm256_unpackhi_epi64(low, high));
+            }
+            _ => store_by_words(words, to),
         }
-        Self::COUNT - dropped.count_ones() as usize
     }
 }

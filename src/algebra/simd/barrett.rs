@@ -6,11 +6,11 @@ use crate::algebra::binary::Bits;
 /// Barrett reduction by F = f·x^shift, whose degree N = 64·W makes every split fall between words.
 #[derive(Clone)]
 pub struct Barrett<const W: usize> {
-    shift: usize,
+    pub(super) shift: usize,
     /// F − x^N
-    tail: Bits<W>,
+    pub(super) tail: Bits<W>,
     /// ⌊x^(2N) / F⌋ − x^N
-    reciprocal: Bits<W>,
+    pub(super) reciprocal: Bits<W>,
 }
 
 impl<const W: usize> Barrett<W> {

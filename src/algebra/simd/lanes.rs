@@ -1,7 +1,11 @@
 //! Elimination over F₂ with a row in each vector lane, written once for every instruction set.
 //!
-//! Adding a pivot clears its leading bit from a row exactly when it makes the row smaller. So a step needs
-//! no pivot position and no branch, and a zero pivot does nothing.
+//! It goes through the words of the rows from the highest down. Within a word, adding a pivot clears its
+//! leading bit from a row exactly when it makes that word smaller. So a step needs no pivot position and no
+//! branch, and a zero pivot does nothing.
+
+// Every function here needs what `Lanes` needs, and says so if it needs more.
+#![allow(unsafe_op_in_unsafe_fn)]
 
 use std::mem::MaybeUninit;
 
@@ -11,7 +15,7 @@ use crate::algebra::binary::Bits;
 /// A vector of 64-bit lanes.
 ///
 /// # Safety
-/// Every method, and every function of this file, needs the instruction set of the implementation.
+/// Every method needs the instruction set of the implementation.
 pub trait Lanes: Copy {
     const COUNT: usize;
     type Mask: Copy;
@@ -19,36 +23,36 @@ pub trait Lanes: Copy {
     unsafe fn splat(word: u64) -> Self;
     /// Lane `lane`, in every lane.
     unsafe fn broadcast(self, lane: usize) -> Self;
-    unsafe fn first(self) -> u64;
-    unsafe fn xor(self, other: Self) -> Self;
     unsafe fn or(self, other: Self) -> Self;
-    unsafe fn min(self, other: Self) -> Self;
-    unsafe fn below(self, other: Self) -> Self::Mask;
-    unsafe fn zero_lanes(self) -> Self::Mask;
-    unsafe fn only_lane(lane: usize) -> Self::Mask;
     unsafe fn is_zero(self) -> bool;
+    /// A bit for each nonzero lane.
+    unsafe fn nonzero_lanes(self) -> u8;
+    /// Adds `pivot` to the lanes that this makes smaller, apart from those whose bit is set in `spared`.
+    /// Tells which they were.
+    unsafe fn reduce(&mut self, pivot: Self, spared: u8) -> Self::Mask;
     unsafe fn xor_where(self, mask: Self::Mask, other: Self) -> Self;
-    unsafe fn replace_where(self, mask: Self::Mask, other: Self) -> Self;
-    /// Up to `COUNT` rows of W ≤ 2 words, as a vector for each word. The other lanes are zero.
-    unsafe fn load<const W: usize>(rows: &[Bits<W>]) -> [Self; W];
-    /// Writes the rows where `keep` is nonzero and returns their number. `to` has room for `COUNT` rows.
-    unsafe fn store_kept<const W: usize>(rows: [Self; W], keep: Self, to: *mut Bits<W>) -> usize;
+    /// Moves the lanes whose bit is set in `kept` to the front.
+    unsafe fn pack(self, kept: u8) -> Self;
+    /// `count` ≤ `COUNT` rows, as a vector for each word. The other lanes are zero.
+    unsafe fn load<const W: usize>(from: *const Bits<W>, count: usize) -> [Self; W];
+    /// Writes `COUNT` rows.
+    unsafe fn store<const W: usize>(words: [Self; W], to: *mut Bits<W>);
 }
 
-/// No rank is above 128. A chunk may be written past the last row.
-const MAX_PIVOTS: usize = 128 + 8;
+/// Room for the pivots of one word, and for a chunk past the last.
+type WordPivots<const W: usize> = [MaybeUninit<Bits<W>>; 64 + 8];
+/// The same for all words.
+type AllPivots<const W: usize> = [WordPivots<W>; W];
 
 /// Up to `L::COUNT` rows, as a vector for each word.
 #[derive(Clone, Copy)]
 struct Chunk<L, const W: usize>([L; W]);
 
-// SAFETY: throughout this file, the caller's instruction set is all that the lane operations need.
-#[allow(unsafe_op_in_unsafe_fn)]
 impl<L: Lanes, const W: usize> Chunk<L, W> {
     #[inline(always)]
-    unsafe fn splat(row: &Bits<W>) -> Self {
+    unsafe fn splat(row: *const Bits<W>) -> Self {
         let mut words = [L::splat(0); W];
-        for (lanes, &word) in words.iter_mut().zip(&row.0) {
+        for (lanes, word) in words.iter_mut().zip((*row).0) {
             *lanes = L::splat(word);
         }
         Self(words)
@@ -62,139 +66,193 @@ impl<L: Lanes, const W: usize> Chunk<L, W> {
         self
     }
 
+    /// Adds the first `words` words of `other` in the lanes of `mask`.
     #[inline(always)]
-    unsafe fn first(self) -> Bits<W> {
-        let mut row = Bits::ZERO;
-        for (word, lanes) in row.0.iter_mut().zip(self.0) {
-            *word = lanes.first();
-        }
-        row
-    }
-
-    /// Nonzero in the lanes whose row is.
-    #[inline(always)]
-    unsafe fn folded(self) -> L {
-        self.0[0].or(self.0[W - 1])
-    }
-
-    #[inline(always)]
-    unsafe fn add_where(&mut self, mask: L::Mask, other: Self) {
-        for (word, term) in self.0.iter_mut().zip(other.0) {
-            *word = word.xor_where(mask, term);
+    unsafe fn add_where(&mut self, mask: L::Mask, other: Self, words: usize) {
+        for word in 0..words {
+            self.0[word] = self.0[word].xor_where(mask, other.0[word]);
         }
     }
 
-    /// Adds `pivot` to the rows that have its leading bit, and tells which those are.
+    /// Adds `pivot`, which leads in `word`, to the rows that have its leading bit.
     #[inline(always)]
-    unsafe fn reduce(&mut self, pivot: Self) -> L::Mask {
-        if W == 1 {
-            let (row, sum) = (self.0[0], self.0[0].xor(pivot.0[0]));
-            self.0[0] = row.min(sum);
-            return sum.below(row);
-        }
-        let leads_low = pivot.0[W - 1].zero_lanes();
-        let word = self.0[W - 1].replace_where(leads_low, self.0[0]);
-        let mask = word.xor(pivot.0[W - 1].replace_where(leads_low, pivot.0[0])).below(word);
-        self.add_where(mask, pivot);
+    unsafe fn reduce(&mut self, word: usize, pivot: Self, spared: u8) -> L::Mask {
+        let mask = self.0[word].reduce(pivot.0[word], spared);
+        self.add_where(mask, pivot, word);
         mask
     }
 
     #[inline(always)]
-    unsafe fn store_nonzero(self, to: *mut Bits<W>) -> usize {
-        L::store_kept(self.0, self.folded(), to)
+    unsafe fn nonzero_rows(self) -> u8 {
+        let mut any = self.0[0];
+        for word in self.0 {
+            any = any.or(word);
+        }
+        any.nonzero_lanes()
+    }
+
+    /// Writes the rows whose bit is set in `kept`, and returns their number. `to` has room for a chunk.
+    #[inline(always)]
+    unsafe fn store(mut self, kept: u8, to: *mut Bits<W>) -> usize {
+        for word in &mut self.0 {
+            *word = word.pack(kept);
+        }
+        L::store(self.0, to);
+        kept.count_ones() as usize
     }
 }
 
-/// As `Field::eliminate`.
+/// Runs the block for each word from the highest down, unrolled so that the chunks stay in registers.
+macro_rules! for_each_word {
+    ($word:ident in $count:expr, $body:block) => {
+        for_each_word!($word, $count, $body, 7 6 5 4 3 2 1 0)
+    };
+    ($word:ident, $count:expr, $body:block, $($index:literal)+) => {
+        $(if $index < $count {
+            let $word: usize = $index % $count;
+            $body
+        })+
+    };
+}
+
+/// As `Field::eliminate`. The basis comes out grouped by leading word, from the highest down.
 #[inline(always)]
-pub unsafe fn eliminate<L: Lanes, const W: usize>(rows: &mut [Bits<W>]) -> usize {
-    let mut rank = 0;
-    for start in (0..rows.len()).step_by(L::COUNT) {
-        let count = L::COUNT.min(rows.len() - start);
-        // SAFETY: the caller has the instruction set.
-        unsafe {
-            let mut chunk = Chunk(L::load(&rows[start..start + count]));
-            for pivot in &rows[..rank] {
-                chunk.reduce(Chunk::splat(pivot));
+pub unsafe fn eliminate<L: Lanes, const W: usize>(rows: &mut Vec<Bits<W>>) {
+    rows.reserve(L::COUNT);
+    let mut buffer: AllPivots<W> = [[MaybeUninit::uninit(); _]; W];
+    let (front, mut count, mut rank) = (rows.as_mut_ptr(), rows.len(), 0);
+    // A chunk is written no further than where it was read. With one word, no row waits for another pass.
+    let pivots = if W == 1 { front } else { buffer.as_mut_ptr().cast() };
+    for_each_word!(word in W, {
+        let (first_pivot, mut left) = (rank, 0);
+        for start in (0..count).step_by(L::COUNT) {
+            let mut chunk = Chunk(L::load(front.add(start), L::COUNT.min(count - start)));
+            for index in first_pivot..rank {
+                chunk.reduce(word, Chunk::splat(pivots.add(index)), 0);
             }
-            if chunk.folded().is_zero() {
-                continue;
+            let mut found = 0;
+            if !chunk.0[word].is_zero() {
+                for lane in 0..L::COUNT {
+                    chunk.reduce(word, chunk.broadcast(lane), 1 << lane);
+                }
+                found = chunk.0[word].nonzero_lanes();
+                rank += chunk.store(found, pivots.add(rank));
             }
-            for lane in 0..count {
-                let pivot = chunk.broadcast(lane);
-                chunk.reduce(pivot);
-                let pivot = pivot.first();
-                rows[rank] = pivot;
-                rank += usize::from(!pivot.is_zero());
+            if word > 0 {
+                left += chunk.store(chunk.nonzero_rows() & !found, front.add(left));
             }
         }
+        count = left;
+    });
+    let _ = count;
+    if W > 1 {
+        front.copy_from_nonoverlapping(pivots, rank);
     }
-    rank
+    rows.set_len(rank);
 }
 
-/// As `Field::back_substitute`.
+/// As `Field::back_substitute`, on what `eliminate` left.
 #[inline(always)]
 pub unsafe fn back_substitute<L: Lanes, const W: usize>(rows: &mut [Bits<W>]) {
-    assert!(rows.len() <= 128);
-    let mut reduced = [MaybeUninit::<Bits<W>>::uninit(); MAX_PIVOTS];
-    let mut stored = 0;
+    assert!(rows.len() <= 64 * W);
+    let mut buffer: AllPivots<W> = [[MaybeUninit::uninit(); _]; W];
+    let reduced: *mut Bits<W> = buffer.as_mut_ptr().cast();
     for start in (0..rows.len()).step_by(L::COUNT) {
-        let (own, later) = rows[start..].split_at(L::COUNT.min(rows.len() - start));
-        // SAFETY: the caller has the instruction set, and `reduced` has room for a chunk past every row.
-        unsafe {
-            let mut chunk = Chunk(L::load(own));
-            for (lane, pivot) in own.iter().enumerate().skip(1) {
-                // A pivot cancels its own lane, so it is put back.
-                let pivot = Chunk::splat(pivot);
-                chunk.reduce(pivot);
-                chunk.add_where(L::only_lane(lane), pivot);
+        let mut chunk = Chunk(L::load(rows.as_ptr().add(start), L::COUNT.min(rows.len() - start)));
+        // The bit of the pivot's own lane, which leaves the byte once the pivots are past this chunk.
+        let (mut index, mut own_lane) = (start, 1u8);
+        for_each_word!(word in W, {
+            while index < rows.len() && (word == 0 || rows[index].0[word] != 0) {
+                chunk.reduce(word, Chunk::splat(&rows[index]), own_lane);
+                (index, own_lane) = (index + 1, own_lane << 1);
             }
-            for pivot in later {
-                chunk.reduce(Chunk::splat(pivot));
-            }
-            stored += chunk.store_nonzero(reduced.as_mut_ptr().add(stored).cast());
-        }
+        });
+        L::store(chunk.0, reduced.add(start));
     }
-    // SAFETY: the first `stored` rows were written just above.
-    let reduced = unsafe { reduced[..stored].assume_init_ref() };
-    // A row's place in the order is the number of leading bits below its own.
-    let leading_bit = |row: &Bits<W>| 1u128 << row.leading().unwrap_or(0);
-    let leading_bits = reduced.iter().fold(0, |bits, row| bits | leading_bit(row));
-    for row in reduced {
-        rows[(leading_bits & (leading_bit(row) - 1)).count_ones() as usize] = *row;
+    sort_by_leading_bit(std::slice::from_raw_parts(reduced, rows.len()), rows);
+}
+
+/// A row's place in the order is the number of leading bits below its own.
+#[inline(always)]
+fn sort_by_leading_bit<const W: usize>(rows: &[Bits<W>], sorted: &mut [Bits<W>]) {
+    let lead = |row: &Bits<W>| row.leading().unwrap_or(0);
+    let mut leading_bits = [0u64; W];
+    for row in rows {
+        leading_bits[lead(row) / 64] |= 1 << (lead(row) % 64);
+    }
+    for row in rows {
+        let (word, bit) = (lead(row) / 64, lead(row) % 64);
+        let in_lower_words: u32 =
+            (0..W).map(|lower| if lower < word { leading_bits[lower].count_ones() } else { 0 }).sum();
+        sorted[(in_lower_words + (leading_bits[word] & ((1 << bit) - 1)).count_ones()) as usize] = *row;
     }
 }
 
 /// As `Field::kernel`.
 #[inline(always)]
-pub unsafe fn kernel<L: Lanes, const W: usize>(images: &mut [Bits<W>], sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) {
-    let mut pivot_sources = [MaybeUninit::<Bits<W>>::uninit(); MAX_PIVOTS];
-    let mut rank = 0;
-    kernel.reserve(images.len() + L::COUNT);
-    for start in (0..images.len()).step_by(L::COUNT) {
-        let count = L::COUNT.min(images.len() - start);
-        // SAFETY: the caller has the instruction set. The first `rank` pivot sources are written, and
-        // `kernel` has room for every source and a chunk more.
-        unsafe {
-            let mut image = Chunk(L::load(&images[start..start + count]));
-            let mut source = Chunk(L::load(&sources[start..start + count]));
-            for (pivot, pivot_source) in images[..rank].iter().zip(&pivot_sources) {
-                source.add_where(image.reduce(Chunk::splat(pivot)), Chunk::splat(pivot_source.assume_init_ref()));
+pub unsafe fn kernel<L: Lanes, const W: usize>(
+    images: &mut Vec<Bits<W>>,
+    sources: &[Bits<W>],
+    kernel: &mut Vec<Bits<W>>,
+) {
+    assert_eq!(images.len(), sources.len());
+    images.reserve(L::COUNT);
+    kernel.reserve(sources.len() + L::COUNT);
+    let mut buffers: [WordPivots<W>; 2] = [[MaybeUninit::uninit(); _]; 2];
+    let [pivots, pivot_sources] = buffers.each_mut().map(|buffer| buffer.as_mut_ptr().cast::<Bits<W>>());
+    // Each pass keeps the rows that are zero in its word, and writes them no further than it has read.
+    let (images, survivors) = (images.as_mut_ptr(), kernel.as_mut_ptr().add(kernel.len()));
+    let (mut count, mut sources) = (sources.len(), sources.as_ptr());
+    for_each_word!(word in W, {
+        let (mut rank, mut left) = (0, 0);
+        for start in (0..count).step_by(L::COUNT) {
+            let length = L::COUNT.min(count - start);
+            let (mut image, mut source) = (Chunk(L::load(images.add(start), length)), Chunk(L::load(sources.add(start), length)));
+            for index in 0..rank {
+                let mask = image.reduce(word, Chunk::splat(pivots.add(index)), 0);
+                source.add_where(mask, Chunk::splat(pivot_sources.add(index)), W);
             }
-            if !image.folded().is_zero() {
-                for lane in 0..count {
-                    let (pivot, pivot_source) = (image.broadcast(lane), source.broadcast(lane));
-                    source.add_where(image.reduce(pivot), pivot_source);
-                    let pivot = pivot.first();
-                    images[rank] = pivot;
-                    pivot_sources[rank].write(pivot_source.first());
-                    rank += usize::from(!pivot.is_zero());
+            let mut found = 0;
+            if !image.0[word].is_zero() {
+                for lane in 0..L::COUNT {
+                    let pivot_source = source.broadcast(lane);
+                    source.add_where(image.reduce(word, image.broadcast(lane), 1 << lane), pivot_source, W);
                 }
+                found = image.0[word].nonzero_lanes();
+                source.store(found, pivot_sources.add(rank));
+                rank += image.store(found, pivots.add(rank));
             }
-            // Each pivot has cancelled its own source, so what is left maps to zero.
-            let found = source.store_nonzero(kernel.as_mut_ptr().add(kernel.len()));
-            kernel.set_len(kernel.len() + found);
+            let kept = !found & ((1u32 << length) - 1) as u8;
+            if word > 0 {
+                image.store(kept, images.add(left));
+            }
+            left += source.store(kept, survivors.add(left));
         }
+        (count, sources) = (left, survivors);
+    });
+    let _ = sources;
+    kernel.set_len(kernel.len() + count);
+}
+
+/// `Lanes::load` word by word, for rows too long to shuffle.
+#[inline(always)]
+pub unsafe fn load_by_words<L: Lanes, const W: usize>(from: *const Bits<W>, count: usize) -> [L; W] {
+    let mut words = [L::splat(0); W];
+    let lanes: *mut u64 = words.as_mut_ptr().cast();
+    for lane in 0..count {
+        for word in 0..W {
+            *lanes.add(word * L::COUNT + lane) = (*from.add(lane)).0[word];
+        }
+    }
+    words
+}
+
+/// `Lanes::store` likewise.
+#[inline(always)]
+pub unsafe fn store_by_words<L: Lanes, const W: usize>(words: [L; W], to: *mut Bits<W>) {
+    let lanes: *const u64 = words.as_ptr().cast();
+    for lane in 0..L::COUNT {
+        to.add(lane).write(Bits(std::array::from_fn(|word| *lanes.add(word * L::COUNT + lane))));
     }
 }
 
@@ -202,12 +260,7 @@ pub unsafe fn kernel<L: Lanes, const W: usize>(images: &mut [Bits<W>], sources: 
 macro_rules! entry_points {
     ($lanes:ty, $features:literal) => {
         #[target_feature(enable = $features)]
-        pub fn vectorize<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-
-        #[target_feature(enable = $features)]
-        pub fn eliminate<const W: usize>(rows: &mut [Bits<W>]) -> usize {
+        pub fn eliminate<const W: usize>(rows: &mut Vec<Bits<W>>) {
             // SAFETY: this function has the features.
             unsafe { super::lanes::eliminate::<$lanes, W>(rows) }
         }
@@ -219,7 +272,7 @@ macro_rules! entry_points {
         }
 
         #[target_feature(enable = $features)]
-        pub fn kernel<const W: usize>(images: &mut [Bits<W>], sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) {
+        pub fn kernel<const W: usize>(images: &mut Vec<Bits<W>>, sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) {
             // SAFETY: this function has the features.
             unsafe { super::lanes::kernel::<$lanes, W>(images, sources, kernel) }
         }

@@ -4,8 +4,9 @@ use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
 
 use crate::algebra::binary::{BinaryField, Bits};
+use crate::algebra::field::LinearMap;
 use crate::algebra::stream::BUFFER_WORDS;
-use crate::algebra::{StreamKey, Vector, plain};
+use crate::algebra::{Field, StreamKey, Vector};
 
 pub fn chacha8(name: &StreamKey, first_block: u64, buffer: &mut [u64; BUFFER_WORDS]) -> usize {
     // The generator makes four blocks at a time.
@@ -29,33 +30,81 @@ pub fn carryless_mul(a: u64, b: u64) -> u128 {
     (0..16).rev().fold(0, |product, nibble| product << 4 ^ multiples[(b >> (4 * nibble) & 15) as usize])
 }
 
-/// The method of the Four Russians: a table of the 16 sums of each four rows.
+/// As `Field::combine`.
 #[inline(always)]
-pub fn combine<const W: usize>(
-    field: &BinaryField<W>,
-    rows: &[Bits<W>],
-    coefficients: &[Bits<W>],
-    sums: &mut Vec<Bits<W>>,
-) {
-    if coefficients.len() < 4 {
-        return plain::combine(field, rows, coefficients, sums);
-    }
+pub fn combine<const W: usize>(rows: impl Iterator<Item = Bits<W>>, coefficients: &[Bits<W>], sums: &mut Vec<Bits<W>>) {
     let start = sums.len();
     sums.resize(start + coefficients.len(), Bits::ZERO);
-    for (byte, group) in rows.chunks(8).enumerate() {
-        let (low, high) = (sums_of_four(group, 0), sums_of_four(group, 4));
-        for (sum, coefficient) in sums[start..].iter_mut().zip(coefficients) {
-            let bits = (coefficient.0[byte / 8 % W] >> (byte % 8 * 8)) as usize;
+    add_combinations(rows, coefficients, &mut sums[start..]);
+}
+
+/// As `Field::mul_all`, through the matrix of multiplication by `factor`.
+pub fn mul_all<const W: usize>(
+    field: &BinaryField<W>,
+    factor: &Bits<W>,
+    elements: &[Bits<W>],
+    products: &mut Vec<Bits<W>>,
+) {
+    let multiples = std::iter::successors(Some(*factor), |multiple| Some(field.times_x(multiple)));
+    combine(multiples.take(field.degree()), elements, products);
+}
+
+/// As `Field::combine_blocks`.
+#[inline(always)]
+pub fn combine_blocks<const W: usize>(rows: &[Bits<W>], blocks: &[Bits<1>], sums: &mut [Bits<W>]) {
+    for (rows, blocks) in rows.chunks(64).zip(blocks.chunks(sums.len())) {
+        add_combinations(rows.iter().copied(), blocks, sums);
+    }
+}
+
+/// The method of the Four Russians: a table of the 16 sums of each four rows.
+#[inline(always)]
+fn add_combinations<const W: usize, const C: usize>(
+    rows: impl Iterator<Item = Bits<W>>,
+    coefficients: &[Bits<C>],
+    sums: &mut [Bits<W>],
+) {
+    let (mut rows, mut byte) = (rows.peekable(), 0);
+    while rows.peek().is_some() {
+        let (low, high) = (sums_of_four(&mut rows), sums_of_four(&mut rows));
+        for (sum, coefficient) in sums.iter_mut().zip(coefficients) {
+            let bits = (coefficient.0[byte / 8 % C] >> (byte % 8 * 8)) as usize;
             *sum = sum.xor(low[bits & 15]).xor(high[bits >> 4 & 15]);
         }
+        byte += 1;
+    }
+}
+
+/// As `Field::compile`: all the tables of sums, end to end.
+#[inline(always)]
+pub fn compile<const W: usize>(map: &mut LinearMap<Bits<W>>) {
+    map.tables.clear();
+    let mut rows = map.rows.iter().copied();
+    for _ in 0..2 * map.rows.len().div_ceil(8) {
+        map.tables.extend_from_slice(&sums_of_four(&mut rows));
+    }
+}
+
+/// As `Field::apply`.
+#[inline(always)]
+pub fn apply<const W: usize>(map: &LinearMap<Bits<W>>, elements: &mut [Bits<W>]) {
+    for element in elements {
+        let mut image = Bits::ZERO;
+        for (mut word, tables) in element.0.into_iter().zip(map.tables.as_chunks::<32>().0.chunks(8)) {
+            for pair in tables {
+                image = image.xor(pair[word as usize & 15]).xor(pair[16 + (word as usize >> 4 & 15)]);
+                word >>= 8;
+            }
+        }
+        *element = image;
     }
 }
 
 #[inline(always)]
-fn sums_of_four<const W: usize>(rows: &[Bits<W>], first: usize) -> [Bits<W>; 16] {
+fn sums_of_four<const W: usize>(rows: &mut impl Iterator<Item = Bits<W>>) -> [Bits<W>; 16] {
     let mut table = [Bits::ZERO; 16];
     for bit in 0..4 {
-        let row = rows.get(first + bit).copied().unwrap_or(Bits::ZERO);
+        let row = rows.next().unwrap_or(Bits::ZERO);
         for index in 0..1 << bit {
             table[index | 1 << bit] = table[index].xor(row);
         }

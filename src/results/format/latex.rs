@@ -51,8 +51,8 @@ fn typeset(text: &str) -> String {
 }
 
 fn as_math(word: &str) -> Option<String> {
-    if let Some(bound) = word.strip_prefix('<') {
-        return Some(format!("{{<}}\\,{}", as_math(bound).unwrap_or_else(|| bound.into())));
+    if let Some((sign @ ("<" | ">"), bound)) = word.split_at_checked(1).filter(|_| word != ">=") {
+        return Some(format!("{{{sign}}}\\,{}", as_math(bound).unwrap_or_else(|| escape(bound))));
     }
     if let Some(exponent) = word.strip_prefix("2^") {
         return Some(format!("2^{{{exponent}}}"));

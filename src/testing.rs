@@ -1,6 +1,13 @@
 //! What tests share: seeded streams, and running one generic check over many fields.
 
-use super::{Backend, Stream, StreamKey};
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::algebra::{Backend, Stream, StreamKey};
+
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() }
+}
 
 pub fn stream(nonce: u64) -> Stream {
     Stream::new(StreamKey { key: [7; 32], nonce }, Backend::best())
