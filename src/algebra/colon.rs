@@ -8,11 +8,11 @@
 
 use super::field::{Extent, LinearMap, Restrictions};
 use super::lattice::{Lattice, Span};
-use super::{Draw, Field, Stream, Subspace, Vector};
+use super::{Draw, Field, Stream, Subspace, Subspaces, Vector};
 
 /// The remembered spaces are dropped when they hold this many bytes.
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;
-const MAX_DRAWN_AHEAD: usize = 48;
+const MAX_QUEUED: usize = 48;
 
 pub struct Colons<F: Field> {
     field: F,
@@ -29,11 +29,11 @@ pub struct Colons<F: Field> {
     /// For each dimension, the spans whose colon space is asked for.
     wanted: Vec<Vec<Span>>,
 
-    /// The V that `by_random` has drawn ahead, the next one last.
-    drawn_ahead: Vec<Span>,
-    /// How many V it has given out for this S, and about how many for the earlier ones.
-    draws: usize,
-    usual_draws: f32,
+    /// The V that are worked out ahead, the next one last.
+    queue: Vec<Span>,
+    /// How many V have left the queue for this S, and about how many for the earlier ones.
+    served: usize,
+    usually_served: f32,
 
     restrictions: Restrictions<F::Element>,
     scratch: Vec<F::Element>,
@@ -61,9 +61,9 @@ impl<F: Field> Colons<F> {
             places: vec![Place { epoch: 0, dim: 0, extent: Extent::new(0..field.degree()) }],
             epoch: 1,
             wanted: vec![Vec::new(); d + 1],
-            drawn_ahead: Vec::new(),
-            draws: 0,
-            usual_draws: 0.0,
+            queue: Vec::new(),
+            served: 0,
+            usually_served: 0.0,
             restrictions: Restrictions { factors: Vec::new(), spaces: Vec::new() },
             scratch: Vec::new(),
         }
@@ -88,8 +88,8 @@ impl<F: Field> Colons<F> {
         self.field.compile(&mut self.modulo_s);
         basis_of_s.clone_into(&mut self.basis_of_s);
         basis_of_a.clone_into(&mut self.basis_of_a);
-        self.usual_draws += (std::mem::take(&mut self.draws) as f32 - self.usual_draws) / 16.0;
-        self.drawn_ahead.clear();
+        self.usually_served += (std::mem::take(&mut self.served) as f32 - self.usually_served) / 16.0;
+        self.queue.clear();
         self.forget();
     }
 
@@ -117,28 +117,46 @@ impl<F: Field> Colons<F> {
 
     /// Draws `count` nonzero elements of A. Returns the dimension of their span V, and a basis of (S : V).
     ///
-    /// Where the field is faster at several spaces at once, it draws ahead. So for one S, every call has
-    /// the same arguments, and nothing else reads the stream.
+    /// It works ahead, so for one S every call has the same arguments, and nothing else reads the stream.
     #[inline]
     pub fn by_random(&mut self, count: usize, draw: Draw, stream: &mut Stream) -> (usize, &[F::Element]) {
-        if self.drawn_ahead.is_empty() {
+        let place = self.next_in_queue(|lattice, queue, length| {
+            queue.resize(length, Span::ZERO);
+            lattice.draw_spans(count, draw, stream, queue);
+        });
+        place.map(|place| (place.dim as usize, self.basis(place))).expect("draws never run out")
+    }
+
+    /// A basis of (S : V) for the next V of `subspaces`, which are in coordinates.
+    ///
+    /// It works ahead, so for one S nothing else is asked for until they have run out.
+    pub fn by_next(&mut self, subspaces: &mut Subspaces<F::Element>) -> Option<&[F::Element]> {
+        let place = self.next_in_queue(|lattice, queue, length| {
+            queue.extend(std::iter::from_fn(|| Some(lattice.name(subspaces.advance()?))).take(length));
+        });
+        place.map(|place| self.basis(place))
+    }
+
+    /// Where the field is faster at several spaces at once, it has `fill` queue up several.
+    #[inline]
+    fn next_in_queue(&mut self, fill: impl FnOnce(&mut Lattice<F>, &mut Vec<Span>, usize)) -> Option<Place> {
+        if self.queue.is_empty() {
             self.make_room();
-            self.drawn_ahead.resize(self.lookahead(), Span::ZERO);
-            self.lattice.draw_spans(count, draw, stream, &mut self.drawn_ahead);
-            self.drawn_ahead.reverse();
-            self.drawn_ahead.iter().for_each(|&span| self.wanted[self.lattice.nodes()[span.index()].dim()].push(span));
+            let length = self.lookahead();
+            fill(&mut self.lattice, &mut self.queue, length);
+            self.queue.reverse();
+            self.queue.iter().for_each(|&span| self.wanted[self.lattice.nodes()[span.index()].dim()].push(span));
             self.compute_wanted();
         }
-        self.draws += 1;
-        let place = self.places[self.drawn_ahead.pop().expect("at least one was drawn").index()];
-        (place.dim as usize, self.basis(place))
+        self.served += 1;
+        Some(self.places[self.queue.pop()?.index()])
     }
 
     /// Enough that most problems need one batch. Later batches are smaller, so that less is wasted.
     fn lookahead(&self) -> usize {
-        let usual = self.usual_draws as usize;
-        let expected = (3 * usual / 2).saturating_sub(self.draws).max(usual / 2);
-        if self.field.restricts_in_parallel() { expected.clamp(1, MAX_DRAWN_AHEAD) } else { 1 }
+        let usual = self.usually_served as usize;
+        let expected = (3 * usual / 2).saturating_sub(self.served).max(usual / 2);
+        if self.field.restricts_in_parallel() { expected.clamp(1, MAX_QUEUED) } else { 1 }
     }
 
     fn by_span(&mut self, span: Span) -> &[F::Element] {
@@ -229,7 +247,7 @@ impl<F: Field> Colons<F> {
     /// Bounds the memory. It may rename spans, so no `Span` is held across it.
     #[inline]
     fn make_room(&mut self) {
-        debug_assert!(self.drawn_ahead.is_empty());
+        debug_assert!(self.queue.is_empty());
         let bytes: usize = self.bases.iter().map(|bases| size_of_val(&bases[..])).sum();
         if self.lattice.clear_if_full() || bytes > MAX_REMEMBERED_BYTES {
             self.forget();

@@ -40,18 +40,27 @@ pub struct Subspaces<E> {
     ambient: usize,
     leads: Vec<usize>,
     basis: Vec<E>,
-    started: bool,
+    is_started: bool,
+    is_done: bool,
 }
 
 impl<E: Vector> Subspaces<E> {
     pub fn new(q: usize, ambient: usize, dim: usize) -> Self {
-        Self { q, ambient, leads: (0..dim).collect(), basis: (0..dim).map(E::unit).collect(), started: false }
+        Self {
+            q,
+            ambient,
+            leads: (0..dim).collect(),
+            basis: (0..dim).map(E::unit).collect(),
+            is_started: false,
+            is_done: false,
+        }
     }
 
-    /// The next basis. Once it has given `None`, it is not to be called again.
+    /// The next basis.
     pub fn advance(&mut self) -> Option<&[E]> {
-        let is_first = !std::mem::replace(&mut self.started, true);
-        (is_first || self.advance_free_digits() || self.advance_leads()).then_some(&self.basis)
+        let is_first = !std::mem::replace(&mut self.is_started, true);
+        self.is_done = self.is_done || !(is_first || self.advance_free_digits() || self.advance_leads());
+        (!self.is_done).then_some(&self.basis)
     }
 
     fn advance_free_digits(&mut self) -> bool {

@@ -46,6 +46,9 @@ impl<F: Field> Decoder<F> for Completion<F> {
     }
 }
 
+/// What joins T, as a space of residues modulo T.
+type Growth<F> = Subspace<<F as Field>::Element>;
+
 /// Why a search ends before it has tried everything.
 enum End {
     Found,
@@ -82,8 +85,8 @@ impl<F: Field> Search<'_, F> {
             let trusted = strays < size.genuine_exponent(size.d - j);
             let (mut waiting, mut proposed) = (Vec::new(), FxHashSet::default());
             let mut subspaces = Subspaces::new(size.q, size.d, size.d - j);
-            while let Some(v) = subspaces.advance() {
-                for growth in self.growths(depth, v, &known, j)? {
+            while let Some(growths) = self.next_growths(depth, &mut subspaces, &known, j)? {
+                for growth in growths {
                     if trusted || waiting.len() == MAX_WAITING || !proposed.insert(growth.clone()) {
                         self.descend(depth, added, &growth)?;
                     } else {
@@ -96,19 +99,19 @@ impl<F: Field> Search<'_, F> {
         Ok(())
     }
 
-    /// What x·A adds to T, for each x of (T : V) that adds exactly j dimensions.
-    fn growths(
+    /// What x·A adds to T, for each x of the next (T : V) that adds exactly j dimensions.
+    fn next_growths(
         &mut self,
         depth: usize,
-        v: &[F::Element],
+        subspaces: &mut Subspaces<F::Element>,
         known: &Subspace<F::Element>,
         j: usize,
-    ) -> Result<Vec<Subspace<F::Element>>, End> {
+    ) -> Result<Option<Vec<Growth<F>>>, End> {
         self.spend_effort()?;
         let (field, mut growths) = (self.problem.field, Vec::new());
-        let colon = self.path[depth].by_echelon(v);
+        let Some(colon) = self.path[depth].by_next(subspaces) else { return Ok(None) };
         if colon.len() == known.dim() {
-            return Ok(growths);
+            return Ok(Some(growths));
         }
         // Neither a scalar nor a term from (T : A) changes what x adds.
         let mut buffer: Vec<_> = colon.iter().map(|x| known.residue(field, x)).collect();
@@ -119,16 +122,11 @@ impl<F: Field> Search<'_, F> {
             self.path[depth].residues(&x, &mut buffer);
             growths.extend(Some(Subspace::span(field, &buffer)).filter(|growth| growth.dim() == j));
         }
-        Ok(growths)
+        Ok(Some(growths))
     }
 
     /// Searches from T + `growth`, if that is new.
-    fn descend(
-        &mut self,
-        depth: usize,
-        added: &Subspace<F::Element>,
-        growth: &Subspace<F::Element>,
-    ) -> Result<(), End> {
+    fn descend(&mut self, depth: usize, added: &Subspace<F::Element>, growth: &Growth<F>) -> Result<(), End> {
         let mut added = added.clone();
         added.extend(self.problem.field, growth.basis());
         if !self.visited.insert(added.clone()) {

@@ -24,8 +24,8 @@ impl<F: Field> Decoder<F> for Multiset<F> {
         self.kept.begin(problem)?;
         self.colons.set(problem.syndrome_space, problem.parity_support);
         let mut subspaces = Subspaces::new(q, d, d - c);
-        while let Some(v) = subspaces.advance() {
-            for x in elements(problem.field, self.colons.by_echelon(v)) {
+        while let Some(colon) = self.colons.by_next(&mut subspaces) {
+            for x in elements(problem.field, colon) {
                 self.kept.insert(x, attempt)?;
             }
         }

@@ -1,0 +1,155 @@
+#![cfg(unix)]
+
+use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
+
+use crate::sandbox::{CELL, Printed, Sandbox, number, rows};
+
+const SWEEP: &str = "run -m 36,37,38 -r 5 -d 5 -c 1 -t 4";
+
+/// Starts the program, and waits until it has written trials into `folder`.
+fn start(sandbox: &Sandbox, arguments: &str, folder: &str) -> Child {
+    let mut command = sandbox.command(&format!("{arguments} --out {folder}"));
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    while !sandbox.path(folder).join("trials.csv").metadata().is_ok_and(|file| file.len() > 1000) {
+        assert!(child.try_wait().unwrap().is_none());
+        sleep(Duration::from_millis(5));
+    }
+    child
+}
+
+fn signal(child: Child, name: &str) -> Printed {
+    assert!(Command::new("bash").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
+    child.wait_with_output().unwrap().into()
+}
+
+#[test]
+fn a_run_that_is_killed_again_and_again_ends_like_one_left_alone() {
+    let sandbox = Sandbox::new();
+    for round in 1..=20u64 {
+        // Every other round runs to its end, so that later kills find saved counts and rows out of order.
+        let run = format!("{SWEEP} --trials {} --resume --out killed", 1500 * round);
+        let mut child = sandbox.command(&run).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        sleep(Duration::from_micros(round * round * 7919 % 150_000));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        if round % 2 == 0 {
+            sandbox.ok(&run);
+        }
+    }
+    sandbox.ok(&format!("{SWEEP} --trials 30000 --out alone"));
+    sandbox.assert_same_results("killed", "alone");
+}
+
+#[test]
+fn a_checkpoint_outlives_a_kill() {
+    let sandbox = Sandbox::new();
+    let child = start(&sandbox, &format!("run -m 36 {CELL} --trials 1e12 --threads 1 --record failures"), "run");
+    let saved_trials = || number(&sandbox.csv("report run")[0], "trials");
+    while saved_trials() == 0.0 {
+        sleep(Duration::from_millis(100));
+    }
+    signal(child, "KILL");
+    let trials = saved_trials() + 100.0;
+    sandbox.ok(&format!("run -m 36 {CELL} --trials {trials} --record failures --resume --out run"));
+    sandbox.ok(&format!("run -m 36 {CELL} --trials {trials} --record failures --out alone"));
+    sandbox.assert_same_results("run", "alone");
+}
+
+#[test]
+fn a_signal_saves_and_says_how_to_continue() {
+    let sandbox = Sandbox::new();
+    for (name, status) in [("INT", 130), ("TERM", 143)] {
+        let child = start(&sandbox, &format!("{SWEEP} --trials 1e9"), name);
+        sandbox.fails(&format!("{SWEEP} --out {name}"), 3, "in use by another lrpc-sim process");
+        let printed = signal(child, name);
+        assert_eq!(printed.status, Some(status));
+        assert!(printed.stdout.contains("partial results") && printed.stderr.contains("warning: trials.csv may grow"));
+        assert!(printed.stderr.contains("lrpc-sim run --resume -m"));
+
+        let summary = &rows(&sandbox.read(&format!("{name}/summary.csv")))[0];
+        assert_eq!(rows(&sandbox.read(&format!("{name}/trials.csv"))).len().to_string(), summary["trials"]);
+        for format in ["table", "csv", "json", "markdown", "latex"] {
+            assert!(sandbox.ok(&format!("report {name} --format {format}")).stdout.contains("partial"));
+        }
+        assert!(sandbox.read(&format!("{name}/plot.svg")).contains("partial"));
+        sandbox.fails(&format!("merge {name} --out merged"), 2, "partial");
+    }
+}
+
+#[test]
+fn rows_that_were_cut_off_are_written_again() {
+    let sandbox = Sandbox::new();
+    for record in ["all", "failures"] {
+        sandbox.ok(&format!("{SWEEP} --record {record} --out whole"));
+        let rows = sandbox.read("whole/trials.csv");
+        for length in [0, 20, rows.len() / 2, rows.len() - 1] {
+            sandbox.copy_in(&sandbox.path("whole"), "cut");
+            sandbox.write("cut/trials.csv", &rows[..length]);
+            sandbox.fails(&format!("{SWEEP} --record {record} --resume --out cut"), 0, "run again for their rows");
+            sandbox.assert_same_results("whole", "cut");
+        }
+    }
+}
+
+#[test]
+fn a_row_that_was_edited_is_found_out() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("{SWEEP} --out whole"));
+    sandbox.copy_in(&sandbox.path("whole"), "edited");
+    sandbox.edit("edited/trials.csv", ",wrong,", ",success,");
+    sandbox.fails(&format!("{SWEEP} --resume --out edited"), 0, "run again for their rows");
+    sandbox.assert_same_results("whole", "edited");
+}
+
+#[test]
+fn resuming_runs_only_what_is_missing_and_refuses_another_experiment() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("run -m 37 {CELL} --trials 300 --max-failures 5 --resume --out grown"));
+    sandbox.ok(&format!("{SWEEP} --max-failures 50 --resume --out grown"));
+    sandbox.ok(&format!("{SWEEP} --max-failures 50 --out fresh"));
+    sandbox.assert_same_results("grown", "fresh");
+
+    sandbox.fails(&format!("{SWEEP} --seed 1 --resume --out grown"), 2, "it has seed = 0");
+    sandbox.fails(&format!("{SWEEP} --record none --resume --out grown"), 2, "it has record = all");
+    sandbox.fails(&format!("{SWEEP} --shard 1/2 --resume --out grown"), 2, "shard 1/2");
+    sandbox.fails(&format!("run -m 36 {CELL} --trials 10 --max-failures 50 --resume --out grown"), 0, "kept 2 points");
+    sandbox.assert_same_results("grown", "fresh");
+
+    // A count that only the folder could know shows that it was not computed again.
+    let run = format!("run -m 30 {CELL} --record none --trials 10 --resume --out marked");
+    sandbox.ok(&run);
+    sandbox.edit("marked/run.json", "\"wrong\": 10", "\"wrong\": 7");
+    assert_eq!(sandbox.csv(&format!("{run} --trials 20"))[0]["failures"], "17");
+    assert_eq!(sandbox.csv(&run.replace("--resume", "--trials 20"))[0]["failures"], "20");
+}
+
+#[test]
+fn other_results_are_moved_aside_and_never_destroyed() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("{SWEEP} --out run"));
+    sandbox.ok(&format!("{SWEEP} --out run"));
+    assert!(!sandbox.path("run/previous-1").exists());
+    sandbox.copy_in(&sandbox.path("run"), "first");
+    sandbox.write("run/notes.txt", "mine");
+    sandbox.fails(&format!("{SWEEP} --trials 10 --out run"), 0, "run/previous-1");
+    sandbox.write("run/run.json", "{");
+    sandbox.fails(&format!("{SWEEP} --trials 10 --resume --out run"), 3, "run.json is damaged");
+    sandbox.fails(&format!("{SWEEP} --trials 10 --out run"), 0, "run/previous-2");
+    sandbox.assert_same_results("first", "run/previous-1");
+    assert_eq!(sandbox.read("run/notes.txt"), "mine");
+}
+
+#[test]
+fn a_folder_that_cannot_be_written_gives_status_3_and_resumes_later() {
+    let sandbox = Sandbox::new();
+    sandbox.fails(&format!("{SWEEP} --trials 1e12 --out configs/table1.toml/inside"), 3, "cannot write to the folder");
+    sandbox.ok(&format!("{SWEEP} --out whole"));
+    for kilobytes in [1, 100] {
+        let printed = sandbox.shell(&format!("ulimit -f {kilobytes}; lrpc-sim {SWEEP} --out {kilobytes}"));
+        assert_eq!(printed.status, Some(3), "{}", printed.stderr);
+        sandbox.ok(&format!("{SWEEP} --resume --out {kilobytes}"));
+        sandbox.assert_same_results("whole", &kilobytes.to_string());
+    }
+}

@@ -1,0 +1,45 @@
+use serde_json::Value;
+
+use crate::sandbox::{CELL, Sandbox, rows};
+
+#[test]
+fn every_trial_replays_to_its_row_and_a_success_decodes_again() {
+    let sandbox = Sandbox::new();
+    let decoders = "--decoder basic,intersection,multiset,expand-prob,expand-decode,completion";
+    sandbox.ok(&format!(
+        "run -q 2,9 -m 20 -r 3 -d 4 -n 13 -t 3 {decoders} --sampler code,syndrome --max-steps 900 --trials 6 --out run"
+    ));
+    let trials = rows(&sandbox.read("run/trials.csv"));
+    assert!(["success", "wrong"].iter().all(|outcome| trials.iter().any(|row| row["outcome"] == *outcome)));
+    for row in trials {
+        let story = sandbox
+            .ok(&format!("replay run --point {} --trial {} --export trial.json", row["point"], row["trial"]))
+            .stdout;
+        let [syndrome, recovered, steps, outcome] =
+            ["syndrome_dim", "recovered_dim", "steps", "outcome"].map(|column| &row[column]);
+        assert!(story.ends_with(&format!(
+            "syndrome_dim = {syndrome}, recovered_dim = {recovered}, steps = {steps}\noutcome: {outcome}\n"
+        )));
+        if outcome == "success" {
+            let answer: Value = serde_json::from_str(&sandbox.ok("decode trial.json").stdout).unwrap();
+            let support: Vec<_> =
+                answer["support"].as_array().unwrap().iter().map(|element| element.as_str().unwrap()).collect();
+            assert!(story.contains(&format!("E        dimension 3: {}\n", support.join(" "))));
+            assert_eq!([&answer["error"], &answer["codeword"]].map(|word| word.as_array().unwrap().len()), [13, 13]);
+        }
+    }
+}
+
+#[test]
+fn the_printed_command_replays_the_first_failure() {
+    let sandbox = Sandbox::new();
+    let printed = sandbox.ok(&format!("run -m 36 {CELL} --record failures --out 'two words'"));
+    let story = sandbox.shell(&format!("{} --export trial.json", printed.stderr.lines().last().unwrap())).stdout;
+    assert!(story.starts_with(&format!("trial {} ", rows(&sandbox.read("two words/trials.csv"))[0]["trial"])));
+    assert!(story.contains("is not in E") && story.ends_with("outcome: wrong\n"));
+
+    assert!(sandbox.fails("decode trial.json", 1, "decoder found a space").stdout.contains("\"failure\""));
+    sandbox.ok("decode trial.json --decoder completion");
+    sandbox.fails("replay 'two words' --trial 1000", 2, "use 0 to 999");
+    sandbox.fails("replay 'two words' --trial 0 --point nowhere", 2, "is not in this run");
+}

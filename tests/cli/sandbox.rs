@@ -1,0 +1,134 @@
+//! A scratch folder in which to run the program.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_lrpc-sim");
+/// Table 1's first cell, without its m.
+pub const CELL: &str = "-r 5 -d 5 -c 1 -t 4";
+
+pub type Row = HashMap<String, String>;
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub fn rows(csv: &str) -> Vec<Row> {
+    csv::Reader::from_reader(csv.as_bytes()).deserialize().map(Result::unwrap).collect()
+}
+
+pub fn number(row: &Row, column: &str) -> f64 {
+    row[column].parse().unwrap()
+}
+
+pub struct Printed {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<Output> for Printed {
+    fn from(Output { status, stdout, stderr }: Output) -> Self {
+        let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { status: status.code(), stdout, stderr }
+    }
+}
+
+pub struct Sandbox(TempDir);
+
+impl Sandbox {
+    /// It starts with a copy of `configs/`.
+    pub fn new() -> Self {
+        let sandbox = Self(TempDir::new().unwrap());
+        sandbox.copy_in(&project("configs"), "configs");
+        sandbox
+    }
+
+    pub fn path(&self, path: &str) -> PathBuf {
+        self.0.path().join(path)
+    }
+
+    pub fn copy_in(&self, from: &Path, to: &str) {
+        fs::create_dir_all(self.path(to)).unwrap();
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap).filter(|entry| entry.path().is_file()) {
+            fs::copy(entry.path(), self.path(to).join(entry.file_name())).unwrap();
+        }
+    }
+
+    pub fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.path(path)).unwrap()
+    }
+
+    pub fn write(&self, path: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(path), contents).unwrap();
+    }
+
+    pub fn edit(&self, path: &str, from: &str, to: &str) {
+        let text = self.read(path);
+        assert!(text.contains(from), "{path} lacks {from}");
+        self.write(path, text.replacen(from, to, 1));
+    }
+
+    /// The program, with arguments that are split as a shell would.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(PROGRAM);
+        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
+        command
+    }
+
+    pub fn attempt(&self, arguments: &str) -> Printed {
+        finish(self.command(arguments))
+    }
+
+    /// Runs a line of bash, with the program on its path.
+    pub fn shell(&self, line: &str) -> Printed {
+        let path = format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("bash");
+        command.args(["-o", "pipefail", "-c", line]).env("PATH", path).current_dir(self.0.path());
+        finish(command)
+    }
+
+    #[track_caller]
+    pub fn ok(&self, arguments: &str) -> Printed {
+        self.fails(arguments, 0, "")
+    }
+
+    /// Expects this exit status, and this text on standard error.
+    #[track_caller]
+    pub fn fails(&self, arguments: &str, status: i32, message: &str) -> Printed {
+        let printed = self.attempt(arguments);
+        assert!(
+            printed.status == Some(status) && printed.stderr.contains(message),
+            "{arguments}: {:?}\n{}",
+            printed.status,
+            printed.stderr
+        );
+        printed
+    }
+
+    #[track_caller]
+    pub fn csv(&self, arguments: &str) -> Vec<Row> {
+        rows(&self.ok(&format!("{arguments} --format csv")).stdout)
+    }
+
+    #[track_caller]
+    pub fn assert_same_results(&self, left: &str, right: &str) {
+        for file in ["summary.csv", "trials.csv", "strata.csv"] {
+            let [left_bytes, right_bytes] = [left, right].map(|folder| fs::read(self.path(folder).join(file)).ok());
+            assert!(
+                left_bytes == right_bytes && (left_bytes.is_some() || file == "strata.csv"),
+                "{file} of {left} and {right}"
+            );
+        }
+    }
+}
+
+/// A hang fails the test, in time.
+fn finish(command: Command) -> Printed {
+    assert_cmd::Command::from_std(command).timeout(Duration::from_secs(900)).output().unwrap().into()
+}
