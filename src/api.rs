@@ -35,7 +35,7 @@ impl Spec {
         let mut recording = Recording::in_memory(run);
         let (tasks, slots) = recording.needs();
         engine.start(tasks).try_for_each(|batch| recording.add(slots[batch.task], &batch.trials))?;
-        Ok(summaries(recording.finish()?))
+        Ok(summaries(recording.finish(|| ())?))
     }
 }
 

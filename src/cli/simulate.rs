@@ -33,10 +33,8 @@ impl Simulation<'_> {
             console::print(&recording.suspend().map_err(with_advice)?.render(self.format))?;
             return Err(Interrupted { status, advice: self.how_to_continue() }.into());
         }
-        // Putting a large trials.csv in order takes long, and can be cut off safely once the counts are saved.
-        recording.save_counts().map_err(with_advice)?;
-        self.signals.defer(false);
-        let report = recording.finish().map_err(with_advice)?;
+        // Putting a large trials.csv in order takes long, so from there on a signal ends the program at once.
+        let report = recording.finish(|| self.signals.defer(false)).map_err(with_advice)?;
         console::print(&report.render(self.format))?;
         Ok(report)
     }

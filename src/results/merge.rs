@@ -53,7 +53,7 @@ pub fn merge(folders: &[PathBuf], out: &Path, notify: Notify) -> Result<Report> 
     for (point, &(shards, index)) in sources.iter().enumerate() {
         copy_rows(shards, index, &mut recording, Slot::rows_of(point))?;
     }
-    recording.finish()
+    recording.finish(|| ())
 }
 
 impl<'a> Part<'a> {

@@ -12,8 +12,8 @@ use crate::number::counted;
 use crate::simulation::{Record, Standing, Task, Trial};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(2);
-/// A run of very many points waits this many times as long as its last checkpoint took.
-const CHECKPOINT_PATIENCE: u32 = 10;
+/// With more points, the summary and the plot take too long to redo at every checkpoint or signal.
+const MAX_POINTS_FOR_QUICK_FILES: usize = 5000;
 
 pub struct Recording {
     run: Run,
@@ -41,7 +41,13 @@ impl Slot {
 
 impl Recording {
     pub fn in_memory(run: Run) -> Self {
-        Self { wanted: run.points.len(), run, files: None, clock: Instant::now(), next_checkpoint: Instant::now() }
+        Self {
+            wanted: run.points.len(),
+            run,
+            files: None,
+            clock: Instant::now(),
+            next_checkpoint: Instant::now() + CHECKPOINT_INTERVAL,
+        }
     }
 
     /// Starts afresh in `path`. What is there moves aside, unless this run will reproduce it.
@@ -83,7 +89,7 @@ impl Recording {
         save_run(&folder, &self.run)?;
         let trials = TrialFile::open(&folder.path.join(TRIALS_FILE), contents)?;
         self.files = Some((folder, trials));
-        self.checkpoint()?;
+        self.save_summary()?;
         Ok(self)
     }
 
@@ -121,13 +127,21 @@ impl Recording {
         let Some((_, file)) = &mut self.files else { return Ok(()) };
         file.append(slot.point, &standing.job, trials)?;
         if Instant::now() >= self.next_checkpoint {
-            self.checkpoint()?;
+            self.save_counts()?;
+            if self.is_quick() {
+                self.save_summary()?;
+            }
+            self.next_checkpoint = Instant::now() + CHECKPOINT_INTERVAL;
         }
         Ok(())
     }
 
+    fn is_quick(&self) -> bool {
+        self.run.points.len() <= MAX_POINTS_FOR_QUICK_FILES
+    }
+
     /// Saves all that resuming needs.
-    pub fn save_counts(&mut self) -> Result<()> {
+    fn save_counts(&mut self) -> Result<()> {
         let now = Instant::now();
         self.run.seconds += (now - std::mem::replace(&mut self.clock, now)).as_secs_f64();
         let Some((folder, trials)) = &mut self.files else { return Ok(()) };
@@ -135,30 +149,36 @@ impl Recording {
         save_run(folder, &self.run)
     }
 
-    fn checkpoint(&mut self) -> Result<Report> {
-        let start = Instant::now();
-        self.save_counts()?;
+    fn save_summary(&self) -> Result<Report> {
         let report = Report::of(&self.run);
         if let Some((folder, _)) = &self.files {
             folder.write(SUMMARY_FILE, report.summary_csv().as_bytes())?;
             report.strata_csv().map_or(Ok(()), |csv| folder.write(STRATA_FILE, csv.as_bytes()))?;
         }
-        self.next_checkpoint = Instant::now() + CHECKPOINT_INTERVAL.max(CHECKPOINT_PATIENCE * start.elapsed());
         Ok(report)
+    }
+
+    fn save_plot(&self, report: &Report) -> Result<()> {
+        let Some((folder, _)) = &self.files else { return Ok(()) };
+        plot::of_sweep(report).map_or(Ok(()), |svg| folder.write(PLOT_FILE, svg.as_bytes()))
     }
 
     /// Saves everything so far, so that the folder resumes.
     pub fn suspend(&mut self) -> Result<Report> {
-        let report = self.checkpoint()?;
-        if let (Some((folder, _)), Some(svg)) = (&self.files, plot::of_sweep(&report)) {
-            folder.write(PLOT_FILE, svg.as_bytes())?;
+        self.save_counts()?;
+        let report = self.save_summary()?;
+        if self.is_quick() {
+            self.save_plot(&report)?;
         }
         Ok(report)
     }
 
-    /// Completes the folder, once every task is done.
-    pub fn finish(mut self) -> Result<Report> {
-        let report = self.suspend()?;
+    /// Completes the folder, once every task is done. `on_saved` is called when a cut would lose no trial.
+    pub fn finish(mut self, on_saved: impl FnOnce()) -> Result<Report> {
+        self.save_counts()?;
+        on_saved();
+        let report = self.save_summary()?;
+        self.save_plot(&report)?;
         let Some((folder, mut trials)) = self.files else { return Ok(report) };
         let mut pairs = trials.contents.rows.iter().zip(&self.run.points);
         if let Some(index) = pairs.position(|(rows, standing)| !rows.are_those_of(standing)) {

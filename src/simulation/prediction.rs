@@ -71,10 +71,7 @@ fn stray_in_whole_colon(&Size { q, m, r, d, .. }: &Size) -> Option<Chance> {
 fn stray_in_round(size: &Size, draw: Draw, t: usize) -> Chance {
     let &Size { q, m, r, d, c } = size;
     let at_rank = |rank: usize| {
-        let conditions = RandomMatrix { q, rows: r, columns: rank * c };
-        let least = conditions.least_codimension();
-        let solvable: Chance =
-            (least..least + 10).map(|short| conditions.codimension(short) * Chance::power(q, -(short as f64))).sum();
+        let solvable = RandomMatrix { q, rows: r, columns: rank * c }.spans_another();
         let exponent = (m - r) as f64 - (rank * (m - r * d)) as f64;
         Chance::power(2, libm::log2(q as f64) * exponent + solvable.log2() - libm::log2(q as f64 - 1.0))
     };

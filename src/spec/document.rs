@@ -9,8 +9,8 @@ use crate::error::{BadInput, excerpt};
 
 /// The spec, its `case` list, a case, a list of values, and a value.
 const MAX_DEPTH: usize = 5;
-/// Bounds the parser's memory: no spec of 1 MiB within the other limits has more of `,[{=.` than this.
-const MAX_PUNCTUATION: usize = 250_000;
+/// Bounds the parser's memory. A spec within the other limits spends four bytes on each comma, or a point.
+const MAX_COMMAS: usize = 300_000;
 
 pub struct Node {
     pub offset: usize,
@@ -30,25 +30,25 @@ pub fn parse(source: &Source) -> Result<Node, BadInput> {
             source.label
         )));
     }
-    let punctuation = source.text.bytes().enumerate().filter(|(_, byte)| b",[{=.".contains(byte));
-    if let Some((offset, _)) = punctuation.into_iter().nth(MAX_PUNCTUATION) {
+    let nth = |mark: char, count: usize| source.text.match_indices(mark).nth(count);
+    if let Some((offset, _)) = nth(',', MAX_COMMAS).or(nth('{', MAX_POINTS as usize + 1)) {
         return Err(source
             .error(offset, format!("the spec has too many values for the limit of {MAX_POINTS} points; split it")));
     }
     if source.is_json {
-        return from_json(Json::parse(source)?, 1);
+        return from_json(Json::parse(source, MAX_POINTS as usize)?, 1);
     }
     let table = DeTable::parse(&source.text).map_err(|error| toml_error(source, &error))?;
     from_toml(source, Spanned::new(0..0, DeValue::Table(table.into_inner())), 1)
 }
 
-const TOO_DEEP: &str = "this is nested too deeply; a key takes a value or a flat list of values";
+pub const TOO_DEEP: &str = "this is nested too deeply; remove the extra brackets";
 
 fn from_json(json: Json, depth: usize) -> Result<Node, BadInput> {
     if depth > MAX_DEPTH {
         return Err(json.error(TOO_DEEP));
     }
-    let content = if let Some(items) = json.items(MAX_PUNCTUATION) {
+    let content = if let Some(items) = json.items() {
         Content::List(items.into_iter().map(|item| from_json(item, depth + 1)).collect::<Result<_, _>>()?)
     } else if let Some(entries) = json.entries() {
         let convert = |(key, value)| Ok((key, from_json(value, depth + 1)?));

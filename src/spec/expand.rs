@@ -45,10 +45,8 @@ impl Plan {
             if total > MAX_POINTS {
                 let widest =
                     KEYS.iter().max_by_key(|key| stack.values(key).map_or(0, Values::count)).expect("there are keys");
-                let message = format!(
-                    "the sweep has more than the limit of {MAX_POINTS} points; narrow `{}`, or split the run",
-                    widest.name
-                );
+                let message =
+                    format!("the sweep has more than the limit of {MAX_POINTS} points; narrow it, or split the run");
                 return Err(stack.locate(Invalid { key: widest.name, message }));
             }
         }

@@ -18,8 +18,6 @@ use crate::simulation::{Given, Invalid, MAX_N, Observed, check_field};
 pub const DECODE_KEYS: [&str; 5] = ["decoder", "t", "draw", "filter", "max_steps"];
 const SPEC_KEYS: [&str; 3] = ["q", "m", "r"];
 const OWN_KEYS: [&str; 6] = ["modulus", "parity_check", "parity_support", "received", "syndrome", "choices"];
-/// An element is below 256²⁵⁶, which has 617 digits.
-const MAX_ELEMENT_LENGTH: usize = 2000;
 
 /// An instance, and where its keys stand, for the errors that only decoding can find.
 pub struct InstanceFile<'a> {
@@ -91,7 +89,7 @@ impl<'a> Fields<'a> {
         if source.text.trim().is_empty() {
             refuse!("{} is empty; `lrpc-sim replay --export` writes an instance to start from", source.label);
         }
-        let root = Json::parse(source)?;
+        let root = Json::parse(source, MAX_N)?;
         let entries =
             root.entries().ok_or_else(|| root.error("an instance is a JSON object; write { \"q\": 2, … }"))?;
         let (names, mut values) = ([&SPEC_KEYS[..], &OWN_KEYS, &DECODE_KEYS].concat(), HashMap::new());
@@ -139,7 +137,6 @@ impl<'a> Fields<'a> {
         Ok(draft)
     }
 
-    /// Checks every length before any element is parsed, so that a file past the limits is refused quickly.
     fn lists(&self) -> Result<Lists<'a>, BadInput> {
         let (matrix, support) = (self.get("parity_check"), self.get("parity_support"));
         let (observed_key, observed) = match (self.get("received"), self.get("syndrome")) {
@@ -178,24 +175,15 @@ impl<'a> Fields<'a> {
 }
 
 fn items<'a>(name: &str, list: Json<'a>) -> Result<Vec<Json<'a>>, BadInput> {
-    match list.items(MAX_N) {
-        Some(items) if items.len() > MAX_N => {
-            Err(list.error(format!("{name} is longer than the limit of {MAX_N}; use a shorter code")))
-        }
-        Some(items) if !items.is_empty() => Ok(items),
-        _ => Err(list.error(format!("{name} is not a list with entries; write one such as [1, \"0x2a\"]"))),
-    }
+    let items = list.items().filter(|items| !items.is_empty());
+    items.ok_or_else(|| list.error(format!("{name} is not a list with entries; write one such as [1, \"0x2a\"]")))
 }
 
 /// A number, or a decimal or `0x` string, below `order`.
 fn element(text: &str, order: &BigUint) -> Result<BigUint, &'static str> {
-    const OUT_OF_RANGE: &str = "is out of range; an element is an integer below q^m";
     let text = text.trim();
     if text.starts_with(['[', '{']) {
         return Err("is nested too deeply; write one integer for each element");
-    }
-    if text.len() > MAX_ELEMENT_LENGTH {
-        return Err(OUT_OF_RANGE);
     }
     let value = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         Some(hex) => {
@@ -204,10 +192,10 @@ fn element(text: &str, order: &BigUint) -> Result<BigUint, &'static str> {
         None => BigUint::parse_bytes(whole_digits(text)?.as_bytes(), 10).expect("these are decimal digits"),
     };
     // A program that went through floating point has rounded such a number.
-    if value.bits() > 53 && !text.starts_with("0") && text.contains(['e', 'E']) {
+    if value.bits() > 53 && !text.starts_with('0') && text.contains(['e', 'E']) {
         return Err("has lost digits to floating point; write every digit, or a 0x string");
     }
-    if value < *order { Ok(value) } else { Err(OUT_OF_RANGE) }
+    if value < *order { Ok(value) } else { Err("is out of range; an element is an integer below q^m") }
 }
 
 /// 80 hexadecimal digits: the key's bytes, then the nonce.

@@ -6,10 +6,13 @@ use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::Source;
+use super::document::TOO_DEEP;
 use crate::error::{BadInput, excerpt};
 
-/// More keys than any object has a use for.
-const MAX_KEYS: usize = 64;
+/// Deeper than any spec or instance.
+const MAX_DEPTH: usize = 8;
+/// Longer than any element, modulus or name.
+const MAX_VALUE_BYTES: usize = 1 << 16;
 
 /// Replaces comments and trailing commas, which people write and JSON forbids, by spaces.
 pub fn blank_extensions(bytes: &mut [u8]) {
@@ -44,6 +47,39 @@ pub fn blank_extensions(bytes: &mut [u8]) {
     }
 }
 
+/// Finds what is past a limit in one quick pass, before a parser spends time and memory on it.
+fn check_limits(source: &Source, max_items: usize) -> Result<(), BadInput> {
+    let (mut commas, mut value_bytes, mut in_string, mut is_escaped) = (Vec::new(), 0, false, false);
+    for (offset, byte) in source.text.bytes().enumerate() {
+        match byte {
+            _ if in_string => {
+                (in_string, is_escaped) = (is_escaped || byte != b'"', !is_escaped && byte == b'\\');
+                value_bytes += 1;
+            }
+            b'[' | b'{' if commas.len() == MAX_DEPTH => return Err(source.error(offset, TOO_DEEP)),
+            b'[' | b'{' => commas.push(0),
+            b']' | b'}' => _ = commas.pop(),
+            b',' => {
+                value_bytes = 0;
+                let Some(count) = commas.last_mut() else { continue };
+                *count += 1;
+                if *count == max_items {
+                    return Err(
+                        source.error(offset, format!("this list is longer than the limit of {max_items}; shorten it"))
+                    );
+                }
+            }
+            b'"' => in_string = true,
+            _ => value_bytes += usize::from(!byte.is_ascii_whitespace()),
+        }
+        if value_bytes > MAX_VALUE_BYTES {
+            return Err(source
+                .error(offset, format!("this value is longer than the limit of {MAX_VALUE_BYTES} bytes; shorten it")));
+        }
+    }
+    Ok(())
+}
+
 /// A well-formed value inside a source.
 #[derive(Clone, Copy)]
 pub struct Json<'a> {
@@ -52,7 +88,9 @@ pub struct Json<'a> {
 }
 
 impl<'a> Json<'a> {
-    pub fn parse(source: &'a Source) -> Result<Self, BadInput> {
+    /// No list or object may have more than `max_items`.
+    pub fn parse(source: &'a Source, max_items: usize) -> Result<Self, BadInput> {
+        check_limits(source, max_items)?;
         serde_json::from_str(&source.text).map(|raw| Self { source, raw }).map_err(|error| {
             let line = source.text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
             let near = &line[line.floor_char_boundary(error.column().saturating_sub(30))..];
@@ -82,27 +120,24 @@ impl<'a> Json<'a> {
         serde_json::from_str(self.raw.get()).unwrap_or_else(|_| self.raw.get().into())
     }
 
-    /// The items of an array. Of more than `most`, only one more is returned.
-    pub fn items(self, most: usize) -> Option<Vec<Self>> {
-        Some(self.children('[', most)?.into_iter().map(|(_, item)| item).collect())
+    pub fn items(self) -> Option<Vec<Self>> {
+        Some(self.children('[')?.into_iter().map(|(_, item)| item).collect())
     }
 
     /// The entries of an object in their order, repeated keys included.
     pub fn entries(self) -> Option<Vec<(String, Self)>> {
-        self.children('{', MAX_KEYS)
+        self.children('{')
     }
 
-    fn children(self, bracket: char, most: usize) -> Option<Vec<(String, Self)>> {
+    fn children(self, bracket: char) -> Option<Vec<(String, Self)>> {
         let text = Some(self.raw.get()).filter(|text| text.starts_with(bracket))?;
-        let children = serde_json::Deserializer::from_str(text).deserialize_any(Children { most }).ok()?;
+        let children = serde_json::Deserializer::from_str(text).deserialize_any(Children).ok()?;
         Some(children.into_iter().map(|(key, raw)| (key, Self { raw, ..self })).collect())
     }
 }
 
-/// Collects the children of an array or an object, and stops collecting past `most`.
-struct Children {
-    most: usize,
-}
+/// Collects the children of an array or an object.
+struct Children;
 
 impl<'a> Visitor<'a> for Children {
     type Value = Vec<(String, &'a RawValue)>;
@@ -114,9 +149,7 @@ impl<'a> Visitor<'a> for Children {
     fn visit_seq<A: SeqAccess<'a>>(self, mut array: A) -> Result<Self::Value, A::Error> {
         let mut children = Vec::new();
         while let Some(item) = array.next_element()? {
-            if children.len() <= self.most {
-                children.push((String::new(), item));
-            }
+            children.push((String::new(), item));
         }
         Ok(children)
     }
@@ -124,9 +157,7 @@ impl<'a> Visitor<'a> for Children {
     fn visit_map<A: MapAccess<'a>>(self, mut object: A) -> Result<Self::Value, A::Error> {
         let mut children = Vec::new();
         while let Some(entry) = object.next_entry()? {
-            if children.len() <= self.most {
-                children.push(entry);
-            }
+            children.push(entry);
         }
         Ok(children)
     }

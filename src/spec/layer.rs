@@ -1,7 +1,5 @@
 //! The keys that one place sets: the top of a spec, a case, or the flags.
 
-use std::collections::BTreeMap;
-
 use super::document::{Content, Node};
 use super::keys::{Draft, Role};
 use super::{KEYS, Key, MAX_POINTS, Source};
@@ -98,7 +96,7 @@ fn quoted(text: &str) -> String {
 
 #[derive(Default)]
 pub struct Layer {
-    values: BTreeMap<&'static str, Values>,
+    values: Vec<(&'static str, Values)>,
     /// Where it starts in the spec.
     pub offset: usize,
 }
@@ -137,10 +135,14 @@ impl Layer {
                 "a spec, and each entry of its `case`, is a table of keys; write one such as { m = 40, r = 5 }";
             return Err(source.error(table.offset, message));
         };
-        let (mut layer, mut cases) = (Self { offset: table.offset, ..Self::default() }, None);
+        let (mut layer, mut cases) = (Self { values: Vec::with_capacity(entries.len()), offset: table.offset }, None);
         for (name, node) in entries {
             let is_repeated = match Key::find(name) {
-                Some(key) => layer.values.insert(key.name, values_of(source, key, node)?).is_some(),
+                Some(key) if layer.get(key.name).is_some() => true,
+                Some(key) => {
+                    layer.values.push((key.name, values_of(source, key, node)?));
+                    false
+                }
                 None if normalize(name) == "case" => cases.replace(node).is_some(),
                 None => {
                     let names: Vec<_> = KEYS.iter().map(|key| key.name).chain(["case"]).collect();
@@ -155,7 +157,7 @@ impl Layer {
     }
 
     pub fn get(&self, name: &str) -> Option<&Values> {
-        self.values.get(name)
+        self.values.iter().find(|(key, _)| *key == name).map(|(_, values)| values)
     }
 }
 

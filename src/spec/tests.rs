@@ -150,6 +150,8 @@ fn a_bad_instance_is_refused_with_its_place() {
         ("\"received\"", "\"recieved\"", "did you mean `received`?"),
         ("\"parity_check\"", "\"parity_support\"", "the code or the word is missing"),
         ("\"q\": 2,", "", "`q` is missing"),
+        ("[9, 9]", &format!("{:?}", [0; 4097]), "instance:3: this list is longer than the limit of 4096"),
+        ("[9, 9]", &format!("[9, {}]", "9".repeat(70_000)), "instance:3: this value is longer than the limit"),
         ("\"basic\"", "\"alg2\", \"t\": 9", "instance:1: t = 9 is not what A allows"),
     ] {
         let message = decode(&INSTANCE.replace(from, to)).err().unwrap_or_else(|| panic!("accepted {to}")).0;
@@ -240,10 +242,10 @@ fn instances_made_elsewhere_decode_to_their_known_answers() {
     for stem in stems {
         let [source, known] = ["json", "answer.json"]
             .map(|end| Source::read(Path::new(&format!("{stem}.{end}")), MAX_INSTANCE_BYTES).unwrap());
-        let known = json::Json::parse(&known).unwrap().entries().unwrap();
+        let known = json::Json::parse(&known, usize::MAX).unwrap().entries().unwrap();
         let known = |name: &str| {
             let (_, list) = known.iter().find(|(key, _)| key == name)?;
-            Some(list.items(usize::MAX)?.into_iter().map(|item| integer(&item.text())).collect::<Vec<_>>())
+            Some(list.items()?.into_iter().map(|item| integer(&item.text())).collect::<Vec<_>>())
         };
         let given = read_instance(&source, &[]).unwrap().given;
         for backend in Backend::available() {

@@ -25,8 +25,19 @@ impl RandomMatrix {
         if least <= self.least_codimension() {
             return Chance::ONE;
         }
-        // The terms fall as q^(−c²), so ten of them hold every digit of the sum.
-        (least..least + 10).map(|codimension| self.codimension(codimension)).sum()
+        self.sum_from(least, |_| Chance::ONE)
+    }
+
+    /// The chance that one more uniform vector lies in the span of the rows.
+    pub fn spans_another(&self) -> Chance {
+        self.sum_from(self.least_codimension(), |codimension| Chance::power(self.q, -(codimension as f64)))
+    }
+
+    /// Σ P(c)·weight(c) from c = `least` on. The terms fall as q^(−c²), so a few hold every digit.
+    fn sum_from(&self, least: usize, weight: impl Fn(usize) -> Chance) -> Chance {
+        let term = |codimension| self.codimension(codimension) * weight(codimension);
+        let first = term(least);
+        first + (least + 1..).map(term).take_while(|later| later.log2() > first.log2() - 60.0).sum()
     }
 
     pub fn least_codimension(&self) -> usize {

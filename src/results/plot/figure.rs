@@ -42,10 +42,7 @@ impl Figure {
         let (mut canvas, (x_axis, y_axis)) = (Canvas::default(), self.axes());
         self.draw_frame(&mut canvas, &x_axis, &y_axis);
         for (index, series) in self.series.iter().enumerate() {
-            // Lines are nudged apart, so that equal values stay visible.
-            let nudge =
-                (index as f64 - (self.series.len() - 1) as f64 / 2.0) * (8.0 / self.series.len() as f64).min(2.0);
-            series.draw(&mut canvas, Style::of_series(index), &|x| x_axis.pixel(x) + nudge, &y_axis);
+            series.draw(&mut canvas, Style::of_series(index), &x_axis, &y_axis);
         }
         let (legend_right, legend_bottom) = self.draw_legend(&mut canvas);
 
@@ -147,10 +144,10 @@ impl Figure {
 }
 
 impl Series {
-    fn draw(&self, canvas: &mut Canvas, style: Style, x_pixel: &dyn Fn(f64) -> f64, y_axis: &Axis) {
+    fn draw(&self, canvas: &mut Canvas, style: Style, x_axis: &Axis, y_axis: &Axis) {
         // A line stops where there is no value, rather than bridging the gap.
         let stretches = |height: fn(&Mark) -> Option<f64>| -> Vec<Vec<_>> {
-            let position = |mark: &Mark| Some((x_pixel(mark.x), y_axis.pixel(height(mark)?)));
+            let position = |mark: &Mark| Some((x_axis.pixel(mark.x), y_axis.pixel(height(mark)?)));
             self.marks
                 .split(|mark| height(mark).is_none())
                 .map(|marks| marks.iter().filter_map(position).collect())
@@ -166,7 +163,7 @@ impl Series {
         canvas.raw("</g>");
         stretches(|mark| mark.y).iter().for_each(|stretch| canvas.line(stretch, style.colour, 1.5, false));
         for mark in &self.marks {
-            let (x, bounds) = (x_pixel(mark.x), mark.interval.map(|bound| y_axis.clamped_pixel(bound)));
+            let (x, bounds) = (x_axis.pixel(mark.x), mark.interval.map(|bound| y_axis.clamped_pixel(bound)));
             match mark.y {
                 Some(y) => {
                     error_bar(canvas, x, bounds, style.colour);
