@@ -81,6 +81,40 @@ struct Table {
     joins: Vec<[u16; MAX_TABULATED_VECTORS]>,
 }
 
+impl Table {
+    /// As `Lattice::draw_span`, with no branch on a vector that is rejected: joining it changes nothing.
+    #[inline(always)]
+    fn draw_spans<F: Field>(
+        &self,
+        field: &F,
+        d: usize,
+        count: usize,
+        draw: Draw,
+        stream: &mut Stream,
+        spans: &mut [Span],
+    ) {
+        // The clamp changes nothing, and tells the compiler that a vector is a few bits.
+        let (joins, d) = (&self.joins[..], d.clamp(1, MAX_TABULATED_VECTORS.ilog2() as usize));
+        for slot in spans {
+            let (mut span, mut missing, mut allowed) = (0, count, !1u64);
+            stream.renew_spare();
+            // Spans are named in order of dimension, so the whole space is the last.
+            while missing > 0 && span < joins.len() - 1 {
+                let (vector, before) =
+                    (field.small_integer(&field.random_vector(stream, d), d) % MAX_TABULATED_VECTORS, span);
+                span = joins[span][vector].into();
+                missing -= if draw == Draw::Independent {
+                    usize::from(span != before)
+                } else {
+                    (allowed >> vector & 1) as usize
+                };
+                allowed &= !(u64::from(draw == Draw::Distinct) << vector);
+            }
+            *slot = Span(span as u32);
+        }
+    }
+}
+
 impl<F: Field> Lattice<F> {
     pub fn new(field: &F, d: usize) -> Self {
         type Tables = HashMap<(usize, usize), Arc<Table>>;
@@ -163,29 +197,13 @@ impl<F: Field> Lattice<F> {
     /// Makes each of `spans` the span of `count` nonzero vectors. A draw ends early once it spans everything.
     pub fn draw_spans(&mut self, count: usize, draw: Draw, stream: &mut Stream, spans: &mut [Span]) {
         let Some(table) = &self.table else { return spans.fill_with(|| self.draw_span(count, draw, stream)) };
-        // The same, with no branch on a vector that is rejected: joining it changes nothing.
-        // Spans are named in order of dimension, so the whole space is the last.
-        let (joins, d, whole) = (&table.joins[..], self.d, table.nodes.len() - 1);
-        let field = &self.field;
-        field.backend().vectorize(
+        // Each rule gets a loop of its own, so that only one has to wait for the table to know when to stop.
+        self.field.vectorize(
             #[inline(always)]
-            || {
-                for slot in spans {
-                    let (mut span, mut missing, mut allowed) = (0, count, !1u64);
-                    stream.renew_spare();
-                    while missing > 0 && span != whole {
-                        let (vector, before) =
-                            (field.small_integer(&field.random_vector(stream, d), d) % MAX_TABULATED_VECTORS, span);
-                        span = joins[span][vector].into();
-                        missing -= if draw == Draw::Independent {
-                            usize::from(span != before)
-                        } else {
-                            (allowed >> vector & 1) as usize
-                        };
-                        allowed &= !(u64::from(draw == Draw::Distinct) << vector);
-                    }
-                    *slot = Span(span as u32);
-                }
+            |field| match draw {
+                Draw::Distinct => table.draw_spans(field, self.d, count, Draw::Distinct, stream, spans),
+                Draw::Replacement => table.draw_spans(field, self.d, count, Draw::Replacement, stream, spans),
+                Draw::Independent => table.draw_spans(field, self.d, count, Draw::Independent, stream, spans),
             },
         );
     }
