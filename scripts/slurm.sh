@@ -31,7 +31,7 @@ array=$(
   sbatch --parsable --job-name lrpc-sim --array "1-$count" --cpus-per-task "${CPUS:-1}" \
     --requeue --open-mode append --output "$logs/%a.log" <<EOF
 #!/usr/bin/env bash
-exec $(printf '%q ' "$program" run "$copy" "$@") --resume \\
+exec $(printf '%q ' "$program" run "$copy" "$@") --resume --threads "\${SLURM_CPUS_PER_TASK:-1}" \\
   --shard "\$SLURM_ARRAY_TASK_ID/$count" --out $(printf %q "$shards")/"\$SLURM_ARRAY_TASK_ID"
 EOF
 )

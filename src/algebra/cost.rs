@@ -14,7 +14,7 @@ pub struct Cost {
 }
 
 impl Cost {
-    const MAX_SECONDS: f64 = 600.0;
+    const MAX_SECONDS: f64 = 120.0;
     const MAX_BYTES: f64 = (1u64 << 30) as f64;
 
     pub fn time(seconds: f64) -> Self {
@@ -51,7 +51,7 @@ pub struct UnitCosts {
     /// Adding a multiple of one element to another.
     pub addition: f64,
     pub product: f64,
-    /// Reducing m rows, or finding one colon space.
+    /// Reducing m rows.
     pub elimination: f64,
     pub element_bytes: f64,
     pub digit_bytes: f64,

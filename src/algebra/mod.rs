@@ -1,5 +1,8 @@
 //! Finite fields, their subspaces and colon spaces. Nothing here knows of LRPC codes.
 
+// Some tables serve the x86 kernels alone.
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+
 mod base;
 mod binary;
 mod bytes;

@@ -28,6 +28,7 @@ use signals::{Interrupted, Signals};
 #[command(
     name = "lrpc-sim",
     version,
+    args_override_self = true,
     max_term_width = 100,
     after_help = "\
 Examples:

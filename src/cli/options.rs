@@ -54,7 +54,6 @@ impl<const DECODER_ONLY: bool> KeyFlags<DECODER_ONLY> {
             .short(key.name.parse::<char>().ok())
             .value_name(key.name.to_uppercase())
             .allow_negative_numbers(true)
-            .overrides_with(key.name)
             .help(format!("{}{choices}{default}", key.help))
             .help_heading(heading)
     }

@@ -43,11 +43,9 @@ impl Simulation<'_> {
     fn run_trials(&self, recording: &mut Recording) -> Result<Option<u8>> {
         let (tasks, slots) = recording.needs();
         let bytes: f64 = tasks.iter().zip(&slots).map(|(task, &slot)| recording.row_bytes(task, slot)).sum();
-        if bytes > LARGE_TRIAL_FILE_BYTES {
-            console::tell(&format!(
-                "warning: trials.csv may grow by {:.1} GB; --record failures or --record none keeps it small",
-                bytes / 1e9
-            ));
+        let mut is_warned = bytes > LARGE_TRIAL_FILE_BYTES;
+        if is_warned {
+            warn_of_size(&format!("may grow by {:.1} GB", bytes / 1e9));
         }
         // A task that `max_failures` ends early counts as done in full.
         let starts: Vec<u64> = tasks
@@ -60,6 +58,10 @@ impl Simulation<'_> {
         for batch in self.engine.start(tasks) {
             recording.add(slots[batch.task], &batch.trials)?;
             bar.set_position(bar.position().max(starts[batch.task]).saturating_add(batch.trials.len() as u64));
+            if !is_warned && recording.row_bytes_written() > 0.99 * LARGE_TRIAL_FILE_BYTES {
+                is_warned = true;
+                bar.suspend(|| warn_of_size("is passing 1 GB"));
+            }
             if let Some(status) = self.signals.noted() {
                 return Ok(Some(status));
             }
@@ -78,4 +80,8 @@ impl Simulation<'_> {
         }
         format!("partial results are in {}; to continue, run\n  {}", folder.display(), words.join(" "))
     }
+}
+
+fn warn_of_size(what: &str) {
+    console::tell(&format!("warning: trials.csv {what}; --record failures or --record none keeps it smaller"));
 }

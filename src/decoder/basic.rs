@@ -7,7 +7,7 @@ pub const ABOUT: About = About {
     name: "basic",
     alias: None,
     resolve: |_, _| Options::default(),
-    cost: |_, size| Cost::time(2.0 * size.d as f64 * size.unit_costs().elimination),
+    cost: |_, size| Cost::time(size.whole_colon_seconds()),
 };
 
 pub struct Basic<F: Field> {

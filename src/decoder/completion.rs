@@ -175,7 +175,7 @@ fn cost(settings: &Settings, size: &Size) -> Cost {
     let scan: f64 = (1..=widest).map(|j| subspace_count(size.q, size.d, j)).sum();
     let effort = (steps * scan).min(settings.max_steps() as f64 * EFFORT_PER_STEP as f64);
     Cost {
-        seconds: (steps * 2.0 * size.d as f64 + effort / 16.0) * unit.elimination + effort * 1e-7,
+        seconds: steps * size.whole_colon_seconds() + effort * size.colon_seconds(size.d - widest),
         bytes: steps * (size.c as f64 * unit.element_bytes + 64.0),
     }
 }

@@ -37,5 +37,5 @@ fn cost(_: &Settings, size: &Size) -> Cost {
     let (unit, d) = (size.unit_costs(), size.d as f64);
     let moves = if size.c == 0 { 0.0 } else { d.powi(4) };
     let per_move = 2.0 * (size.r * size.d).min(size.m) as f64 * unit.product + 4.0 * unit.elimination;
-    Cost::time(moves * per_move + 3.0 * d * unit.elimination)
+    Cost::time(moves * per_move + d * unit.elimination + size.whole_colon_seconds())
 }

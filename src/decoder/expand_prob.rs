@@ -31,5 +31,5 @@ fn cost(_: &Settings, size: &Size) -> Cost {
     let moves = if size.c == 0 { 0.0 } else { 2.0 * d * d };
     let colon_dim = size.stray_exponent(2).clamp(size.r as i64, size.m as i64) as f64;
     let per_move = d * colon_dim * (unit.product + size.m as f64 * unit.addition) + unit.elimination;
-    Cost::time(moves * per_move + 2.0 * d * unit.elimination)
+    Cost::time(moves * per_move + size.whole_colon_seconds())
 }

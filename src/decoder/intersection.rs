@@ -63,9 +63,11 @@ impl<F: Field> Decoder<F> for Intersection<F> {
 }
 
 fn cost(settings: &Settings, size: &Size) -> Cost {
-    let (rounds, d) = (settings.max_steps() as f64, size.d as f64);
-    // Each colon space is found once, and without a table of the spans each draw costs a small elimination.
-    let spans = d * subspace_count(size.q, size.d, size.d / 2);
-    let per_round = if size.power(size.d as i64) <= 64.0 { 5e-8 } else { 2e-7 * d };
-    Cost::time(rounds * per_round + (rounds.min(spans) + 2.0 * d) * size.unit_costs().elimination)
+    // At codimension 0 the first round finds all of E, and from d on there is none.
+    let rounds = if (1..size.d).contains(&size.c) { settings.max_steps() as f64 } else { 1.0 };
+    let t = settings.options.t.unwrap_or(size.d).min(size.d);
+    // Without a table of the spans, each draw costs a small elimination. Each colon space is found once.
+    let draws = rounds * if size.power(size.d as i64) <= 64.0 { 3e-8 } else { 2e-7 * t as f64 };
+    let colons = |dim| rounds.min(subspace_count(size.q, size.d - t + dim, dim)) * size.colon_seconds(dim);
+    Cost::time(size.whole_colon_seconds() + draws + (1..=t).map(colons).sum::<f64>())
 }

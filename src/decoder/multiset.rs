@@ -38,7 +38,8 @@ fn cost(settings: &Settings, size: &Size) -> Cost {
         return Cost::default();
     }
     let (unit, dim) = (size.unit_costs(), size.d - size.c);
-    let listed = size.power(size.genuine_exponent(dim)).min(settings.max_steps() as f64);
-    let per_space = unit.elimination / 4.0 + listed * (size.r as f64 * unit.addition + 2e-8);
-    Cost::time(subspace_count(size.q, size.d, dim) * per_space) + kept_set::cost(settings, size)
+    let listed = size.power(size.genuine_exponent(dim).max(size.stray_exponent(dim))).min(settings.max_steps() as f64);
+    let per_space = size.colon_seconds(dim) + listed * (size.r as f64 * unit.addition + 2e-8);
+    Cost::time(size.whole_colon_seconds() + subspace_count(size.q, size.d, dim) * per_space)
+        + kept_set::cost(settings, size)
 }

@@ -60,6 +60,22 @@ impl Size {
         UnitCosts::of(self.q, self.m)
     }
 
+    /// The seconds that it takes to turn to another S.
+    pub(super) fn setup_seconds(&self) -> f64 {
+        2.0 * self.unit_costs().elimination
+    }
+
+    /// The seconds for one more colon space (S : V), given that of a hyperplane of V. V has dimension `dim`.
+    pub(super) fn colon_seconds(&self, dim: usize) -> f64 {
+        let within = self.stray_exponent(dim - 1).max(self.r as i64).min((self.r * self.d).min(self.m) as i64);
+        1e-7 + (3 * within + 2) as f64 * self.m as f64 * self.unit_costs().addition
+    }
+
+    /// The seconds for (S : A), from the start.
+    pub(super) fn whole_colon_seconds(&self) -> f64 {
+        self.setup_seconds() + (1..=self.d).map(|dim| self.colon_seconds(dim)).sum::<f64>()
+    }
+
     /// q^`exponent`
     pub(super) fn power(&self, exponent: i64) -> f64 {
         libm::pow(self.q as f64, exponent as f64)

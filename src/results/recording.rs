@@ -118,6 +118,10 @@ impl Recording {
         if is_written { task.trials() as f64 * (row_prefix(job).len() + TAIL_BYTES) as f64 } else { 0.0 }
     }
 
+    pub fn row_bytes_written(&self) -> f64 {
+        self.files.as_ref().map_or(0.0, |(_, trials)| trials.contents.length as f64)
+    }
+
     /// Takes the next trials of a task, and saves a checkpoint when one is due.
     pub fn add(&mut self, slot: Slot, trials: &[Trial]) -> Result<()> {
         let standing = &mut self.run.points[slot.point];

@@ -104,6 +104,10 @@ impl Summary {
         &self.standing.job.point
     }
 
+    pub fn is_stratified(&self) -> bool {
+        matches!(self.estimate, Estimate::Stratified { .. })
+    }
+
     fn status(&self) -> Cell {
         Cell::text(if self.is_partial { "partial" } else { "complete" })
     }
@@ -112,7 +116,7 @@ impl Summary {
         let (job, failure_rate) = (&self.standing.job, self.estimate.failure_rate());
         let log2_failure_rate =
             failure_rate.filter(|rate| *rate > Chance::ZERO).map(|rate| format!("{:.4}", rate.log2()));
-        let degenerate = job.point.strata().map(|_| job.point.degenerate_product_chance());
+        let degenerate = self.is_stratified().then(|| job.point.degenerate_product_chance());
         let mut cells = vec![("point", Cell::text(&job.id))];
         cells.extend(Cell::of_point(&job.point));
         cells.extend([("seed", Cell::number(job.seed)), ("max_failures", Cell::optional(job.max_failures))]);

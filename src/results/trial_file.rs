@@ -123,7 +123,7 @@ impl Read for Stretches {
 pub struct Contents {
     /// For each point of the run.
     pub rows: Vec<Rows>,
-    length: u64,
+    pub length: u64,
     /// That line's number, if there is one.
     pub stray_line: Option<u64>,
 }

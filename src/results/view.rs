@@ -5,7 +5,7 @@ use super::summary::StratumSummary;
 use super::{Format, Parameters, Report, Summary};
 use crate::number::{counted, grouped};
 use crate::simulation::Shard;
-use crate::stats::{Chance, Estimate, Expectation};
+use crate::stats::{Chance, Estimate, Expectation, Verdict};
 
 /// Where a failure rate is known to be below this, percentages say too little, and failure rates are shown.
 const RARE: f64 = 1e-4;
@@ -17,62 +17,70 @@ impl Report {
 
     fn page(&self) -> Page {
         let (mut parameters, summaries) = (Parameters::of(&self.points()), &self.summaries);
-        let column =
-            |header: &str, cell: &dyn Fn(&Summary) -> String| Column::numbers(header, summaries.iter().map(cell));
-        let mut columns = vec![column("point", &|summary| summary.standing.job.id.clone()).aligned_left()];
+        let mut columns = vec![self.column("point", |summary| summary.standing.job.id.clone()).aligned_left()];
         columns.extend(parameters.varying.iter().map(|(key, values)| Column::of_values(key, values)));
         if summaries.iter().all(|summary| summary.total.trials == summaries[0].total.trials) {
             parameters.shared.push(format!("trials = {}", grouped(summaries[0].total.trials)));
         } else {
-            columns.push(column("trials", &|summary| grouped(summary.total.trials)));
+            columns.push(self.column("trials", |summary| grouped(summary.total.trials)));
         }
-        columns.push(column("successes", &|summary| grouped(summary.total.count().successes())));
-
-        let is_rare =
-            |summary: &Summary| summary.point().strata().is_some() || summary.failure_interval[1].value() < RARE;
-        let failure = column("failure", &|summary| failure_or_bound(summary, failure_rate));
-        let power = column("as power", &|summary| failure_or_bound(summary, power_of_two));
-        if summaries.iter().any(is_rare) {
-            columns.extend([
-                failure,
-                power,
-                column("95% interval", &|summary| failure_range(summary.failure_interval)),
-            ]);
-        } else {
-            let most = summaries.iter().map(|summary| summary.total.trials).max().unwrap_or(0);
-            let decimals = (most.max(1).ilog10() as usize).clamp(3, 4) - 1;
-            columns.extend([
-                column("rate", &|summary| {
-                    summary.estimate.success_rate().map_or_else(String::new, |rate| percent(rate, decimals))
-                }),
-                column("95% interval", &|summary| success_range(summary.success_interval, decimals)),
-                failure.dispensable(),
-                power.dispensable(),
-            ]);
-        }
-        columns.extend([
-            column("predicted", &|summary| summary.predicted_failure.map_or_else(String::new, failure_rate)),
-            column("expected", &|summary| match &summary.standing.job.expect {
-                Some(Expectation::ByStratum(_)) => "by stratum".into(),
-                expect => expect.as_ref().map_or_else(String::new, ToString::to_string),
-            }),
-            column("verdict", &|summary| summary.verdict.map_or_else(String::new, |verdict| verdict.to_string()))
-                .aligned_left(),
-            column("status", &|summary| if summary.is_partial { "partial" } else { "" }.into()).aligned_left(),
-        ]);
+        columns.push(self.column("successes", |summary| grouped(summary.total.count().successes())));
+        columns.extend(self.rate_columns());
+        columns.extend(self.comparison_columns());
 
         let mut blocks = vec![Block::Facts(parameters.shared.clone()), Block::Table(Table::new(columns))];
         if summaries.iter().any(|summary| summary.verdict.is_some()) {
-            let text = format!(
-                "Verdicts are exact tests, with a false-alarm rate of {}% for the whole run.",
-                (100.0 * self.alpha) as f32
-            );
-            blocks.push(Block::Text(text));
+            let alpha = (100.0 * self.alpha) as f32;
+            blocks.push(Block::Text(format!(
+                "Verdicts are exact tests, with a false-alarm rate of {alpha}% for the whole run."
+            )));
         }
-        for (index, summary) in summaries.iter().enumerate() {
+        for (index, summary) in summaries.iter().enumerate().filter(|(_, summary)| summary.is_stratified()) {
             blocks.extend(strata_blocks(summary, &parameters.label(index, "")));
         }
         Page { name: self.name.clone(), remark: self.remark(), blocks }
+    }
+
+    fn column(&self, header: &str, cell: impl Fn(&Summary) -> String) -> Column {
+        Column::numbers(header, self.summaries.iter().map(cell))
+    }
+
+    fn rate_columns(&self) -> Vec<Column> {
+        let measured = |header, cell: &dyn Fn(&Summary) -> String| {
+            self.column(
+                header,
+                |summary| if summary.estimate.failure_rate().is_some() { cell(summary) } else { String::new() },
+            )
+        };
+        let failure = measured("failure", &|summary| failure_or_bound(summary, failure_rate));
+        let power = measured("as power", &|summary| failure_or_bound(summary, power_of_two));
+        if self.summaries.iter().any(|summary| summary.is_stratified() || summary.failure_interval[1].value() < RARE) {
+            return vec![failure, power, measured("95% interval", &|summary| failure_range(summary.failure_interval))];
+        }
+        let decimals = if self.summaries.iter().any(|summary| summary.total.trials >= 10_000) { 3 } else { 2 };
+        vec![
+            measured("rate", &|summary| percent(summary.estimate.success_rate().unwrap_or_default(), decimals)),
+            measured("95% interval", &|summary| success_range(summary.success_interval, decimals)),
+            failure.dispensable(),
+            power.dispensable(),
+        ]
+    }
+
+    fn comparison_columns(&self) -> [Column; 3] {
+        let has_verdicts = self.summaries.iter().any(|summary| summary.verdict.is_some());
+        let conclusion = |summary: &Summary| match summary.verdict {
+            Some(Verdict::Differs) if summary.is_partial => "partial, differs".into(),
+            _ if summary.is_partial => "partial".into(),
+            verdict => verdict.map_or_else(String::new, |verdict| verdict.to_string()),
+        };
+        [
+            self.column("predicted", |summary| summary.predicted_failure.map_or_else(String::new, failure_rate)),
+            self.column("expected", |summary| match &summary.standing.job.expect {
+                Some(Expectation::ByStratum(_)) => "by stratum".into(),
+                expect => expect.as_ref().map_or_else(String::new, ToString::to_string),
+            }),
+            self.column(if has_verdicts { "verdict" } else { "status" }, conclusion).aligned_left(),
+        ]
     }
 
     /// What follows the name in a title.
@@ -135,10 +143,9 @@ fn weak_bound_note(summary: &Summary, strata: &[StratumSummary]) -> Option<Strin
 
 /// Without a failure, the upper bound says more than the zero.
 fn failure_or_bound(summary: &Summary, write: fn(Chance) -> String) -> String {
-    match summary.estimate.failure_rate() {
-        None => String::new(),
-        Some(Chance::ZERO) => format!("<{}", write(summary.failure_interval[1])),
+    match summary.estimate.failure_rate().filter(|rate| *rate > Chance::ZERO) {
         Some(rate) => write(rate),
+        None => format!("<{}", write(summary.failure_interval[1])),
     }
 }
 

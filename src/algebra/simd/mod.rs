@@ -46,7 +46,6 @@ use super::stream::BUFFER_WORDS;
 pub struct Backend(Level);
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 enum Level {
     Portable,
     Avx2,
