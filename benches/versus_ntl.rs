@@ -8,9 +8,10 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-/// About how long each measurement runs. Every figure is the best of `REPEATS`, on both sides.
-const SECONDS: f64 = 0.7;
-const REPEATS: usize = 3;
+/// About how long each measurement runs.
+const SECONDS: f64 = 1.0;
+/// The two sides of a ratio are measured in turns, so that both meet the same load. The median pair is shown.
+const PAIRS: usize = 5;
 
 /// The baseline's arguments: m, r, d, c, n, k and t.
 type Shape = [i32; 7];
@@ -26,8 +27,9 @@ const TABLE_1: [Shape; 8] = [
     [49, 5, 6, 2, 29, 1, 4],
 ];
 const TABLE_1_SPEC: &str = "configs/table1.toml";
+const FIRST_CELL_FLAGS: &str = "-m 40 -r 5 -d 5 -c 1 -t 4";
 
-/// Each varies one thing from the first cell, or from the line above it.
+/// How the cost grows with m, r, d and q.
 const GROWTH: [&str; 13] = [
     "-m 64 -r 5 -d 5 -c 1 -t 4",
     "-m 128 -r 5 -d 5 -c 1 -t 4",
@@ -46,41 +48,53 @@ const GROWTH: [&str; 13] = [
 
 fn main() -> Result<()> {
     let bench = Bench::prepare()?;
-    let first_cell = bench.ntl(TABLE_1[0])?;
-    let others: f64 = TABLE_1[1..].iter().map(|&cell| bench.ntl(cell)).sum::<Result<_>>()?;
-    let table = (first_cell + others) / 8.0;
-    let (two_words, rollo) = (bench.ntl([67, 5, 5, 1, 25, 1, 4])?, bench.ntl([67, 7, 8, -1, 166, 83, 0])?);
-
+    let (table, first_cell) = (&TABLE_1[..], &TABLE_1[..1]);
     println!("| Workload | NTL, µs | lrpc-sim, µs | Ratio |\n|---|--:|--:|--:|");
-    for (label, ntl, flags) in [
+    for (label, shapes, flags) in [
         ("Table 1, all 8 cells", table, TABLE_1_SPEC),
-        ("Its first cell", first_cell, "-m 40 -r 5 -d 5 -c 1 -t 4"),
-        ("The same at m = 67", two_words, "-m 67 -r 5 -d 5 -c 1 -t 4"),
-        ("`basic` at ROLLO-I-128", rollo, "--decoder basic -m 67 -r 7 -d 8 -n 166 -k 83"),
+        ("Its first cell", first_cell, FIRST_CELL_FLAGS),
+        ("The same at m = 67", &[[67, 5, 5, 1, 25, 1, 4]], "-m 67 -r 5 -d 5 -c 1 -t 4"),
+        ("`basic` at ROLLO-I-128", &[[67, 7, 8, -1, 166, 83, 0]], "--decoder basic -m 67 -r 7 -d 8 -n 166 -k 83"),
         ("Table 1 on `avx2`", table, "configs/table1.toml --backend avx2"),
         ("Table 1 on `portable`", table, "configs/table1.toml --backend portable"),
         ("q = 3, `intersection`, against the first cell", first_cell, "-q 3 -m 19 -r 3 -d 4 -c 1 -t 3"),
         ("q = 16, `basic`, against the first cell", first_cell, "--decoder basic -q 16 -m 23 -r 4 -d 3 -c 0"),
     ] {
-        match bench.ours(flags) {
-            Ok(ours) => println!("| {label} | {:.0} | {:.2} | {:.0} × |", 1e6 * ntl, 1e6 * ours, ntl / ours),
-            Err(error) => println!("| {label} | {:.0} | | {error} |", 1e6 * ntl),
+        match bench.calibrate(flags) {
+            Ok(trials) => {
+                let [ntl, ours] = median_pair(|| Ok([bench.ntl(shapes)?, bench.ours(flags, trials)?]))?;
+                println!("| {label} | {:.0} | {:.2} | {:.0} × |", 1e6 * ntl, 1e6 * ours, ntl / ours);
+            }
+            Err(error) => println!("| {label} | | | {error} |"),
         }
     }
 
     println!("\n| Comparison | Ratio |\n|---|--:|");
-    let (long, short) = ("-m 40 -r 5 -d 5 -c 1 -t 4", "-m 40..59 -r 5 -d 5 -c 1 -t 4 -k 1..50");
+    let (long, short) = (FIRST_CELL_FLAGS, "-m 40..59 -r 5 -d 5 -c 1 -t 4 -k 1..50");
     for (label, numerator, denominator) in [
         ("Speed of two threads to one, one long point", long, &*format!("{long} --threads 2")),
         ("The same, 1,000 short points", short, &format!("{short} --threads 2")),
         ("Time of Table 1 with every trial recorded, to none", "configs/table1.toml --record all", TABLE_1_SPEC),
         ("Time of `completion` to `intersection` on Table 1", "configs/table1.toml --decoder completion", TABLE_1_SPEC),
     ] {
-        println!("| {label} | {:.2} |", bench.ratio(numerator, denominator)?);
+        let trials = bench.calibrate(denominator)?;
+        let [above, below] = median_pair(|| Ok([bench.ours(numerator, trials)?, bench.ours(denominator, trials)?]))?;
+        println!("| {label} | {:.2} |", above / below);
     }
 
-    println!("\n| `intersection` with | µs |\n|---|--:|");
-    GROWTH.iter().try_for_each(|flags| bench.ours(flags).map(|ours| println!("| `{flags}` | {:.1} |", 1e6 * ours)))
+    println!("\n| `intersection` with | Time, to the first cell |\n|---|--:|");
+    let unit_trials = bench.calibrate(FIRST_CELL_FLAGS)?;
+    for flags in GROWTH {
+        let time = bench.ours(flags, bench.calibrate(flags)?)?;
+        println!("| `{flags}` | {:.1} |", time / bench.ours(FIRST_CELL_FLAGS, unit_trials)?);
+    }
+    Ok(())
+}
+
+fn median_pair(mut measure: impl FnMut() -> Result<[f64; 2]>) -> Result<[f64; 2]> {
+    let mut pairs = (0..PAIRS).map(|_| measure()).collect::<Result<Vec<_>>>()?;
+    pairs.sort_by(|[a, b], [c, d]| (a / b).total_cmp(&(c / d)));
+    Ok(pairs[PAIRS / 2])
 }
 
 struct Bench {
@@ -101,11 +115,12 @@ impl Bench {
         Ok(Self { baseline, out: scratch.join("results") })
     }
 
-    /// The baseline's seconds for one trial.
-    fn ntl(&self, shape: Shape) -> Result<f64> {
-        best(|| {
+    /// The baseline's seconds for one trial, as a mean over the shapes.
+    fn ntl(&self, shapes: &[Shape]) -> Result<f64> {
+        let time = |shape: &Shape| {
+            let seconds = (SECONDS / shapes.len() as f64).max(0.25);
             let output = Command::new(&self.baseline)
-                .arg(SECONDS.to_string())
+                .arg(seconds.to_string())
                 .args(shape.map(|value| value.to_string()))
                 .output()?;
             let numbers: Vec<f64> =
@@ -114,25 +129,14 @@ impl Bench {
                 numbers.try_into().ok().context("the baseline printed something else")?;
             // Every workload succeeds more than 99% of the time, so a baseline that does not is broken.
             ensure!(successes > 0.9 * trials, "the baseline decoded only {successes} of {trials} trials");
-            Ok(seconds / trials)
-        })
+            Ok(seconds / trials / shapes.len() as f64)
+        };
+        shapes.iter().map(time).sum()
     }
 
     /// Our seconds for one trial, with starting the process and writing its files included.
-    fn ours(&self, flags: &str) -> Result<f64> {
-        let trials = self.calibrate(flags)?;
-        best(|| self.run(flags, trials).map(|(seconds, total)| seconds / total))
-    }
-
-    /// The ratio of the times of two runs of equally many trials, taken in turns.
-    fn ratio(&self, numerator: &str, denominator: &str) -> Result<f64> {
-        let (trials, mut times) = (2 * self.calibrate(denominator)?, [f64::INFINITY; 2]);
-        for _ in 0..REPEATS {
-            for (time, flags) in times.iter_mut().zip([numerator, denominator]) {
-                *time = time.min(self.run(flags, trials)?.0);
-            }
-        }
-        Ok(times[0] / times[1])
+    fn ours(&self, flags: &str, trials: u64) -> Result<f64> {
+        self.run(flags, trials).map(|(seconds, total)| seconds / total)
     }
 
     /// The trials for each point that fill `SECONDS`.
@@ -168,8 +172,4 @@ impl Bench {
         ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
         Ok((seconds, lrpc_sim::read_summaries(&self.out)?.iter().map(|summary| summary.trials() as f64).sum()))
     }
-}
-
-fn best(mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
-    (0..REPEATS).try_fold(f64::INFINITY, |best, _| Ok(measure()?.min(best)))
 }

@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
-# Computes everything in results/reference/ anew, with this checkout's code. It takes a few minutes.
+# Computes everything in results/reference/ anew, with this checkout's code. It takes about ten minutes on two cores.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-lrpc_sim() { cargo run --release --quiet -- "$@" --quiet; }
+cargo build --release --quiet
+lrpc_sim() { "${CARGO_TARGET_DIR:-target}/release/lrpc-sim" "$@" --quiet; }
 
 fresh=$(mktemp -d)
 trap 'rm -rf "$fresh"' EXIT

@@ -24,7 +24,11 @@ impl Report {
         } else {
             columns.push(self.column("trials", |summary| grouped(summary.total.trials)));
         }
-        columns.push(self.column("successes", |summary| grouped(summary.total.count().successes())));
+        // The successes of all strata together would suggest a wrong rate.
+        let successes = |summary: &Summary| {
+            if summary.is_stratified() { String::new() } else { grouped(summary.total.count().successes()) }
+        };
+        columns.push(self.column("successes", successes));
         columns.extend(self.rate_columns());
         columns.extend(self.comparison_columns());
 
@@ -123,10 +127,10 @@ fn strata_blocks(summary: &Summary, label: &str) -> Vec<Block> {
         .collect()
 }
 
-/// Says so when the upper bound is mostly that of codimension 0, where too few failures were seen to pin it.
+/// Says so when a quarter or more of the upper bound is that of codimension 0, where too few failures were seen to pin it.
 fn weak_bound_note(summary: &Summary, strata: &[StratumSummary]) -> Option<String> {
     let (first, others) = strata.split_first().filter(|(first, _)| first.codimension == 0 && first.tally.trials > 0)?;
-    if first.bounds[1].value() - first.contribution.value() < summary.failure_interval[1].value() / 2.0 {
+    if first.bounds[1].value() - first.contribution.value() < summary.failure_interval[1].value() / 4.0 {
         return None;
     }
     let prediction = match first.predicted_failure {
@@ -134,7 +138,7 @@ fn weak_bound_note(summary: &Summary, strata: &[StratumSummary]) -> Option<Strin
         None => "No formula predicts that stratum.".into(),
     };
     Some(format!(
-        "The upper bound is weak: it comes from codimension 0, with {} in {}. {prediction} The strata above 0 add up to {}.",
+        "The upper bound is weak: much of it comes from codimension 0, with {} in {}. {prediction} The strata above 0 add up to {}.",
         counted(first.tally.failures(), "failure"),
         counted(first.tally.trials, "trial"),
         both_ways(others.iter().map(|stratum| stratum.contribution).sum()),
