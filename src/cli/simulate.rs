@@ -23,8 +23,11 @@ pub struct Simulation<'a> {
 
 impl Simulation<'_> {
     pub fn complete(&self, run: Run) -> Result<Report> {
+        self.signals.defer(!self.resume);
         let mut recording = match self.folder {
-            Some(folder) if self.resume => Recording::resume(folder, run, &console::notice)?,
+            Some(folder) if self.resume => {
+                Recording::resume(folder, run, &console::notice, || self.signals.defer(true))?
+            }
             Some(folder) => Recording::create(folder, run, &console::notice)?,
             None => Recording::in_memory(run),
         };
@@ -54,7 +57,6 @@ impl Simulation<'_> {
             .collect();
         let bar = console::progress_bar(Some(tasks.iter().map(Task::trials).fold(0, u64::saturating_add)), self.quiet);
 
-        self.signals.defer(true);
         for batch in self.engine.start(tasks) {
             recording.add(slots[batch.task], &batch.trials)?;
             bar.set_position(bar.position().max(starts[batch.task]).saturating_add(batch.trials.len() as u64));

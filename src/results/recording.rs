@@ -64,15 +64,18 @@ impl Recording {
         Self::in_memory(run).attach(folder, contents)
     }
 
-    /// Goes on from what `path` holds, if it holds a run.
-    pub fn resume(path: &Path, run: Run, notify: Notify) -> Result<Self> {
+    /// Goes on from what `path` holds, if it holds a run. Reading it back may take long and changes nothing;
+    /// `on_read` is called when that is over.
+    pub fn resume(path: &Path, run: Run, notify: Notify, on_read: impl FnOnce()) -> Result<Self> {
         let folder = Folder::claim(path, notify)?;
         if !path.join(RUN_FILE).exists() {
+            on_read();
             return Self::create_in(folder, run, notify);
         }
         let mut recording = Self::in_memory(run);
         resume::adopt(&mut recording.run, Run::load(path)?, path, notify)?;
         let contents = Contents::scan_for_resuming(&path.join(TRIALS_FILE), &recording.run)?;
+        on_read();
         let recording = recording.attach(folder, contents)?;
         let lost: u64 = recording.lost_rows().map(|(task, _)| task.trials()).fold(0, u64::saturating_add);
         if lost > 0 {

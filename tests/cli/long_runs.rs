@@ -79,6 +79,19 @@ fn a_signal_saves_and_says_how_to_continue() {
 }
 
 #[test]
+fn a_signal_is_heeded_from_the_moment_that_the_folder_has_a_run() {
+    let sandbox = Sandbox::new();
+    for (folder, flag) in [("new", ""), ("resumed", "--resume")] {
+        let mut command = sandbox.command(&format!("{SWEEP} --trials 1e9 --record none {flag} --out {folder}"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        while !sandbox.path(folder).join("run.json").exists() {
+            assert!(child.try_wait().unwrap().is_none());
+        }
+        assert!(signal(child, "TERM").stderr.contains("to continue, run"));
+    }
+}
+
+#[test]
 fn rows_that_were_cut_off_are_written_again() {
     let sandbox = Sandbox::new();
     for record in ["all", "failures"] {
