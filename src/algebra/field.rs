@@ -193,7 +193,8 @@ pub trait Field: Clone + Send + Sync + 'static {
     }
 
     /// Appends to `kernel` a basis of the kernel of the linear map sources\[i\] ↦ images\[i\], for
-    /// independent sources. It overwrites `images`.
+    /// independent sources. In general it gives Σ cᵢ·sources\[i\] for a basis of the relations c among the
+    /// images. It overwrites `images`.
     fn kernel(&self, images: &mut Vec<Self::Element>, sources: &[Self::Element], kernel: &mut Vec<Self::Element>) {
         self.vectorize(
             #[inline(always)]

@@ -49,11 +49,11 @@ unsafe fn cut_into_tiles<const W: usize>(rows: &[Bits<W>], tiles: *mut Tiles<W>)
 
 /// The images of eight vectors of `bytes` bytes. Only their first `words` words are computed.
 #[inline(always)]
-unsafe fn apply_tiles<const W: usize, const C: usize>(
+unsafe fn apply_tiles<const W: usize>(
     tiles: *const Tiles<W>,
     bytes: usize,
     words: usize,
-    inputs: [__m512i; C],
+    inputs: [__m512i; W],
 ) -> [__m512i; W] {
     let mut totals = [__m512i::splat(0); W];
     add_images(tiles, bytes, inputs, &mut totals[..words]);
