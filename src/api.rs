@@ -5,10 +5,12 @@ use std::path::Path;
 use anyhow::Result;
 
 use crate::algebra::Backend;
-use crate::results::{self, Recording, Report, Run};
-use crate::simulation::{Engine, Point, Shard};
+use crate::decoder::Programs;
+use crate::report::{self, Report};
+use crate::simulation::{Engine, PointKey, Run, Shard};
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
 use crate::stats::VERDICT_ALPHA;
+use crate::store::{Cut, Destination, drive, load_run};
 
 /// A validated spec. The impossible points of a sweep are left out.
 pub struct Spec(Plan);
@@ -30,61 +32,63 @@ impl Spec {
 
     /// Simulates every point on all CPUs, and writes no file.
     pub fn run(&self) -> Result<Vec<Summary>> {
-        let engine = Engine::new(Engine::default_threads(), Backend::best())?;
+        let engine = Engine::new(Engine::default_threads(), Backend::best(), Programs::default())?;
         let run = Run::new(self.0.name.clone(), self.0.jobs.clone(), Shard::WHOLE, VERDICT_ALPHA, &engine);
-        let mut recording = Recording::in_memory(run);
-        let (tasks, slots) = recording.needs();
-        engine.start(tasks).try_for_each(|batch| recording.add(slots[batch.task], &batch.trials))?;
-        Ok(summaries(recording.finish(|| ())?))
+        match drive(run, Destination::Memory, &engine, &mut ())? {
+            (_, Some(Cut::Halted(halt))) => Err(halt.into()),
+            (report, _) => Ok(summaries(report)),
+        }
     }
 }
 
 /// The summaries that a results folder holds.
 pub fn read_summaries(folder: impl AsRef<Path>) -> Result<Vec<Summary>> {
-    Ok(summaries(Report::of(&Run::load(folder.as_ref())?)))
+    Ok(summaries(Report::of(&load_run(folder.as_ref())?)))
 }
 
 fn summaries(report: Report) -> Vec<Summary> {
-    report.summaries.into_iter().map(Summary).collect()
+    report.summaries.into_iter().map(|summary| Summary { id: summary.job().id(), summary }).collect()
 }
 
 /// The result of one point: a row of `summary.csv`.
-pub struct Summary(results::Summary);
+pub struct Summary {
+    id: String,
+    summary: report::Summary,
+}
 
 impl Summary {
     /// The id in the `point` column.
     pub fn id(&self) -> &str {
-        &self.0.standing.job.id
+        &self.id
     }
 
     /// The value of a key that shapes the point, such as `"m"` or `"decoder"`, unless it is left out.
     pub fn parameter(&self, key: &str) -> Option<String> {
-        let mut values = Point::KEYS.into_iter().zip(self.0.point().values());
-        values.find(|(name, value)| *name == key && !value.is_empty()).map(|(_, value)| value)
+        Some((PointKey::named(key)?.get)(self.summary.point()).to_string()).filter(|value| !value.is_empty())
     }
 
-    /// Over all strata, if the point is stratified.
+    /// Over all strata, if the point has any.
     pub fn trials(&self) -> u64 {
-        self.0.total.trials
+        self.summary.total.trials
     }
 
-    /// Over all strata, if the point is stratified.
+    /// Over all strata, if the point has any.
     pub fn successes(&self) -> u64 {
-        self.0.total.count().successes()
+        self.summary.total.successes()
     }
 
-    /// The estimate, weighted if the point is stratified. `None` before any trial.
+    /// The estimate, weighted if the point has strata. `None` before any trial.
     pub fn failure_rate(&self) -> Option<f64> {
-        self.0.estimate.failure_rate().map(|rate| rate.value())
+        self.summary.estimate.failure_rate().map(|rate| rate.value())
     }
 
     /// The 95% interval of the success rate.
     pub fn success_interval(&self) -> (f64, f64) {
-        self.0.success_interval.into()
+        self.summary.success_interval.into()
     }
 
     /// Whether trials are still to run.
     pub fn is_partial(&self) -> bool {
-        self.0.is_partial
+        self.summary.is_partial
     }
 }

@@ -20,13 +20,21 @@ pub fn advice(word: &str, valid: &[&str]) -> String {
     }
 }
 
+pub fn parse_switch(text: &str) -> Result<bool, String> {
+    match normalize(text).as_str() {
+        "true" | "yes" | "on" | "1" => Ok(true),
+        "false" | "no" | "off" | "0" => Ok(false),
+        _ => Err("is neither true nor false; write one of them".into()),
+    }
+}
+
 /// Defines an enum whose variants are written as the given words.
 macro_rules! keyword_enum {
     ($(#[$meta:meta])* pub enum $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)+ }) => {
         $(#[$meta])*
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, serde::Serialize, serde::Deserialize)]
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
         pub enum $name {
-            $($(#[$variant_meta])* #[serde(rename = $word)] $variant,)+
+            $($(#[$variant_meta])* $variant,)+
         }
 
         impl $name {
@@ -35,6 +43,12 @@ macro_rules! keyword_enum {
 
             pub fn word(self) -> &'static str {
                 Self::WORDS[self as usize]
+            }
+        }
+
+        impl From<$name> for $crate::value::Value {
+            fn from(choice: $name) -> Self {
+                Self::Word(choice.word().into())
             }
         }
 

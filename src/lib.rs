@@ -20,12 +20,17 @@ mod decoder;
 mod error;
 mod keyword;
 mod number;
-mod results;
+mod plot;
+mod report;
 mod simulation;
 mod spec;
 mod stats;
+mod store;
+#[allow(unsafe_code)]
+mod system;
 #[cfg(test)]
 mod testing;
+mod value;
 
 pub use api::{Spec, Summary, read_summaries};
 pub use cli::run_command_line;

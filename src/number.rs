@@ -1,5 +1,10 @@
 //! Numbers as people type them, and as people like to read them.
 
+use std::fmt::Display;
+
+/// Any larger power of 2 or more is too large as well.
+const MAX_EXPONENT: u64 = 2000;
+
 /// Decimal digits with the exact value of `1000`, `1_000`, `1000.0` or `1e3`, or what is wrong with the text.
 pub fn whole_digits(text: &str) -> Result<String, &'static str> {
     const NOT_A_NUMBER: &str = "is not a number; write a whole number such as 1000, 1_000 or 1e3";
@@ -34,22 +39,33 @@ pub fn whole_digits(text: &str) -> Result<String, &'static str> {
     }
 }
 
+/// Also reads `0x3e8`, `10^3`, `10**3`, `2*10^3`, `1k` and `1M`.
 pub fn parse_whole(text: &str) -> Result<u64, &'static str> {
-    let too_large = |_| "is too large; write a smaller number";
-    match text.trim().strip_prefix("0x") {
-        Some(hex) if hex.bytes().all(|byte| byte.is_ascii_hexdigit()) => {
-            u64::from_str_radix(hex, 16).map_err(too_large)
-        }
-        _ => whole_digits(text)?.parse().map_err(too_large),
+    const TOO_LARGE: &str = "is too large; write a smaller number";
+    let decimal = |text: &str| whole_digits(text)?.parse::<u64>().map_err(|_| TOO_LARGE);
+    let text = text.trim().replace("**", "^");
+    if let Some(hex) = text.strip_prefix("0x").filter(|hex| hex.bytes().all(|byte| byte.is_ascii_hexdigit())) {
+        return u64::from_str_radix(hex, 16).map_err(|_| TOO_LARGE);
     }
+    if let Some((product, exponent)) = text.split_once('^') {
+        let (factor, base) = product.split_once(['*', '×']).unwrap_or(("1", product));
+        let (base, exponent) = (decimal(base)?, decimal(exponent.trim_matches(['{', '}', '(', ')']))?);
+        if base == 10 {
+            return decimal(&format!("{}e{}", factor.trim(), exponent.min(MAX_EXPONENT)));
+        }
+        let power = base.checked_pow(exponent.min(MAX_EXPONENT) as u32).ok_or(TOO_LARGE)?;
+        return power.checked_mul(decimal(factor)?).ok_or(TOO_LARGE);
+    }
+    let suffixes = [("k", 3), ("K", 3), ("M", 6), ("G", 9)];
+    let scaled =
+        suffixes.iter().find_map(|(suffix, zeros)| Some(format!("{}e{zeros}", text.strip_suffix(suffix)?.trim())));
+    decimal(&scaled.unwrap_or(text))
 }
 
-/// A rate from 0 to 1, written as `0.999` or `99.9%`.
-pub fn parse_rate(text: &str) -> Option<f64> {
-    let text = text.trim();
-    // Shifting the exponent in the text keeps 99.9% equal to 0.999.
-    let text = text.strip_suffix('%').map_or(text.to_string(), |percent| format!("{}e-2", percent.trim()));
-    text.parse::<f64>().ok().filter(|rate| (0.0..=1.0).contains(rate)).map(f64::abs)
+/// A whole number from `least` to `most`.
+pub fn parse_between<T: TryFrom<u64> + PartialOrd + Display>(text: &str, least: T, most: T) -> Result<T, String> {
+    let value = T::try_from(parse_whole(text)?).ok().filter(|value| (&least..=&most).contains(&value));
+    value.ok_or_else(|| format!("is out of range; use {least} to {most}"))
 }
 
 /// Such as `1,000,000`.
@@ -71,7 +87,10 @@ mod tests {
 
     #[test]
     fn whole_numbers_are_read_exactly() {
-        for text in ["1000", "1_000", "1000.0", "1e3", "1E+3", " +1000 ", "1.000e3", "10000e-1", "0x3e8", "01000"] {
+        for text in [
+            "1000", "1_000", "1000.0", "1e3", "1E+3", " +1000 ", "1.000e3", "10000e-1", "0x3e8", "01000", "10^3",
+            "10**3", "1k", "0.001M", "0.1*10^4", "125*2^3",
+        ] {
             assert_eq!(parse_whole(text), Ok(1000), "{text}");
         }
         assert_eq!(parse_whole("18446744073709551615"), Ok(u64::MAX));
@@ -80,16 +99,19 @@ mod tests {
 
     #[test]
     fn anything_else_names_its_cause() {
-        let cases =
-            [("1.5", "whole"), ("1.000", "ambiguous"), ("-1", "negative"), ("1e20", "large"), ("1e999999", "large")];
+        let cases = [
+            ("1.5", "whole"),
+            ("1.000", "ambiguous"),
+            ("-1", "negative"),
+            ("1e20", "large"),
+            ("1e999999", "large"),
+            ("2^64", "large"),
+            ("2^-1", "negative"),
+            ("1m", "not a number"),
+        ];
         for (text, cause) in cases.into_iter().chain(["", "nan", "1,000", "1e", "."].map(|text| (text, "not a number")))
         {
             assert!(parse_whole(text).unwrap_err().contains(cause), "{text}");
         }
-    }
-
-    #[test]
-    fn rates_may_be_percentages() {
-        assert_eq!(["99.9%", "0.999", "1.5", "nan"].map(parse_rate), [Some(0.999), Some(0.999), None, None]);
     }
 }

@@ -126,7 +126,7 @@ impl<const W: usize> BinaryField<W> {
 
 impl<const W: usize> Field for BinaryField<W> {
     type Element = Bits<W>;
-    type Block = Bits<1>;
+    type Piece = Bits<1>;
 
     fn q(&self) -> usize {
         2
@@ -182,6 +182,11 @@ impl<const W: usize> Field for BinaryField<W> {
         vector.0[0] as usize
     }
 
+    fn hex(&self, element: &Bits<W>) -> String {
+        let top = element.leading().unwrap_or(0) / 64;
+        element.0[..top].iter().rev().fold(format!("{:#x}", element.0[top]), |high, word| format!("{high}{word:016x}"))
+    }
+
     fn inverse(&self, element: &Bits<W>) -> Bits<W> {
         self.backend.vectorize(
             #[inline(always)]
@@ -189,21 +194,21 @@ impl<const W: usize> Field for BinaryField<W> {
         )
     }
 
-    fn random_blocks(&self, stream: &mut Stream, length: usize, count: usize, blocks: &mut Vec<Bits<1>>) {
-        let (end, mask) = (blocks.len() + count, u64::MAX >> (64 - length));
+    fn random_pieces(&self, stream: &mut Stream, length: usize, count: usize, pieces: &mut Vec<Bits<1>>) {
+        let (end, mask) = (pieces.len() + count, u64::MAX >> (64 - length));
         self.backend.vectorize(
             #[inline(always)]
             || {
-                while blocks.len() < end {
-                    blocks.extend(stream.words(end - blocks.len()).iter().map(|word| Bits([word & mask])));
+                while pieces.len() < end {
+                    pieces.extend(stream.words(end - pieces.len()).iter().map(|word| Bits([word & mask])));
                 }
             },
         );
     }
 
     #[inline]
-    fn combine_blocks(&self, rows: &[Bits<W>], blocks: &[Bits<1>], sums: &mut [Bits<W>]) {
-        self.fast_combine_blocks(rows, blocks, sums);
+    fn combine_pieces(&self, rows: &[Bits<W>], pieces: &[Bits<1>], sums: &mut [Bits<W>]) {
+        self.fast_combine_pieces(rows, pieces, sums);
     }
 
     #[inline]

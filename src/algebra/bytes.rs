@@ -77,7 +77,7 @@ impl<const N: usize> ByteField<N> {
 
 impl<const N: usize> Field for ByteField<N> {
     type Element = Bytes<N>;
-    type Block = Bytes<32>;
+    type Piece = Bytes<32>;
 
     fn q(&self) -> usize {
         self.base.q()
@@ -143,8 +143,8 @@ impl<const N: usize> Field for ByteField<N> {
         Bytes::random(stream, length, self.q())
     }
 
-    fn random_blocks(&self, stream: &mut Stream, length: usize, count: usize, blocks: &mut Vec<Bytes<32>>) {
-        blocks.extend((0..count).map(|_| Bytes::random(stream, length, self.q())));
+    fn random_pieces(&self, stream: &mut Stream, length: usize, count: usize, pieces: &mut Vec<Bytes<32>>) {
+        pieces.extend((0..count).map(|_| Bytes::random(stream, length, self.q())));
     }
 
     fn small_integer(&self, vector: &Bytes<N>, length: usize) -> usize {

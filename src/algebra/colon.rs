@@ -29,7 +29,7 @@ pub struct Colons<F: Field> {
     /// For each dimension, the spans whose colon space is asked for.
     wanted: Vec<Vec<Span>>,
 
-    /// The V that are worked out ahead, the next one last.
+    /// The V that a `RandomColons` or a `ColonScan` has worked out ahead, the next one last.
     queue: Vec<Span>,
     /// How many V have left the queue for this S, and about how many for the earlier ones.
     served: usize,
@@ -89,16 +89,14 @@ impl<F: Field> Colons<F> {
         basis_of_s.clone_into(&mut self.basis_of_s);
         basis_of_a.clone_into(&mut self.basis_of_a);
         self.usually_served += (std::mem::take(&mut self.served) as f32 - self.usually_served) / 16.0;
-        self.queue.clear();
         self.forget();
     }
 
-    /// Appends the residues modulo S of α·x, for each α of A's basis. They span what x·A adds to S.
-    pub fn residues(&mut self, x: &F::Element, residues: &mut Vec<F::Element>) {
-        self.scratch.clear();
-        self.field.mul_all(x, &self.basis_of_a, &mut self.scratch);
-        self.field.apply(&self.modulo_s, &mut self.scratch);
-        residues.extend_from_slice(&self.scratch);
+    /// Writes the residues modulo S of α·x, for each α of A's basis. They span what x·A adds to S.
+    pub fn residues(&self, x: &F::Element, residues: &mut Vec<F::Element>) {
+        residues.clear();
+        self.field.mul_all(x, &self.basis_of_a, residues);
+        self.field.apply(&self.modulo_s, residues);
     }
 
     /// A basis of (S : A).
@@ -115,26 +113,17 @@ impl<F: Field> Colons<F> {
         self.by_span(span)
     }
 
-    /// Draws `count` nonzero elements of A. Returns the dimension of their span V, and a basis of (S : V).
-    ///
-    /// It works ahead, so for one S every call has the same arguments, and nothing else reads the stream.
-    #[inline]
-    pub fn by_random(&mut self, count: usize, draw: Draw, stream: &mut Stream) -> (usize, &[F::Element]) {
-        let place = self.next_in_queue(|lattice, queue, length| {
-            queue.resize(length, Span::ZERO);
-            lattice.draw_spans(count, draw, stream, queue);
-        });
-        place.map(|place| (place.dim as usize, self.basis(place))).expect("draws never run out")
+    /// The colon spaces by the spans of `count` random nonzero elements of A, without end. It reads ahead, and
+    /// so keeps the stream.
+    pub fn by_random(&mut self, count: usize, draw: Draw, stream: Stream) -> RandomColons<'_, F> {
+        self.queue.clear();
+        RandomColons { colons: self, count, draw, stream }
     }
 
-    /// A basis of (S : V) for the next V of `subspaces`, which are in coordinates.
-    ///
-    /// It works ahead, so for one S nothing else is asked for until they have run out.
-    pub fn by_next(&mut self, subspaces: &mut Subspaces<F::Element>) -> Option<&[F::Element]> {
-        let place = self.next_in_queue(|lattice, queue, length| {
-            queue.extend(std::iter::from_fn(|| Some(lattice.name(subspaces.advance()?))).take(length));
-        });
-        place.map(|place| self.basis(place))
+    /// The colon spaces by every subspace of A of dimension `dim`.
+    pub fn by_all(&mut self, dim: usize) -> ColonScan<'_, F> {
+        self.queue.clear();
+        ColonScan { subspaces: Subspaces::new(self.field.q(), self.basis_of_a.len(), dim), colons: self }
     }
 
     /// Where the field is faster at several spaces at once, it has `fill` queue up several.
@@ -247,7 +236,6 @@ impl<F: Field> Colons<F> {
     /// Bounds the memory. It may rename spans, so no `Span` is held across it.
     #[inline]
     fn make_room(&mut self) {
-        debug_assert!(self.queue.is_empty());
         let bytes: usize = self.bases.iter().map(|bases| size_of_val(&bases[..])).sum();
         if self.lattice.clear_if_full() || bytes > MAX_REMEMBERED_BYTES {
             self.forget();
@@ -260,5 +248,45 @@ impl<F: Field> Colons<F> {
         }
         self.epoch = self.epoch % u32::MAX + 1;
         self.bases[1..].iter_mut().for_each(Vec::clear);
+    }
+}
+
+/// Made by `Colons::by_random`. It works ahead, which is safe because it holds the `Colons`.
+pub struct RandomColons<'a, F: Field> {
+    colons: &'a mut Colons<F>,
+    count: usize,
+    draw: Draw,
+    stream: Stream,
+}
+
+impl<F: Field> RandomColons<'_, F> {
+    /// The dimension of the next V, and a basis of (S : V).
+    #[inline]
+    pub fn advance(&mut self) -> (usize, &[F::Element]) {
+        let place = self.colons.next_in_queue(|lattice, queue, length| {
+            queue.resize(length, Span::ZERO);
+            lattice.draw_spans(self.count, self.draw, &mut self.stream, queue);
+        });
+        place.map(|place| (place.dim as usize, self.colons.basis(place))).expect("draws never run out")
+    }
+}
+
+/// Made by `Colons::by_all`. It works ahead likewise.
+pub struct ColonScan<'a, F: Field> {
+    colons: &'a mut Colons<F>,
+    subspaces: Subspaces<F::Element>,
+}
+
+impl<F: Field> ColonScan<'_, F> {
+    /// A basis of (S : V) for the next V.
+    pub fn advance(&mut self) -> Option<&[F::Element]> {
+        let place = self.colons.next_in_queue(|lattice, queue, length| {
+            queue.extend(std::iter::from_fn(|| Some(lattice.name(self.subspaces.advance()?))).take(length));
+        });
+        place.map(|place| self.colons.basis(place))
+    }
+
+    pub fn colons(&self) -> &Colons<F> {
+        self.colons
     }
 }

@@ -6,6 +6,23 @@ use std::ops::Add;
 
 use super::prime_power;
 
+/// Seconds for the small steps that take the same in every field.
+pub const HASH_LOOKUP: f64 = 1e-8;
+pub const HASH_INSERTION: f64 = 2e-8;
+/// An insertion into a table that is too large for the caches.
+pub const COLD_HASH_INSERTION: f64 = 5e-8;
+/// Setting up any elimination, however small.
+pub const ELIMINATION_SETUP: f64 = 1e-7;
+pub const RANDOM_BYTE: f64 = 3e-9;
+/// Finding a pivot, or a digit's multiples.
+pub const ROW_STEP: f64 = 5e-9;
+const CARRYLESS_PRODUCT: f64 = 5e-9;
+/// Adding one byte of a vector: for each bit of a binary digit, in a prime field, and through tables.
+const BINARY_BYTE: f64 = 0.03e-9;
+const PRIME_BYTE: f64 = 0.06e-9;
+const TABLE_BYTE: f64 = 0.6e-9;
+const SHIFT_BY_X: f64 = 4e-9;
+
 /// What some work takes on one core, within an order of magnitude.
 #[derive(Clone, Copy, Default, Debug)]
 pub struct Cost {
@@ -65,17 +82,16 @@ impl UnitCosts {
             (_, ..=64) => m.next_power_of_two().max(32),
             _ => 256,
         } as f64;
-        let nanoseconds_per_byte = match (p, e) {
-            (2, _) => 0.03 * e as f64,
-            (_, 1) => 0.06,
-            _ => 0.6,
+        let seconds_per_byte = match (p, e) {
+            (2, _) => BINARY_BYTE * e as f64,
+            (_, 1) => PRIME_BYTE,
+            _ => TABLE_BYTE,
         };
-        let addition = 1e-9 * element_bytes * nanoseconds_per_byte;
-        let m = m as f64;
+        let (addition, words, m) = (element_bytes * seconds_per_byte, element_bytes / 8.0, m as f64);
         Self {
             addition,
-            product: if q == 2 { 5e-9 * (element_bytes / 8.0).powi(2) } else { 2.0 * m * (addition + 4e-9) },
-            elimination: 1e-7 + m * m * addition,
+            product: if q == 2 { CARRYLESS_PRODUCT * words * words } else { 2.0 * m * (addition + SHIFT_BY_X) },
+            elimination: ELIMINATION_SETUP + m * m * addition,
             element_bytes,
             digit_bytes: if q == 2 { 0.125 } else { 1.0 },
         }

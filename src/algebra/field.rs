@@ -92,7 +92,7 @@ pub trait Field: Clone + Send + Sync + 'static {
     /// A field element, or the coordinates of one on some basis.
     type Element: Vector;
     /// A piece of a vector too long for an element. Its capacity is part of the stream version.
-    type Block: Vector;
+    type Piece: Vector;
 
     fn q(&self) -> usize;
     fn degree(&self) -> usize;
@@ -118,8 +118,8 @@ pub trait Field: Clone + Send + Sync + 'static {
         )
     }
 
-    /// Appends `count` blocks of `length` uniform digits.
-    fn random_blocks(&self, stream: &mut Stream, length: usize, count: usize, blocks: &mut Vec<Self::Block>);
+    /// Appends `count` pieces of `length` uniform digits.
+    fn random_pieces(&self, stream: &mut Stream, length: usize, count: usize, pieces: &mut Vec<Self::Piece>);
 
     /// The matrix product: appends Σᵢ cᵢ·rows\[i\] to `sums` for each c of `coefficients`.
     /// No c has a nonzero digit past the last row.
@@ -130,12 +130,12 @@ pub trait Field: Clone + Send + Sync + 'static {
         );
     }
 
-    /// The same for any number of rows, added to `sums`. `blocks` has the first block of coefficients of each
+    /// The same for any number of rows, added to `sums`. `pieces` has the first piece of coefficients of each
     /// sum, then the second of each, and so on.
-    fn combine_blocks(&self, rows: &[Self::Element], blocks: &[Self::Block], sums: &mut [Self::Element]) {
+    fn combine_pieces(&self, rows: &[Self::Element], pieces: &[Self::Piece], sums: &mut [Self::Element]) {
         self.vectorize(
             #[inline(always)]
-            |field| plain::combine_blocks(field, rows, blocks, sums),
+            |field| plain::combine_pieces(field, rows, pieces, sums),
         );
     }
 
@@ -215,7 +215,7 @@ pub trait Field: Clone + Send + Sync + 'static {
     /// The coefficients that combine the independent `basis` into `element`, which lies in its span.
     fn coordinates(&self, basis: &[Self::Element], element: &Self::Element) -> Self::Element {
         let mut images = basis.to_vec();
-        images.push(self.scale(self.negate_digit(1), element));
+        images.push(self.negate(element));
         let mut sources: Vec<_> = (0..basis.len()).map(Self::Element::unit).collect();
         sources.push(Self::Element::ZERO);
         // The last row cancels against the others, and its source gathers their coefficients.
@@ -243,6 +243,25 @@ pub trait Field: Clone + Send + Sync + 'static {
         difference
     }
 
+    fn negate(&self, element: &Self::Element) -> Self::Element {
+        self.scale(self.negate_digit(1), element)
+    }
+
+    /// element^q
+    fn frobenius(&self, element: &Self::Element) -> Self::Element {
+        (0..self.q().ilog2()).rev().fold(*element, |power, bit| {
+            let square = self.mul(&power, &power);
+            if self.q() >> bit & 1 == 1 { self.mul(&square, element) } else { square }
+        })
+    }
+
+    /// The dimension of the rows' span. It leaves an eliminated basis of that in `scratch`.
+    fn rank(&self, rows: &[Self::Element], scratch: &mut Vec<Self::Element>) -> usize {
+        rows.clone_into(scratch);
+        self.eliminate(scratch);
+        scratch.len()
+    }
+
     /// The inverse of a nonzero element.
     fn inverse(&self, element: &Self::Element) -> Self::Element {
         let mut multiples = vec![*element; self.degree()];
@@ -257,12 +276,22 @@ pub trait Field: Clone + Send + Sync + 'static {
         self.coordinates(&multiples, &Self::Element::unit(0))
     }
 
-    /// The element Σ cᵢxⁱ as the integer Σ cᵢqⁱ.
-    fn integer(&self, element: &Self::Element) -> BigUint {
-        let digits: Vec<u8> = (0..self.degree()).map(|position| element.digit(position)).collect();
-        BigUint::from_radix_le(&digits, self.q() as u32).expect("digits are below q")
+    /// The coefficients of 1, x, …, x^(m−1).
+    fn digits(&self, element: &Self::Element) -> Vec<u8> {
+        (0..self.degree()).map(|position| element.digit(position)).collect()
     }
 
+    /// The element Σ cᵢxⁱ as the integer Σ cᵢqⁱ.
+    fn integer(&self, element: &Self::Element) -> BigUint {
+        BigUint::from_radix_le(&self.digits(element), self.q() as u32).expect("digits are below q")
+    }
+
+    /// The inverse of `integer`.
+    fn element(&self, integer: &BigUint) -> Self::Element {
+        Self::Element::from_digits(&integer.to_radix_le(self.q() as u32))
+    }
+
+    /// That integer as a `0x` string.
     fn hex(&self, element: &Self::Element) -> String {
         format!("{:#x}", self.integer(element))
     }

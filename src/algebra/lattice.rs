@@ -32,6 +32,22 @@ impl Draw {
             Self::Independent => d,
         }
     }
+
+    /// The least dimension that `count` can span.
+    pub fn least_rank(self, q: usize, count: usize) -> usize {
+        (1..).find(|&dim| self.most(q, dim) >= count).expect("some space is large enough")
+    }
+
+    /// The chance that all `count` lie in a given subspace of dimension `dim`, in a space of dimension `d`.
+    pub fn chance_within(self, q: usize, count: usize, dim: usize, d: usize) -> f64 {
+        let size = |dim: usize| libm::pow(q as f64, dim as f64);
+        let excluded = |drawn: usize| match self {
+            Self::Distinct => 1.0 + drawn as f64,
+            Self::Replacement => 1.0,
+            Self::Independent => size(drawn),
+        };
+        (0..count).map(|drawn| (size(dim) - excluded(drawn)).max(0.0) / (size(d) - excluded(drawn))).product()
+    }
 }
 
 /// Names a subspace, until the lattice is cleared.

@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use super::base::BaseField;
+use super::notation::{self, Term};
 use super::{Backend, Field, FieldTask, Stream, StreamKey, Vector, with_field};
 
 /// A monic polynomial over F_q of degree 1 or more.
@@ -45,19 +46,15 @@ impl Modulus {
 
     /// Reads a polynomial such as `x^5 + 2*x^2 - 1`, which must be irreducible and of this degree.
     pub fn parse(text: &str, q: usize, degree: usize) -> Result<Self, String> {
+        if text.trim_start().starts_with('[') {
+            return Err(
+                "is a list, and systems differ on which end comes first; write a polynomial, as in x^7 + x + 1".into(),
+            );
+        }
         let base = BaseField::of(q);
-        let compact: String = text.to_lowercase().split_whitespace().collect();
-        let compact = compact.replace("**", "^").replace(['{', '}'], "").replace('−', "-").replace('-', "+-");
         let mut terms = vec![None; degree + 1];
-        for term in compact.strip_prefix('+').unwrap_or(&compact).split('+') {
-            let Some((coefficient, exponent)) = parse_term(term.strip_prefix('-').unwrap_or(term)) else {
-                return Err(format!("has the term \"{term}\"; write terms such as x^5, 2*x and 1, joined by +"));
-            };
-            if coefficient >= q {
-                return Err(format!("has the coefficient {coefficient}; write coefficients below q = {q}"));
-            }
-            let digit = if term.starts_with('-') { base.negate(coefficient as u8) } else { coefficient as u8 };
-            match terms.get_mut(exponent) {
+        for Term { digit, exponent } in notation::terms(text, q, &mut None)? {
+            match usize::try_from(&exponent).ok().and_then(|exponent| terms.get_mut(exponent)) {
                 None => return Err(format!("has the term x^{exponent}; its degree must be m = {degree}")),
                 Some(Some(_)) => return Err(format!("has two terms in x^{exponent}; write each power once")),
                 Some(slot) => *slot = Some(digit),
@@ -92,16 +89,6 @@ impl Modulus {
     }
 }
 
-/// The coefficient and exponent of `3*x^5`, `3x`, `x^5` or `3`.
-fn parse_term(term: &str) -> Option<(usize, usize)> {
-    let Some((coefficient, power)) = term.split_once(['x', 'z']) else {
-        return Some((term.parse().ok()?, 0));
-    };
-    let coefficient = if coefficient.is_empty() { 1 } else { coefficient.trim_end_matches('*').parse().ok()? };
-    let exponent = if power.is_empty() { 1 } else { power.strip_prefix('^')?.parse().ok()? };
-    Some((coefficient, exponent))
-}
-
 impl fmt::Display for Modulus {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let nonzero = self.coefficients.iter().enumerate().rev().filter(|(_, coefficient)| **coefficient != 0);
@@ -129,13 +116,8 @@ impl FieldTask for BenOr<'_> {
         let x = ring.times_x(&F::Element::unit(0));
         let mut frobenius = x;
         (1..=degree / 2).all(|_| {
-            frobenius = (0..q.ilog2()).rev().fold(frobenius, |power, bit| {
-                let square = ring.mul(&power, &power);
-                if q >> bit & 1 == 1 { ring.mul(&square, &frobenius) } else { square }
-            });
-            let difference = ring.sub(&frobenius, &x);
-            let digits = (0..degree).map(|position| difference.digit(position)).collect();
-            are_coprime(BaseField::of(q), self.0.coefficients.clone(), digits)
+            frobenius = ring.frobenius(&frobenius);
+            are_coprime(BaseField::of(q), self.0.coefficients.clone(), ring.digits(&ring.sub(&frobenius, &x)))
         })
     }
 }
@@ -178,7 +160,14 @@ mod tests {
 
     #[test]
     fn a_modulus_is_read_as_people_write_it() {
-        for text in ["x^3 + 2*x + 1", "1+2x+X**3", "x^{3} - x + 1", "2*x^3 + x + 2", "z^3 + 0*z^2 + 2 z + 1"] {
+        for text in [
+            "x^3 + 2*x + 1",
+            "1+2x+X**3",
+            "x^{3} - x + 1",
+            "2*x^3 + x + 2",
+            "z^3 + 0*z^2 + 2 z + 1",
+            "$.1^3 + 2*$.1 + 1",
+        ] {
             assert_eq!(Modulus::parse(text, 3, 3).unwrap().coefficients, [1, 2, 0, 1], "{text}");
         }
         let standard = Modulus::standard(16, 23);

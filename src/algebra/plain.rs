@@ -13,10 +13,10 @@ pub fn combine<F: Field>(field: &F, rows: &[F::Element], coefficients: &[F::Elem
 }
 
 #[inline(always)]
-pub fn combine_blocks<F: Field>(field: &F, rows: &[F::Element], blocks: &[F::Block], sums: &mut [F::Element]) {
-    for (rows, blocks) in rows.chunks(F::Block::CAPACITY).zip(blocks.chunks(sums.len())) {
-        for (sum, block) in sums.iter_mut().zip(blocks) {
-            field.add_scaled(sum, 1, &field.combination(rows, block));
+pub fn combine_pieces<F: Field>(field: &F, rows: &[F::Element], pieces: &[F::Piece], sums: &mut [F::Element]) {
+    for (rows, pieces) in rows.chunks(F::Piece::CAPACITY).zip(pieces.chunks(sums.len())) {
+        for (sum, piece) in sums.iter_mut().zip(pieces) {
+            field.add_scaled(sum, 1, &field.combination(rows, piece));
         }
     }
 }

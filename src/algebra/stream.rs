@@ -21,6 +21,7 @@ impl StreamKey {
 /// Sixteen ChaCha blocks, the most that a back end makes at once.
 pub const BUFFER_WORDS: usize = 128;
 
+#[derive(Clone)]
 pub struct Stream {
     name: StreamKey,
     backend: Backend,
@@ -37,9 +38,9 @@ impl Stream {
         Self { name, backend, next_block: 0, buffer: [0; BUFFER_WORDS], cursor: BUFFER_WORDS, spare: 0, spare_bits: 0 }
     }
 
-    /// Goes to the start of the stream with the same key and this nonce.
-    pub fn restart(&mut self, nonce: u64) {
-        self.name.nonce = nonce;
+    /// Goes to the start of another stream.
+    pub fn restart(&mut self, name: StreamKey) {
+        self.name = name;
         (self.next_block, self.cursor, self.spare_bits) = (0, BUFFER_WORDS, 0);
     }
 
@@ -95,6 +96,11 @@ impl Stream {
         }
     }
 
+    /// True with this chance, to within 2⁻⁵³.
+    pub fn happens(&mut self, chance: f64) -> bool {
+        (self.bits(53) as f64) < chance * (1u64 << 53) as f64
+    }
+
     /// The same as `below(q)` for each digit, without a branch on the rejection.
     pub fn fill_digits(&mut self, digits: &mut [u8], q: usize) {
         let width = (q - 1).ilog2() + 1;
@@ -139,7 +145,7 @@ mod tests {
             reference.set_stream(NAME.nonce);
             let mut stream = Stream::new(StreamKey { nonce: 1, ..NAME }, backend);
             stream.bits(5);
-            stream.restart(NAME.nonce);
+            stream.restart(NAME);
             assert_eq!(stream.bits(63), reference.next_u64() << 1 >> 1);
             for _ in 0..1000 {
                 assert_eq!(stream.word(), reference.next_u64(), "{backend}");

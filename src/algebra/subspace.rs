@@ -35,6 +35,10 @@ impl<E: Vector> Subspace<E> {
         space
     }
 
+    pub fn sum(field: &impl Field<Element = E>, spaces: &[Self]) -> Self {
+        Self::span(field, &spaces.iter().flat_map(Self::basis).copied().collect::<Vec<_>>())
+    }
+
     pub fn basis(&self) -> &[E] {
         &self.basis
     }
@@ -61,6 +65,10 @@ impl<E: Vector> Subspace<E> {
                 return;
             }
         }
+    }
+
+    pub fn random_element(&self, field: &impl Field<Element = E>, stream: &mut Stream) -> E {
+        field.combination(&self.basis, &field.random_vector(stream, self.dim()))
     }
 
     /// Becomes the span of a basis that `Field::eliminate` left, and hands back a spare buffer.
@@ -130,7 +138,7 @@ impl<E: Vector> Subspace<E> {
         matrix.clear();
         matrix.extend((0..field.degree()).map(E::unit));
         for (lead, row) in self.leading_positions().zip(&self.basis) {
-            let mut image = field.scale(field.negate_digit(1), row);
+            let mut image = field.negate(row);
             field.add_scaled(&mut image, 1, &E::unit(lead));
             matrix[lead] = image;
         }

@@ -168,13 +168,13 @@ fn long_combinations_are_sums_of_short_ones() {
     in_every_field!(|field| {
         let mut stream = stream(9);
         for (width, count) in [(1, 1), (64, 8), (65, 9), (150, 131)] {
-            let (rows, mut blocks) = (random_elements(field, &mut stream, width), Vec::new());
-            rows.chunks(F::Block::CAPACITY)
-                .for_each(|rows| field.random_blocks(&mut stream, rows.len(), count, &mut blocks));
+            let (rows, mut pieces) = (random_elements(field, &mut stream, width), Vec::new());
+            rows.chunks(F::Piece::CAPACITY)
+                .for_each(|rows| field.random_pieces(&mut stream, rows.len(), count, &mut pieces));
             let mut fast = random_elements(field, &mut stream, count);
             let mut slow = fast.clone();
-            field.combine_blocks(&rows, &blocks, &mut fast);
-            plain::combine_blocks(field, &rows, &blocks, &mut slow);
+            field.combine_pieces(&rows, &pieces, &mut fast);
+            plain::combine_pieces(field, &rows, &pieces, &mut slow);
             assert_eq!(fast, slow);
         }
     });

@@ -2,18 +2,19 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::options::{EngineArgs, FormatArg, SpecArgs, open_rate};
+use super::options::{EngineArgs, SpecArgs, StyleArgs};
 use super::signals::Signals;
 use super::simulate::Simulation;
 use super::{Failed, console};
 use crate::error::refuse;
 use crate::number::counted;
-use crate::results::{Parameters, Report, Run, StoredCounts, Summary, percent};
-use crate::simulation::{Job, Shard};
+use crate::report::{Parameters, Report, Summary, percent, power_range};
+use crate::simulation::{Job, Run, Shard};
 use crate::spec::Policy;
-use crate::stats::{VERDICT_ALPHA, Verdict};
+use crate::stats::{Rate, VERDICT_ALPHA, Verdict};
+use crate::store::{Destination, StoredCounts};
 
-/// Simulate, and exit with 1 if a success rate contradicts its expectation
+/// Simulate, and exit with 1 if a rate contradicts its expectation
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -36,13 +37,18 @@ pub struct Args {
     #[arg(long, requires = "out")]
     resume: bool,
     #[command(flatten)]
-    format: FormatArg,
+    style: StyleArgs,
     #[command(flatten)]
     engine: EngineArgs,
 }
 
+fn open_rate(text: &str) -> Result<f64, &'static str> {
+    let rate = Rate::of_success(text).map(|rate| rate.success).filter(|rate| (1e-100..1.0).contains(rate));
+    rate.ok_or("write a number above 0 and below 1, such as 0.001 or 0.1%")
+}
+
 pub fn execute(args: Args, signals: &Signals) -> Result<()> {
-    let mut plan = args.spec.plan(Policy { keep_expect: true, ..Policy::default() })?;
+    let mut plan = args.spec.plan(Policy { keep_expect: true, ..Policy::default() }, &args.engine.decoding)?;
     if let Some(stored) = &args.against {
         expect_stored_counts(&mut plan.jobs, stored)?;
     }
@@ -59,9 +65,12 @@ pub fn execute(args: Args, signals: &Signals) -> Result<()> {
         None => refuse!("nothing to compare with; give the points an `expect`, or give --against DIR"),
     }
 
-    let (engine, format, quiet) = (args.engine.engine()?, args.format.format, args.engine.quiet);
-    let simulation =
-        Simulation { engine: &engine, signals, folder: args.out.as_deref(), resume: args.resume, format, quiet };
+    let (engine, style, quiet) = (args.engine.engine()?, args.style.style(), args.engine.quiet);
+    let destination = args
+        .out
+        .as_deref()
+        .map_or(Destination::Memory, if args.resume { Destination::Resumed } else { Destination::Fresh });
+    let simulation = Simulation { engine: &engine, signals, destination, style, quiet };
     conclude(&simulation.complete(Run::new(plan.name, plan.jobs, Shard::WHOLE, args.alpha, &engine))?, quiet)
 }
 
@@ -69,6 +78,13 @@ fn expect_stored_counts(jobs: &mut [Job], path: &Path) -> Result<()> {
     let stored = StoredCounts::read(path)?;
     if stored.is_partial {
         console::notice(&format!("{} holds partial results", path.display()));
+    }
+    if let Some(job) = jobs.iter().find(|job| stored.has(&job.point, job.seed)) {
+        console::notice(&format!(
+            "{} was run at this same seed, {}, so the check repeats its trials and is no independent test; give another --seed",
+            path.display(),
+            job.seed
+        ));
     }
     jobs.iter_mut().for_each(|job| job.expect = stored.of_point(&job.point).map(Into::into));
     Ok(())
@@ -96,14 +112,13 @@ fn conclude(report: &Report, quiet: bool) -> Result<()> {
 }
 
 fn describe(summary: &Summary) -> String {
-    let (job, seen) = (&summary.standing.job, summary.total.count());
+    let (job, total) = (summary.job(), summary.total);
     let expected = job.expect.as_ref().map_or_else(String::new, ToString::to_string);
-    let rate = summary.estimate.success_rate().map_or_else(String::new, |rate| percent(rate, 3));
-    format!(
-        "\n  {} ({}): expected {expected}, saw {}/{} ({rate})",
-        job.id,
-        Parameters::notable(&job.point),
-        seen.successes(),
-        seen.trials
-    )
+    let seen = match summary.estimate.success_rate() {
+        Some(rate) if !summary.is_weighted() => {
+            format!("{}/{} ({})", total.successes(), total.trials, percent(rate, 3))
+        }
+        _ => format!("a weighted failure rate within {}", power_range(summary.failure_interval)),
+    };
+    format!("\n  {} ({}): expected {expected}, saw {seen}", job.id(), Parameters::notable(job))
 }

@@ -1,25 +1,39 @@
 //! Results go to standard output. Progress and notices go to standard error.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
-use crate::results::write_atomically;
+use crate::report::Printout;
+use crate::store::write_atomically;
 
-/// A reader that has gone away, as `head` does, is no error.
 pub fn print(text: &str) -> Result<()> {
-    let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        result => result.context("cannot write to standard output"),
-    }
+    write_file(Path::new("-"), &mut |out| Ok(out.write_all(text.as_bytes())?))
 }
 
-/// Writes a file that the user named, or standard output for `-`.
-pub fn write_file(path: &Path, text: &str) -> Result<()> {
-    if path == Path::new("-") { print(text) } else { write_atomically(path, |file| file.write_all(text.as_bytes())) }
+pub fn present(Printout { text, notes, warnings }: &Printout) -> Result<()> {
+    print(text)?;
+    notes.iter().for_each(|text| notice(text));
+    warnings.iter().for_each(|text| warn(text));
+    Ok(())
+}
+
+/// Writes a file that the user named, or standard output for `-`. A reader that has gone away, as `head` does, is
+/// no error.
+pub fn write_file(path: &Path, write: &mut dyn FnMut(&mut dyn Write) -> Result<()>) -> Result<()> {
+    if path != Path::new("-") {
+        return write_atomically(path, write);
+    }
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| Ok(out.flush()?)) {
+        Err(error)
+            if error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            Ok(())
+        }
+        result => result.context("cannot write to standard output"),
+    }
 }
 
 pub fn tell(line: &str) {
@@ -31,23 +45,11 @@ pub fn notice(text: &str) {
     tell(&format!("note: {text}"));
 }
 
+pub fn warn(text: &str) {
+    tell(&format!("warning: {text}"));
+}
+
 /// One word of a command that the user can paste into a shell.
 pub fn shell_word(word: &str) -> String {
     shlex::try_quote(word).map_or_else(|_| word.into(), Into::into)
-}
-
-/// A bar over `trials`, or a bare count if their number is unknown. It shows on a terminal only.
-pub fn progress_bar(trials: Option<u64>, quiet: bool) -> ProgressBar {
-    if quiet || !io::stderr().is_terminal() {
-        return ProgressBar::hidden();
-    }
-    let (bar, template) = match trials {
-        Some(trials) => (ProgressBar::new(trials), "{wide_bar} {percent}%  {human_pos} trials  {rate}/s  {eta} left"),
-        None => (ProgressBar::no_length(), "{msg}: {human_pos} trials  {elapsed}"),
-    };
-    let rate = |state: &ProgressState, out: &mut dyn std::fmt::Write| {
-        _ = write!(out, "{}", HumanCount(state.per_sec() as u64))
-    };
-    let style = ProgressStyle::with_template(template).expect("the template is valid").with_key("rate", rate);
-    bar.with_style(style).with_finish(ProgressFinish::AndClear)
 }

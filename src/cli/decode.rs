@@ -2,39 +2,81 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::options::{BackendArg, KeyFlags};
+use super::key_flags::{ForInstance, KeyFlags};
+use super::options::DecodingArgs;
 use super::{Failed, console};
 use crate::algebra::StreamKey;
-use crate::number::parse_whole;
-use crate::simulation::Answer;
-use crate::spec::{MAX_INSTANCE_BYTES, Source, read_instance};
+use crate::decoder::{Kind, Settings, Size};
+use crate::number::{counted, parse_whole};
+use crate::simulation::{Answer, Invalid, UserInstance};
+use crate::spec::{InstanceFile, Source};
 
-/// Decode an instance of your own, and print the verified answer as JSON
+/// Decode instances of your own, and print each verified answer as JSON
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   lrpc-sim decode trial.json
-  lrpc-sim decode trial.json --decoder completion")]
+  lrpc-sim decode trial.json --decoder completion
+  lrpc-sim decode vectors.jsonl --decoder mine --external mine='python3 mine.py'")]
 pub struct Args {
-    /// A JSON instance, or - for standard input
+    /// A JSON instance, a file with one on each line, or - for standard input
     file: PathBuf,
     #[command(flatten)]
-    keys: KeyFlags<true>,
+    keys: KeyFlags<ForInstance>,
     /// Seed of the decoder's random choices; another may succeed where one failed
     #[arg(long, value_parser = parse_whole)]
     seed: Option<u64>,
     #[command(flatten)]
-    backend: BackendArg,
+    decoding: DecodingArgs,
 }
 
 pub fn execute(args: Args) -> Result<()> {
-    let source = Source::read(&args.file, MAX_INSTANCE_BYTES)?;
-    let mut file = read_instance(&source, &args.keys.0)?;
-    file.given.choices = args.seed.map(StreamKey::numbered).or(file.given.choices);
-    let answer = file.given.decode(args.backend.choose()?).map_err(|invalid| file.locate(invalid))?;
-    console::print(&(serde_json::to_string_pretty(&answer)? + "\n"))?;
-    match answer {
-        Answer::Success { .. } => Ok(()),
-        Answer::Failure { reason } => Err(Failed(reason).into()),
+    let (source, flags, externals) =
+        (Source::read_instances(&args.file)?, args.keys.flags(), args.decoding.externals()?);
+    let (backend, processes, mut is_first) = (args.decoding.backend()?, args.decoding.processes(), true);
+    let mut decode = |source: &Source, is_one_of_many: bool| {
+        let mut file = InstanceFile::read(source, &flags, externals)?;
+        file.instance.choices = args.seed.map(StreamKey::numbered).or(file.instance.choices);
+        if std::mem::take(&mut is_first) {
+            args.decoding.mention_unused(&|kind| file.instance.decoder == Some(kind));
+            mention_idle_flags(&file.instance, flags.iter().map(|(key, _)| key.name));
+        }
+        let answer = file.instance.decode(backend, &processes).map_err(|error| match error.downcast::<Invalid>() {
+            Ok(invalid) => file.locate(invalid).into(),
+            Err(other) => other.context(format!("{}:{}", source.label, source.line_at(0))),
+        })?;
+        let is_line = is_one_of_many || file.instance.provenance.trial.is_some();
+        console::print(
+            &(if is_line { serde_json::to_string(&answer) } else { serde_json::to_string_pretty(&answer) }? + "\n"),
+        )?;
+        anyhow::Ok(if let Answer::Failure { reason } = answer { Some(reason) } else { None })
+    };
+    let Some(lines) = source.split_lines() else {
+        return decode(&source, false)?.map_or(Ok(()), |reason| Err(Failed(reason).into()));
+    };
+    let (mut failures, mut count) = (0, 0);
+    for line in lines {
+        failures += u64::from(decode(&line, true)?.is_some());
+        count += 1;
+    }
+    if failures == 0 {
+        Ok(())
+    } else {
+        Err(Failed(format!("{failures} of {} did not decode", counted(count, "instance"))).into())
+    }
+}
+
+fn mention_idle_flags<'a>(instance: &UserInstance, flags: impl Iterator<Item = &'a str>) {
+    let decoder = instance.decoder.unwrap_or(Kind::Intersection);
+    // Which options a decoder takes does not depend on the size.
+    let used = Settings::new(decoder, instance.options, &Size { q: 2, m: 1, r: 1, d: 1, c: 0 }).options;
+    let idle = [
+        ("t", used.t.is_none()),
+        ("draw", used.draw.is_none()),
+        ("filter", used.filter.is_none()),
+        ("max_steps", used.max_steps.is_none()),
+    ];
+    for name in flags.filter(|name| idle.contains(&(name, true))) {
+        console::notice(&format!("`{name}` has no effect with decoder = {decoder}"));
     }
 }

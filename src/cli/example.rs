@@ -5,22 +5,30 @@ use crate::error::{excerpt, refuse};
 use crate::keyword::{advice, normalize};
 
 macro_rules! bundle {
-    ($($name:literal),+) => { &[$(($name, include_str!(concat!("../../configs/", $name, ".toml")))),+] };
+    ($($folder:literal: [$($name:literal),+] $ending:literal),+) => {
+        &[$($(($name, include_str!(concat!("../../", $folder, "/", $name, $ending)))),+),+]
+    };
 }
 
-/// Each config starts with two comment lines, the first of which is its title.
-const CONFIGS: &[(&str, &str)] =
-    bundle!["table1", "decoders", "draws", "ternary", "rollo-simulated", "rollo", "thresholds"];
+/// The first line of each is a comment with its title.
+const EXAMPLES: &[(&str, &str)] = bundle! {
+    "configs": [
+        "table1", "decoders", "draws", "ternary", "thresholds", "table1-continued", "rollo", "rollo-simulated", "rollo-formula",
+        "rollo-2019", "blockwise-rollo", "syndromes", "bounded-degree", "shortest-code"
+    ] ".toml",
+    "examples": ["decoder.py", "decoder.sage"] ""
+};
 
-/// List the bundled configs, or print one
+/// List the bundled configs and example decoders, or print one
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   lrpc-sim example
   lrpc-sim example table1 > table1.toml
-  lrpc-sim example draws | lrpc-sim run -")]
+  lrpc-sim example draws | lrpc-sim run -
+  lrpc-sim example decoder.py > mine.py")]
 pub struct Args {
-    /// The config to print
+    /// The one to print
     name: Option<String>,
 }
 
@@ -28,13 +36,18 @@ pub fn execute(args: Args) -> Result<()> {
     let Some(name) = args.name else {
         let title = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches("# ");
         return console::print(
-            &CONFIGS.iter().map(|(name, text)| format!("{name:<16} {}\n", title(text))).collect::<String>(),
+            &EXAMPLES.iter().map(|(name, text)| format!("{name:<17} {}\n", title(text))).collect::<String>(),
         );
     };
-    match CONFIGS.iter().find(|(known, _)| *known == normalize(&name).trim_end_matches(".toml")) {
+    let wanted = match normalize(&name).trim_end_matches(".toml") {
+        "python" => "decoder.py".into(),
+        "sage" | "sagemath" => "decoder.sage".into(),
+        other => other.to_string(),
+    };
+    match EXAMPLES.iter().find(|(known, _)| *known == wanted) {
         Some((_, text)) => console::print(text),
         None => {
-            let names: Vec<_> = CONFIGS.iter().map(|(name, _)| *name).collect();
+            let names: Vec<_> = EXAMPLES.iter().map(|(name, _)| *name).collect();
             refuse!("the example `{}` is unknown; {}", excerpt(&name), advice(&name, &names))
         }
     }

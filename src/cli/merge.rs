@@ -3,8 +3,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::console;
-use super::options::FormatArg;
-use crate::results::merge;
+use super::options::StyleArgs;
+use crate::store::merge;
 
 /// Join shards, or the runs of a shell sweep, into one results folder
 #[derive(clap::Args)]
@@ -20,14 +20,14 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     #[command(flatten)]
-    format: FormatArg,
+    style: StyleArgs,
     /// Show no hints; warnings and results still appear
     #[arg(long)]
     quiet: bool,
 }
 
 pub fn execute(args: Args) -> Result<()> {
-    console::print(&merge(&args.folders, &args.out, &console::notice)?.render(args.format.format))?;
+    console::present(&merge(&args.folders, &args.out, &console::notice)?.render(args.style.style()))?;
     if !args.quiet {
         console::tell(&format!("\nResults are in {}.", args.out.display()));
     }

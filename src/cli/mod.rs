@@ -1,7 +1,10 @@
 //! The command line: a file for each command, with arguments in and text out.
 
 mod console;
+mod key_flags;
 mod options;
+mod picking;
+mod progress;
 mod signals;
 mod simulate;
 
@@ -18,9 +21,12 @@ mod threshold;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ErrorKind};
 use clap::{Parser, Subcommand};
 
-use crate::error::BadInput;
+use crate::decoder::end_programs;
+use crate::error::{BadInput, refuse};
+use crate::spec::advice_by_meaning;
 use signals::{Interrupted, Signals};
 
 /// Simulates decoders of LRPC (low rank parity check) codes, and reports how often they succeed.
@@ -37,7 +43,7 @@ Examples:
   lrpc-sim run --m 36..44 -r 5 -d 5 -c 1 -t 4
 
 Exit status: 0 done; 1 a check or a decoding failed; 2 bad input; 3 a file could not be read back
-or written; 130 or 143 after SIGINT or SIGTERM."
+or written, or an external decoder misbehaved. After a signal it saves, and dies of that signal."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -73,23 +79,45 @@ impl std::error::Error for Failed {}
 /// Runs the `lrpc-sim` command on the arguments of this process.
 #[doc(hidden)]
 pub fn run_command_line() -> ExitCode {
-    let Err(error) = execute(Cli::parse().command) else { return ExitCode::SUCCESS };
-    let (status, label) = match error.downcast_ref::<Interrupted>() {
-        Some(interrupted) => (interrupted.status, "stopped"),
-        None if error.is::<Failed>() => (1, "failed"),
-        None if error.is::<BadInput>() => (2, "error"),
-        None => (3, "error"),
-    };
-    console::tell(&format!("{label}: {error:#}"));
+    let signals = Signals::install();
+    let result = signals.as_ref().map_err(|error| anyhow::anyhow!("cannot handle signals: {error}")).and_then(execute);
+    let status = result.map_or_else(complain, |()| 0);
+    end_programs();
+    signals.iter().for_each(Signals::die_if_noted);
     ExitCode::from(status)
 }
 
-fn execute(command: Command) -> anyhow::Result<()> {
-    let signals = Signals::install()?;
-    match command {
-        Command::Run(args) => run::execute(args, &signals),
-        Command::Check(args) => check::execute(args, &signals),
-        Command::Threshold(args) => threshold::execute(args),
+/// Returns the exit status.
+fn complain(error: anyhow::Error) -> u8 {
+    let (status, label) = match () {
+        _ if error.is::<Interrupted>() => (130, "stopped"),
+        _ if error.is::<Failed>() => (1, "failed"),
+        _ if error.is::<BadInput>() => (2, "error"),
+        _ => (3, "error"),
+    };
+    console::tell(&format!("{label}: {error:#}"));
+    status
+}
+
+/// For a flag that other tools have, the nearest spelling here would often be another thing.
+fn parse_command() -> anyhow::Result<Command> {
+    Cli::try_parse().map(|cli| cli.command).or_else(|error| {
+        let flag = error
+            .get(ContextKind::InvalidArg)
+            .filter(|_| error.kind() == ErrorKind::UnknownArgument)
+            .map(ToString::to_string);
+        match flag.as_deref().and_then(|flag| Some((flag, advice_by_meaning(flag)?))) {
+            Some((flag, advice)) => refuse!("the flag {flag} is unknown; {advice}"),
+            None => error.exit(),
+        }
+    })
+}
+
+fn execute(signals: &Signals) -> anyhow::Result<()> {
+    match parse_command()? {
+        Command::Run(args) => run::execute(args, signals),
+        Command::Check(args) => check::execute(args, signals),
+        Command::Threshold(args) => threshold::execute(args, signals),
         Command::Report(args) => report::execute(args),
         Command::Plot(args) => plot::execute(args),
         Command::Merge(args) => merge::execute(args),

@@ -1,21 +1,26 @@
 //! The arguments that several commands share.
 
+use std::cell::RefCell;
 use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::Duration;
 
 use anyhow::Result;
-use clap::builder::{PossibleValuesParser, RangedU64ValueParser};
-use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use clap::Args;
+use clap::builder::PossibleValuesParser;
 
 use super::console;
+use super::key_flags::{ForSpec, KeyFlags};
 use crate::algebra::Backend;
-use crate::decoder::Kind;
+use crate::decoder::{Kind, Processes, Programs, SharedProcesses};
 use crate::error::{BadInput, refuse};
-use crate::number::parse_rate;
-use crate::results::Format;
+use crate::keyword::normalize;
+use crate::number::parse_between;
+use crate::report::{Format, Style};
 use crate::simulation::Engine;
-use crate::spec::{DECODE_KEYS, Flag, KEYS, Key, MAX_SPEC_BYTES, Plan, Policy, Source};
+use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
 
-const MAX_THREADS: u64 = 1024;
+const MAX_THREADS: usize = 1024;
 
 /// A spec, and the flags that override it.
 #[derive(Args)]
@@ -23,70 +28,29 @@ pub struct SpecArgs {
     /// A TOML or JSON spec, or - for standard input. Flags alone need none
     spec: Option<PathBuf>,
     #[command(flatten)]
-    keys: KeyFlags<false>,
+    keys: KeyFlags<ForSpec>,
 }
 
 impl SpecArgs {
-    pub fn plan(&self, policy: Policy) -> Result<Plan> {
+    /// Gives the notices that go with the plan.
+    pub fn plan(&self, policy: Policy, decoding: &DecodingArgs) -> Result<Plan> {
         let source = self.spec.as_deref().map(|path| Source::read(path, MAX_SPEC_BYTES)).transpose()?;
-        let plan = Plan::new(source.as_ref(), &self.keys.0, policy)?;
-        plan.skipped.iter().for_each(|skipped| console::notice(skipped));
+        let plan =
+            Plan::new(source.as_ref(), &self.keys.flags(), Policy { externals: decoding.externals()?, ..policy })?;
+        plan.notices.iter().for_each(|notice| console::notice(notice));
+        decoding.mention_unused(&|kind| plan.jobs.iter().any(|job| job.point.settings.decoder == kind));
         Ok(plan)
     }
 }
 
-/// A flag for every key of a spec, or only for those of the decoder.
-pub struct KeyFlags<const DECODER_ONLY: bool>(pub Vec<Flag>);
-
-impl<const DECODER_ONLY: bool> KeyFlags<DECODER_ONLY> {
-    fn keys() -> impl Iterator<Item = &'static Key> {
-        KEYS.iter().filter(|key| !DECODER_ONLY || DECODE_KEYS.contains(&key.name))
-    }
-
-    fn argument(key: &'static Key) -> Arg {
-        let choices = if key.name == "decoder" { format!(": {}", Kind::names().join(", ")) } else { String::new() };
-        let default = key.default.map_or_else(String::new, |default| format!(" [default: {default}]"));
-        let heading =
-            if DECODER_ONLY { "Overriding the file" } else { "Spec keys (a list 36,40 or a range 36..60:4 sweeps)" };
-        Arg::new(key.name)
-            .long(key.flag().split_off(2))
-            .aliases(key.name.contains('_').then_some(key.name))
-            .short(key.name.parse::<char>().ok())
-            .value_name(key.name.to_uppercase())
-            .allow_negative_numbers(true)
-            .help(format!("{}{choices}{default}", key.help))
-            .help_heading(heading)
-    }
-}
-
-impl<const DECODER_ONLY: bool> Args for KeyFlags<DECODER_ONLY> {
-    fn augment_args(command: Command) -> Command {
-        command.args(Self::keys().map(Self::argument))
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        Self::augment_args(command)
-    }
-}
-
-impl<const DECODER_ONLY: bool> FromArgMatches for KeyFlags<DECODER_ONLY> {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(Self::keys().filter_map(|key| Some((key, matches.get_one::<String>(key.name)?.clone()))).collect()))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|flags| *self = flags)
-    }
-}
-
-/// How trials are run. None of it changes a result.
+/// How trials are run.
 #[derive(Args)]
 pub struct EngineArgs {
-    /// Worker threads [default: the CPUs that this process or its Slurm job was given]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_THREADS))]
-    threads: Option<usize>,
+    /// Worker threads, or auto for the CPUs that this process or its Slurm job was given
+    #[arg(long, value_name = "N", default_value = "auto", value_parser = threads)]
+    threads: usize,
     #[command(flatten)]
-    backend: BackendArg,
+    pub decoding: DecodingArgs,
     /// Show no progress and no hints; warnings and results still appear
     #[arg(long)]
     pub quiet: bool,
@@ -94,40 +58,103 @@ pub struct EngineArgs {
 
 impl EngineArgs {
     pub fn engine(&self) -> Result<Engine> {
-        let threads = self.threads.unwrap_or_else(Engine::default_threads);
-        let refuse_threads = |error| BadInput(format!("cannot start {threads} threads: {error}; lower --threads"));
-        Ok(Engine::new(threads, self.backend.choose()?).map_err(refuse_threads)?)
+        let refuse_threads =
+            |error| BadInput(format!("cannot start {} threads: {error}; lower --threads", self.threads));
+        Ok(Engine::new(self.threads, self.decoding.backend()?, self.decoding.programs()).map_err(refuse_threads)?)
     }
 }
 
+fn threads(text: &str) -> Result<usize, String> {
+    match normalize(text).as_str() {
+        "auto" | "all" => Ok(Engine::default_threads()),
+        _ => {
+            parse_between(text, 1, MAX_THREADS).map_err(|_| format!("write auto, or a number from 1 to {MAX_THREADS}"))
+        }
+    }
+}
+
+/// What every command that decodes takes.
 #[derive(Args)]
-pub struct BackendArg {
+pub struct DecodingArgs {
     /// The instruction set; all give the same results
     #[arg(long, default_value = "auto", ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(["auto"].into_iter().chain(Backend::NAMES)))]
     backend: String,
+    /// Make NAME a decoder that runs this shell command; `example decoder.py` prints one to start from
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
+    external: Vec<(&'static str, String)>,
+    /// End the run if an external decoder takes longer than this for one answer
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "external")]
+    external_timeout: Option<Duration>,
 }
 
-impl BackendArg {
-    pub fn choose(&self) -> Result<Backend> {
+impl DecodingArgs {
+    pub fn backend(&self) -> Result<Backend> {
         let name = self.backend.to_lowercase();
         match Backend::available().filter(|backend| name == "auto" || name == backend.to_string()).last() {
             Some(backend) => Ok(backend),
             None => refuse!("--backend {name} does not run on this CPU; use --backend {}", Backend::best()),
         }
     }
+
+    /// The names of the external decoders.
+    pub fn externals(&self) -> Result<&'static [&'static str]> {
+        let names: Vec<_> = self.external.iter().map(|(name, _)| *name).collect();
+        match (1..names.len()).find(|&index| Kind::parse(names[index], &names[..index]).is_ok()) {
+            Some(index) => refuse!("--external {} is given twice; give each program a name of its own", names[index]),
+            None => Ok(names.leak()),
+        }
+    }
+
+    pub fn mention_unused(&self, is_used: &dyn Fn(Kind) -> bool) {
+        for (name, _) in self.external.iter().filter(|(name, _)| !is_used(Kind::External(name))) {
+            console::notice(&format!(
+                "--external {name} has no effect, since no decoder here is {name}; add --decoder {name}"
+            ));
+        }
+    }
+
+    pub fn programs(&self) -> Programs {
+        Programs {
+            commands: self.external.iter().cloned().collect(),
+            time_limit: self.external_timeout,
+            notify: console::notice,
+        }
+    }
+
+    /// For decoding on this thread.
+    pub fn processes(&self) -> SharedProcesses {
+        Rc::new(RefCell::new(Processes::new(&self.programs())))
+    }
+}
+
+fn external(text: &str) -> Result<(&'static str, String), String> {
+    let parts = text.split_once('=').filter(|(_, command)| !command.trim().is_empty());
+    let (name, command) = parts.ok_or("write a name and a command, such as mine='python3 mine.py'")?;
+    if Kind::parse(name, &[]).is_ok() {
+        return Err(format!("{name} is a built-in decoder; pick another name"));
+    }
+    Ok((Kind::external_name(name.trim())?, command.into()))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration =
+        text.trim().trim_end_matches('s').parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("write a number of seconds above 0, such as 30 or 0.5")
 }
 
 #[derive(Args)]
-pub struct FormatArg {
+pub struct StyleArgs {
     /// How to print the results
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    pub format: Format,
+    format: Format,
+    /// Show every stratum, or every value that a search judged
+    #[arg(long)]
+    details: bool,
 }
 
-/// A probability strictly between 0 and 1.
-pub fn open_rate(text: &str) -> Result<f64, &'static str> {
-    parse_rate(text)
-        .filter(|rate| (1e-100..1.0).contains(rate))
-        .ok_or("write a number above 0 and below 1, such as 0.999 or 0.1%")
+impl StyleArgs {
+    pub fn style(&self) -> Style {
+        Style { format: self.format, details: self.details }
+    }
 }

@@ -1,10 +1,13 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use clap::builder::PossibleValuesParser;
 
 use super::console;
 use crate::error::refuse;
-use crate::results::{NUMERIC_KEYS, Report, YAxis, plot};
+use crate::plot::{Choices, YAxis, numeric_keys, plot};
+use crate::simulation::PointKey;
+use crate::store::load_report;
 
 /// Draw stored results as SVG
 #[derive(clap::Args)]
@@ -20,11 +23,14 @@ pub struct Args {
     #[arg(long, value_name = "FILE.svg")]
     out: PathBuf,
     /// The key along the x axis [default: the one that takes the most values]
-    #[arg(long, value_name = "KEY", value_parser = NUMERIC_KEYS)]
+    #[arg(long, value_name = "KEY", value_parser = PossibleValuesParser::new(numeric_keys().map(|key| key.name)))]
     x: Option<String>,
     /// The rate along the y axis
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     y: YAxis,
+    /// Also draw q^(-(d-1)(m-rd-r)) / (q-1), which ROLLO gives for `basic` at codimension 0
+    #[arg(long)]
+    rollo_formula: bool,
 }
 
 pub fn execute(args: Args) -> Result<()> {
@@ -34,6 +40,9 @@ pub fn execute(args: Args) -> Result<()> {
             args.out.display()
         );
     }
-    let svg = plot(&Report::load(&args.folders)?, args.x.as_deref(), args.y)?;
-    console::write_file(&args.out, &svg)
+    let choices =
+        Choices { x: args.x.as_deref().and_then(PointKey::named), y: args.y, with_rollo_formula: args.rollo_formula };
+    let plot = plot(&load_report(&args.folders)?, choices)?;
+    plot.omissions.iter().for_each(|omission| console::notice(&format!("the plot {omission}")));
+    console::write_file(&args.out, &mut |file| Ok(file.write_all(plot.svg.as_bytes())?))
 }

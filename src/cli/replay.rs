@@ -1,85 +1,207 @@
+use std::io::Write;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
 use super::console;
-use super::options::BackendArg;
-use crate::error::{BadInput, excerpt, refuse};
-use crate::keyword::advice;
+use super::key_flags::{ForPicking, KeyFlags};
+use super::options::DecodingArgs;
+use super::picking::{pick_one, pick_points};
+use crate::decoder::SharedProcesses;
+use crate::error::{BadInput, refuse};
 use crate::number::{counted, parse_whole};
-use crate::results::{Parameters, Run};
-use crate::simulation::{Job, Standing, Story, Trial, replay};
-use crate::spec::write_instance;
+use crate::report::{Parameters, describe_caveat, describe_stratum, printable};
+use crate::simulation::{Caveat, Estimator, Job, Progress, Provenance, Replayer, Run, Story, Trial};
+use crate::spec::{write_instance, write_instance_line};
+use crate::store::{load_run, recorded_failures};
 
-/// Run one trial again, and explain it step by step
+/// Run trials again, and explain them step by step or export them
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  lrpc-sim replay results/table1 --point ID --trial 17
-  lrpc-sim replay results/table1 --point ID --trial 17 --export trial.json")]
+  lrpc-sim replay results/table1 -m 40 --trial 126
+  lrpc-sim replay results/table1 --point ID --trial 126 --export trial.json
+  lrpc-sim replay results/rollo --point ROLLO-I-128 --trial 0..99 --export vectors.jsonl
+  lrpc-sim replay results/table1 --trial failures --export failures.jsonl")]
 pub struct Args {
     /// A results folder
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// The id in the summary's first column; a run of one point needs none
+    /// The point's id or label; a run of one point needs none
     #[arg(long, value_name = "ID")]
     point: Option<String>,
-    /// The trial's index, from 0
-    #[arg(long, value_name = "N", value_parser = parse_whole, allow_negative_numbers = true)]
-    trial: u64,
-    /// Also write the trial as an instance for `decode`; with -, print only that
+    /// A trial's index from 0, a range such as 0..99, or `failures`
+    #[arg(long, visible_alias = "trials", value_name = "N", value_parser = selection, allow_negative_numbers = true)]
+    trial: Selection,
+    /// Write instances for `decode`, several as one on each line; with -, print only that
     #[arg(long, value_name = "FILE")]
     export: Option<PathBuf>,
     #[command(flatten)]
-    backend: BackendArg,
+    decoding: DecodingArgs,
+    #[command(flatten)]
+    keys: KeyFlags<ForPicking>,
+}
+
+#[derive(Clone)]
+enum Selection {
+    One(u64),
+    Range(RangeInclusive<u64>),
+    Failures,
+}
+
+fn selection(text: &str) -> Result<Selection, String> {
+    let index = |text: &str| {
+        parse_whole(text).map_err(|problem| format!("it {problem}, or a range such as 0..99, or `failures`"))
+    };
+    match text.split_once("..") {
+        None if text.eq_ignore_ascii_case("failures") => Ok(Selection::Failures),
+        None => index(text).map(Selection::One),
+        Some((first, last)) => match (index(first)?, index(last.trim_start_matches('='))?) {
+            (first, last) if first <= last => Ok(Selection::Range(first..=last)),
+            (first, last) => Err(format!("it runs backwards; write {last}..{first}")),
+        },
+    }
 }
 
 pub fn execute(args: Args) -> Result<()> {
-    let run = Run::load(&args.folder)?;
-    let standing = find_point(&run, args.point.as_deref())?;
-    let (job, done) = (&standing.job, standing.total().trials);
-    // A point that `max_failures` ended has no trials past those that it ran.
-    let is_cut = job.max_failures.is_some() && standing.is_finished(run.shard);
-    let count = if is_cut { done } else { job.trials * standing.strata() };
-    if args.trial >= count {
-        refuse!("--trial {} is not a trial of point {}; use 0 to {}", args.trial, job.id, count.saturating_sub(1));
+    let run = load_run(&args.folder)?;
+    let points = pick_points(&run, args.point.as_deref(), &args.keys.flags())?;
+    let replay = Replay { args: &args, run: &run, processes: args.decoding.processes() };
+    match args.trial.clone() {
+        Selection::One(index) => replay.one(pick_one(&run, &points)?, index),
+        Selection::Range(range) => {
+            let progress = pick_one(&run, &points)?;
+            replay.check_trial(progress, *range.end())?;
+            replay.many(vec![(progress, Box::new(range))])
+        }
+        Selection::Failures => {
+            let (mut recorded, mut lists) = (recorded_failures(&args.folder, &run)?, Vec::<(_, Indices)>::new());
+            for (index, progress) in points.iter().map(|&index| (index, &run.points[index])) {
+                let failures = recorded[index].take().map_or_else(|| replay.find_failures(progress), Ok)?;
+                lists.push((progress, Box::new(failures.into_iter())));
+            }
+            replay.many(lists)
+        }
     }
-    if run.shard.position_of(args.trial, standing.strata()).is_none_or(|position| position >= done) {
-        console::notice("this folder holds partial results, which do not include this trial");
-    }
-
-    let story = replay(job, args.trial, args.backend.choose()?, args.export.is_some())
-        .map_err(|invalid| BadInput(invalid.message))?;
-    if let (Some(path), Some(given)) = (&args.export, &story.export) {
-        console::write_file(path, &write_instance(given))?;
-    }
-    if args.export.as_deref() == Some(Path::new("-")) { Ok(()) } else { console::print(&tell(job, &story)) }
 }
 
-fn find_point<'a>(run: &'a Run, id: Option<&str>) -> Result<&'a Standing> {
-    const IDS_SHOWN: usize = 24;
-    let ids: Vec<_> = run.points.iter().map(|standing| standing.job.id.as_str()).take(IDS_SHOWN).collect();
-    match (id, &run.points[..]) {
-        (None, [only]) => Ok(only),
-        (None, points) => refuse!(
-            "the run has {}; pick one with --point, such as {}",
-            counted(points.len() as u64, "point"),
-            ids.join(", ")
-        ),
-        (Some(id), points) => match points.iter().find(|standing| standing.job.id == id) {
-            Some(standing) => Ok(standing),
-            None => refuse!("--point {} is not in this run; {}", excerpt(id), advice(id, &ids)),
-        },
+type Indices = Box<dyn Iterator<Item = u64>>;
+
+struct Replay<'a> {
+    args: &'a Args,
+    run: &'a Run,
+    processes: SharedProcesses,
+}
+
+impl Replay<'_> {
+    fn replayer(&self, job: &Job, will_decode: bool) -> Result<Replayer> {
+        if let Some(fix) = self.args.decoding.programs().lack(job.point.settings.decoder).filter(|_| will_decode) {
+            refuse!("{fix}");
+        }
+        let replayer = Replayer::new(job, self.args.decoding.backend()?, &self.processes, self.args.export.is_some());
+        Ok(replayer.map_err(|invalid| BadInput(invalid.message))?)
+    }
+
+    fn check_trial(&self, progress: &Progress, index: u64) -> Result<()> {
+        let (job, shard, done) = (&progress.job, self.run.shard, progress.total().trials);
+        // A point that `max_failures` ended has no trials past those that it ran.
+        let is_cut = job.max_failures.is_some() && progress.is_finished(shard);
+        let count = if is_cut { done } else { job.trials * progress.strata() };
+        if index >= count {
+            refuse!("--trial {index} is not a trial of point {}; use 0 to {}", job.id(), count.saturating_sub(1));
+        } else if shard.position_of(index, progress.strata()).is_none_or(|position| position >= done) {
+            console::notice(&format!("this folder holds partial results, which do not include trial {index}"));
+        }
+        Ok(())
+    }
+
+    /// For a point whose failures have no rows.
+    fn find_failures(&self, progress: &Progress) -> Result<Vec<u64>> {
+        let (total, mut failures) = (progress.total(), Vec::new());
+        let Some(first) = total.first_failure else { return Ok(failures) };
+        console::notice(&format!("the failures of {} have no rows, so its trials run again", progress.job.id()));
+        let mut replayer = self.replayer(&progress.job, true)?;
+        let indices = (0..total.trials).map(|position| self.run.shard.trial_at(position, progress.strata()));
+        for index in indices.skip_while(|&index| index < first) {
+            failures.extend(replayer.run(index)?.outcome.is_failure().then_some(index));
+            if failures.len() as u64 == total.failures() {
+                break;
+            }
+        }
+        Ok(failures)
+    }
+
+    fn one(&self, progress @ Progress { job, .. }: &Progress, index: u64) -> Result<()> {
+        self.check_trial(progress, index)?;
+        let tells = self.args.export.as_deref() != Some(Path::new("-"));
+        let mut replayer = self.replayer(job, tells)?;
+        if let Some(path) = &self.args.export {
+            let Some(mut instance) = replayer.export(index)? else {
+                refuse!("--trial {index} is void, so it has no instance; pick another, or --trial failures")
+            };
+            // A planted failure is often another support that explains the syndrome, which only the truth exposes.
+            let is_planted = job.point.estimator == Estimator::Planted;
+            instance.provenance =
+                if is_planted { Provenance { trial: None, ..instance.provenance } } else { Provenance::default() };
+            console::write_file(path, &mut |file| Ok(file.write_all(write_instance(&instance).as_bytes())?))?;
+            mention_codeless(u64::from(instance.parity_check.is_none()));
+        }
+        if tells { console::print(&tell(job, &replayer.tell(index)?)) } else { Ok(()) }
+    }
+
+    fn many(&self, lists: Vec<(&Progress, Indices)>) -> Result<()> {
+        let prepare = |(progress, indices): (&Progress, _)| {
+            Ok((progress.job.clone(), self.replayer(&progress.job, self.args.export.is_none())?, indices))
+        };
+        let mut lists = lists.into_iter().map(prepare).collect::<Result<Vec<(_, _, Indices)>>>()?;
+        let Some(path) = &self.args.export else {
+            return lists.iter_mut().try_for_each(|(job, replayer, indices)| {
+                indices.try_for_each(|index| console::print(&(tell(job, &replayer.tell(index)?) + "\n")))
+            });
+        };
+        let (mut written, mut void, mut codeless) = (0, 0, 0);
+        console::write_file(path, &mut |file: &mut dyn Write| {
+            for (_, replayer, indices) in &mut lists {
+                for index in indices {
+                    let Some(instance) = replayer.export(index)? else {
+                        void += 1;
+                        continue;
+                    };
+                    file.write_all(write_instance_line(&instance).as_bytes())?;
+                    (written, codeless) = (written + 1, codeless + u64::from(instance.parity_check.is_none()));
+                }
+            }
+            Ok(())
+        })?;
+        let void = if void == 0 { String::new() } else { format!(", and left out {}", counted(void, "void trial")) };
+        console::notice(&format!("wrote {}{void}", counted(written, "instance")));
+        mention_codeless(codeless);
+        Ok(())
+    }
+}
+
+fn mention_codeless(count: u64) {
+    if count > 0 {
+        let caveat = describe_caveat(&Caveat::UniformSyndromeModel);
+        console::notice(&format!(
+            "{} went out as A and S alone, without H or an error: {caveat}",
+            counted(count, "instance")
+        ));
     }
 }
 
 fn tell(job: &Job, story: &Story) -> String {
     let Trial { index, outcome, syndrome_dim, recovered_dim, steps } = story.trial;
+    let label = job.label.as_ref().map_or_else(String::new, |label| format!(" ({})", printable(label)));
     let mut lines = vec![
-        format!("trial {index} of point {}, seed {}", job.id, job.seed),
-        Parameters::notable(&job.point),
+        format!("trial {index} of point {}{label}, seed {}", job.id(), job.seed),
+        Parameters::notable(job),
         String::new(),
     ];
+    lines.extend(
+        (job.point.estimator == Estimator::Planted).then(|| format!("stratum  {}", describe_stratum(&story.stratum))),
+    );
     lines.extend(story.setting.iter().map(|(label, text)| format!("{label:<8} {text}")));
     lines.push(String::new());
     lines.extend(story.steps.iter().map(|(step, text)| format!("step {step:>3}  {text}")));

@@ -3,14 +3,16 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::console::{self, shell_word};
-use super::options::{EngineArgs, FormatArg, SpecArgs};
+use super::options::{EngineArgs, SpecArgs, StyleArgs};
 use super::signals::Signals;
 use super::simulate::Simulation;
+use crate::decoder::Programs;
 use crate::number::counted;
-use crate::results::{Report, Run, default_path};
-use crate::simulation::Shard;
+use crate::report::{Report, Summary};
+use crate::simulation::{Run, Shard};
 use crate::spec::Policy;
 use crate::stats::VERDICT_ALPHA;
+use crate::store::{Destination, default_path};
 
 /// Simulate every point, print the summary and write the results folder
 #[derive(clap::Args)]
@@ -35,33 +37,48 @@ pub struct Args {
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]
-    format: FormatArg,
+    style: StyleArgs,
     #[command(flatten)]
     engine: EngineArgs,
 }
 
 pub fn execute(args: Args, signals: &Signals) -> Result<()> {
-    let plan = args.spec.plan(Policy { is_sharded: args.shard.is_some(), ..Policy::default() })?;
+    let plan =
+        args.spec.plan(Policy { is_sharded: args.shard.is_some(), ..Policy::default() }, &args.engine.decoding)?;
     let (engine, shard) = (args.engine.engine()?, args.shard.unwrap_or(Shard::WHOLE));
     let folder = args.out.unwrap_or_else(|| default_path(&plan.name, &plan.variations, shard));
     if args.dry_run {
         console::notice(&format!("the spec is valid, with {}", counted(plan.jobs.len() as u64, "point")));
         return console::print(&format!("{}\n", folder.display()));
     }
-    let (format, quiet) = (args.format.format, args.engine.quiet);
-    let simulation = Simulation { engine: &engine, signals, folder: Some(&folder), resume: args.resume, format, quiet };
+    let destination = if args.resume { Destination::Resumed(&folder) } else { Destination::Fresh(&folder) };
+    let (style, quiet) = (args.style.style(), args.engine.quiet);
+    let simulation = Simulation { engine: &engine, signals, destination, style, quiet };
     let report = simulation.complete(Run::new(plan.name, plan.jobs, shard, VERDICT_ALPHA, &engine))?;
     if !quiet {
-        console::tell(&format!("\nResults are in {}.{}", folder.display(), replay_hint(&report, &folder)));
+        console::tell(&format!(
+            "\nResults are in {}.{}",
+            folder.display(),
+            hints(&report, &folder, style.details, engine.programs())
+        ));
     }
     Ok(())
 }
 
-fn replay_hint(report: &Report, folder: &Path) -> String {
-    let first =
-        report.summaries.iter().find_map(|summary| Some((&summary.standing.job.id, summary.total.first_failure?)));
-    first.map_or_else(String::new, |(id, trial)| {
-        let folder = shell_word(&folder.to_string_lossy());
-        format!(" To look inside the first failure:\n  lrpc-sim replay {folder} --point {id} --trial {trial}")
-    })
+fn hints(report: &Report, folder: &Path, has_details: bool, programs: &Programs) -> String {
+    let folder = shell_word(&folder.to_string_lossy());
+    let hides_strata = !has_details && report.summaries.len() > 1 && report.summaries.iter().any(Summary::is_weighted);
+    let strata =
+        if hides_strata { format!(" To see the strata:\n  lrpc-sim report {folder} --details\n") } else { " ".into() };
+    let first = report.summaries.iter().find_map(|summary| Some((summary.total.first_failure?, summary.job())));
+    let replay = first.map_or_else(String::new, |(trial, job)| {
+        let external = programs.commands.get_key_value(job.point.settings.decoder.name());
+        let external = external.map(|(name, command)| format!(" --external {name}={}", shell_word(command)));
+        format!(
+            "To look inside the first failure:\n  lrpc-sim replay {folder} --point {} --trial {trial}{}",
+            job.id(),
+            external.unwrap_or_default()
+        )
+    });
+    (strata + &replay).trim_end().into()
 }

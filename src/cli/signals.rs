@@ -1,51 +1,82 @@
-//! SIGINT and SIGTERM. They end the program at once, except while it has unsaved trials.
+//! SIGINT, SIGTERM and SIGHUP. They end the program at once, except while it has unsaved trials.
+//!
+//! In the end it always dies of the signal, since only that tells a shell to stop its loop.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::{fmt, io};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+use std::{fmt, io, process, thread};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
+use signal_hook::{flag, low_level};
 
+use crate::decoder::end_programs;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+#[derive(Clone, Default)]
 pub struct Signals {
-    exit_at_once: Arc<AtomicBool>,
-    /// The exit status that a signal has asked for, or 0.
-    status: Arc<AtomicUsize>,
+    /// The signal that has come, or 0.
+    noted: Arc<AtomicUsize>,
+    is_deferred: Arc<Mutex<bool>>,
 }
 
 impl Signals {
     pub fn install() -> io::Result<Self> {
-        let signals = Self { exit_at_once: Arc::new(AtomicBool::new(true)), status: Arc::default() };
-        for signal in [SIGINT, SIGTERM] {
-            flag::register_conditional_shutdown(signal, 128 + signal, signals.exit_at_once.clone())?;
-            flag::register_usize(signal, signals.status.clone(), 128 + signal as usize)?;
-        }
-        // With a handler, a file that passes `ulimit -f` is a write error like a full disk, and not a crash.
+        let (signals, mut heeded) = (Self::default(), vec![SIGINT, SIGTERM]);
         #[cfg(unix)]
-        flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+        {
+            use signal_hook::consts::{SIGHUP, SIGXFSZ};
+            heeded.extend(Some(SIGHUP).filter(|&signal| !crate::system::is_ignored(signal)));
+            // With a handler, a file that passes `ulimit -f` is a write error like a full disk, and not a crash.
+            flag::register(SIGXFSZ, Arc::default())?;
+        }
+        heeded
+            .into_iter()
+            .try_for_each(|signal| flag::register_usize(signal, signals.noted.clone(), signal as usize).map(drop))?;
+        // A handler may not end the external decoders, so a thread does.
+        let watched = signals.clone();
+        thread::Builder::new().spawn(move || {
+            loop {
+                thread::sleep(POLL_INTERVAL);
+                if let Ok(is_deferred) = watched.is_deferred.lock()
+                    && !*is_deferred
+                {
+                    watched.die_if_noted();
+                }
+            }
+        })?;
         Ok(signals)
     }
 
     /// While they are deferred, signals are only noted.
     pub fn defer(&self, is_deferred: bool) {
-        self.exit_at_once.store(!is_deferred, SeqCst);
+        *self.is_deferred.lock().expect("nothing panics under this lock") = is_deferred;
     }
 
-    /// The exit status for the signal that was noted, if one was.
-    pub fn noted(&self) -> Option<u8> {
-        Some(self.status.load(SeqCst) as u8).filter(|&status| status != 0)
+    pub fn is_noted(&self) -> bool {
+        self.noted.load(SeqCst) != 0
+    }
+
+    pub fn die_if_noted(&self) {
+        if let signal @ 1.. = self.noted.load(SeqCst) as i32 {
+            end_programs();
+            // The first process of a container cannot die of its own signal.
+            if process::id() != 1 {
+                let _ = low_level::emulate_default_handler(signal);
+            }
+            process::exit(128 + signal);
+        }
     }
 }
 
+/// A signal cut the work short. It holds what the user can do next.
 #[derive(Debug)]
-pub struct Interrupted {
-    pub status: u8,
-    pub advice: String,
-}
+pub struct Interrupted(pub String);
 
 impl fmt::Display for Interrupted {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.advice)
+        out.write_str(&self.0)
     }
 }
 

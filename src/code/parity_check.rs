@@ -1,6 +1,6 @@
 //! A parity-check matrix with its entries written out.
 
-use crate::algebra::{Field, Stream, Subspace, Vector};
+use crate::algebra::{Field, Stream, Subspace, Vector, dot, random_solution};
 
 /// One or more rows of equal length.
 pub struct ParityCheck<E> {
@@ -13,11 +13,13 @@ impl<E: Vector> ParityCheck<E> {
         self.rows[0].len()
     }
 
-    /// The span of the entries.
-    pub fn support(&self, field: &impl Field<Element = E>) -> Subspace<E> {
-        let mut support = Subspace::default();
-        self.rows.iter().for_each(|row| support.extend(field, row));
-        support
+    /// The span of the entries in each of `count` blocks of columns.
+    pub fn supports(&self, field: &impl Field<Element = E>, count: usize) -> Vec<Subspace<E>> {
+        let mut supports = vec![Subspace::default(); count];
+        for row in &self.rows {
+            supports.iter_mut().zip(row.chunks(row.len() / count)).for_each(|(a, block)| a.extend(field, block));
+        }
+        supports
     }
 
     /// H·wordᵀ
@@ -25,31 +27,9 @@ impl<E: Vector> ParityCheck<E> {
         self.rows.iter().map(|row| dot(field, row, word)).collect()
     }
 
-    /// A uniform word whose syndrome is zero.
-    pub fn random_codeword(&self, field: &impl Field<Element = E>, stream: &mut Stream) -> Vec<E> {
-        // Echelon form over the extension field: each row starts with a 1, and later rows are 0 there.
-        let mut echelon: Vec<(usize, Vec<E>)> = Vec::new();
-        for row in &self.rows {
-            let mut row = row.clone();
-            for (start, pivot) in &echelon {
-                let factor = row[*start];
-                for (entry, term) in row[*start..].iter_mut().zip(pivot) {
-                    *entry = field.sub(entry, &field.mul(&factor, term));
-                }
-            }
-            if let Some(start) = row.iter().position(|entry| !entry.is_zero()) {
-                let inverse = field.inverse(&row[start]);
-                echelon.push((start, row[start..].iter().map(|entry| field.mul(entry, &inverse)).collect()));
-            }
-        }
-        let mut word: Vec<E> = (0..self.length()).map(|_| field.random_vector(stream, field.degree())).collect();
-        for (start, pivot) in echelon.iter().rev() {
-            word[*start] = field.sub(&word[*start], &dot(field, pivot, &word[*start..]));
-        }
-        word
+    /// A uniform codeword plus the error.
+    pub fn corrupt_codeword(&self, field: &impl Field<Element = E>, error: &[E], stream: &mut Stream) -> Vec<E> {
+        let (codeword, _) = random_solution(field, &self.rows, stream);
+        codeword.iter().zip(error).map(|(x, e)| field.add(x, e)).collect()
     }
-}
-
-fn dot<F: Field>(field: &F, left: &[F::Element], right: &[F::Element]) -> F::Element {
-    left.iter().zip(right).fold(F::Element::ZERO, |sum, (a, b)| field.add(&sum, &field.mul(a, b)))
 }

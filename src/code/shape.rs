@@ -1,41 +1,102 @@
 //! The parameters that fix the law of an instance.
 
-use serde::{Deserialize, Serialize};
-
+use super::{Block, Dims};
+use crate::algebra::cost::RANDOM_BYTE;
 use crate::algebra::{Cost, UnitCosts};
 use crate::keyword::keyword_enum;
 
 keyword_enum! {
-    /// Two ways to draw the same law.
+    /// How the syndrome is drawn.
     pub enum Sampler {
-        /// Builds H and e, and redraws H until the condition holds.
+        /// Builds H and e, and redraws until the condition holds.
         Code = "code",
-        /// Draws the syndrome straight from A·E.
+        /// Draws the syndrome's entries uniformly from A·E.
         Syndrome = "syndrome",
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Serialize, Deserialize)]
+keyword_enum! {
+    /// What H looks like.
+    pub enum Structure {
+        Random = "random",
+        Ideal = "ideal",
+    }
+}
+
+keyword_enum! {
+    /// What A looks like.
+    pub enum Support {
+        Random = "random",
+        /// ⟨1, x, …, x^(d−1)⟩, as in bounded-degree codes.
+        Powers = "powers",
+    }
+}
+
+/// What sets a code apart from the paper's, but for its blocks.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct Family {
+    pub structure: Structure,
+    /// How many words of errors share H and E.
+    pub syndromes: usize,
+    pub support: Support,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct Shape {
     pub q: usize,
     pub m: usize,
-    pub r: usize,
-    pub d: usize,
+    pub r: Dims,
+    pub d: Dims,
     /// With it, instances have dim A·E = rd and dim S = rd − c. Without it, nothing is assumed.
     pub c: Option<usize>,
     pub n: usize,
     pub k: usize,
     pub sampler: Sampler,
+    pub family: Family,
 }
 
 impl Shape {
-    pub fn rd(&self) -> usize {
-        self.r * self.d
+    pub fn blocks(&self) -> impl Iterator<Item = Block> + Clone + use<> {
+        self.r.paired_with(self.d)
     }
 
-    /// The length of the syndrome, n − k.
+    pub fn has_blocks(&self) -> bool {
+        self.r.count() > 1
+    }
+
+    /// Planting needs one block and a uniform A.
+    pub fn can_be_planted(&self) -> bool {
+        !self.has_blocks() && self.family.support == Support::Random
+    }
+
+    /// The positions in each block.
+    pub fn block_length(&self) -> usize {
+        self.n / self.r.count()
+    }
+
+    /// The number of products that span A·E. With blocks it is Σ rⱼdⱼ, and A·E stands for Σ Aⱼ·Eⱼ.
+    pub fn rd(&self) -> usize {
+        self.blocks().map(|block| block.r * block.d).sum()
+    }
+
+    /// The length of a syndrome, n − k.
     pub fn checks(&self) -> usize {
         self.n - self.k
+    }
+
+    /// The entries of all the syndromes.
+    pub fn entries(&self) -> usize {
+        self.family.syndromes * self.checks()
+    }
+
+    /// Whether those entries are exactly uniform and independent over A·E, whatever the error.
+    pub fn has_uniform_syndrome(&self) -> bool {
+        self.family.structure == Structure::Random && self.family.syndromes == 1
+    }
+
+    /// Whether they are so to first order at least. More words than k under a random H depend on each other.
+    pub fn has_nearly_uniform_syndrome(&self) -> bool {
+        self.family.structure == Structure::Ideal || self.family.syndromes <= self.k
     }
 
     /// Whether n is the rd − c + k that it defaults to.
@@ -43,18 +104,24 @@ impl Shape {
         self.c.is_some_and(|c| self.checks() + c == self.rd())
     }
 
-    /// The cost of drawing H once and taking its syndrome.
-    pub fn parity_check_cost(&self) -> Cost {
-        let unit = UnitCosts::of(self.q, self.m);
-        let digits = (self.checks() * self.n * self.d) as f64;
-        Cost { seconds: digits * (unit.addition + 3e-9 * unit.digit_bytes), bytes: digits * unit.digit_bytes }
+    /// Whether some block has more unknowns than H gives it equations, so that no support determines the error.
+    pub fn leaves_error_open(&self) -> bool {
+        self.d.iter().any(|d| self.block_length() > self.checks() * d)
     }
 
-    /// The cost of writing H out and drawing a codeword.
+    /// The cost of drawing H once and taking its syndromes.
+    pub fn parity_check_cost(&self) -> Cost {
+        let unit = UnitCosts::of(self.q, self.m);
+        let digits = (self.checks() * self.block_length() * self.d.total()) as f64;
+        let per_digit = self.family.syndromes as f64 * unit.addition + RANDOM_BYTE * unit.digit_bytes;
+        Cost { seconds: digits * per_digit, bytes: digits * unit.digit_bytes }
+    }
+
+    /// The cost of writing H out and drawing a codeword for each syndrome.
     pub fn transmission_cost(&self) -> Cost {
         let unit = UnitCosts::of(self.q, self.m);
-        let (checks, entries) = (self.checks() as f64, (self.checks() * self.n) as f64);
-        let seconds = checks * (entries * unit.product / 2.0 + 2.0 * unit.elimination);
-        self.parity_check_cost() + Cost { seconds, bytes: 2.0 * entries * unit.element_bytes }
+        let entries_of_h = (self.checks() * self.n) as f64;
+        let seconds = self.entries() as f64 * (entries_of_h * unit.product / 2.0 + 2.0 * unit.elimination);
+        self.parity_check_cost() + Cost { seconds, bytes: 2.0 * entries_of_h * unit.element_bytes }
     }
 }

@@ -1,33 +1,41 @@
 //! What a decoder is given, and what it leaves behind.
 
+use std::borrow::Cow;
 use std::fmt;
 
-use super::{Decoder, Settings, Size};
+use super::{Decoder, Misbehaviour, Settings, Size};
 use crate::algebra::{Field, Stream, Subspace};
 
 /// All that a decoder may know. dim S is at most rd.
 pub struct Problem<'a, F: Field> {
     pub field: &'a F,
-    /// A
-    pub parity_support: &'a Subspace<F::Element>,
+    /// The A of each block. There is one, unless the decoder takes blocks.
+    pub parity_supports: &'a [Subspace<F::Element>],
     /// S
     pub syndrome_space: &'a Subspace<F::Element>,
     pub r: usize,
 }
 
-impl<F: Field> Problem<'_, F> {
+impl<'a, F: Field> Problem<'a, F> {
+    /// A
+    pub fn parity_support(&self) -> &'a Subspace<F::Element> {
+        &self.parity_supports[0]
+    }
+
     pub fn size(&self) -> Size {
-        let (r, d) = (self.r, self.parity_support.dim());
+        let (r, d) = (self.r, self.parity_supports.iter().map(Subspace::dim).sum());
         Size { q: self.field.q(), m: self.field.degree(), r, d, c: r * d - self.syndrome_space.dim() }
     }
 }
 
 /// Why a decoder gave no answer.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, Debug)]
 pub enum Stop {
     /// Its own guard or test said no, for this reason.
-    Declined(&'static str),
+    Declined(Cow<'static, str>),
     Exhausted,
+    /// An external program did not keep to the protocol. That is never a decoding failure.
+    Broken(Misbehaviour),
 }
 
 impl fmt::Display for Stop {
@@ -35,6 +43,7 @@ impl fmt::Display for Stop {
         match self {
             Self::Declined(reason) => write!(out, "the decoder declined: {reason}"),
             Self::Exhausted => write!(out, "the decoder ran out of max_steps"),
+            Self::Broken(misbehaviour) => out.write_str(&misbehaviour.description),
         }
     }
 }

@@ -1,30 +1,34 @@
-//! The original LRPC decoder (Gaborit, Murat, Ruatta and Zémor), which ROLLO uses: return (S : A).
+//! The original LRPC decoder (Gaborit, Murat, Ruatta and Zémor), which ROLLO uses: return (S : A). With blocks,
+//! it returns Σ (S : Aⱼ).
 
-use super::{About, Attempt, Decoder, Options, Problem, Settings, Stop};
-use crate::algebra::{Colons, Cost, Field};
+use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Stop};
+use crate::algebra::{Colons, Field};
 
 pub const ABOUT: About = About {
-    name: "basic",
-    alias: None,
-    resolve: |_, _| Options::default(),
-    cost: |_, size| Cost::time(size.whole_colon_seconds()),
+    guarantee: |_, size| if size.c == 0 { Guarantee::at_codimension_0(size) } else { Guarantee::AlwaysFails },
+    takes_blocks: true,
+    ..About::named("basic")
 };
 
 pub struct Basic<F: Field> {
     colons: Colons<F>,
 }
 
-impl<F: Field> Decoder<F> for Basic<F> {
-    fn new(field: &F, d: usize, _: &Settings) -> Self {
+impl<F: Field> Basic<F> {
+    pub fn new(field: &F, d: usize, _: &Settings) -> Self {
         Self { colons: Colons::new(field, d) }
     }
+}
 
+impl<F: Field> Decoder<F> for Basic<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
         attempt.step()?;
-        self.colons.set(problem.syndrome_space, problem.parity_support);
-        let colon = self.colons.by_whole();
-        attempt.support.set_span(problem.field, colon);
-        attempt.note(colon, || format!("(S : A) has dimension {}", colon.len()));
+        for a in problem.parity_supports {
+            self.colons.set(problem.syndrome_space, a);
+            let colon = self.colons.by_whole();
+            attempt.support.extend(problem.field, colon);
+            attempt.note(colon, || format!("(S : A) has dimension {}", colon.len()));
+        }
         Ok(())
     }
 }

@@ -6,15 +6,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{About, Attempt, Decoder, Options, Problem, Settings, Size, Stop};
-use crate::algebra::{Colons, Cost, Field, Subspace, Subspaces, lines, subspace_count};
+use super::{About, Attempt, Decoder, Guarantee, Options, Problem, Settings, Size, Stop};
+use crate::algebra::{ColonScan, Colons, Cost, Field, Subspace, Subspaces, lines, subspace_count};
 use crate::code::explains;
+use crate::stats::Chance;
 
 pub const ABOUT: About = About {
-    name: "completion",
-    alias: None,
     resolve: |given, _| Options { max_steps: given.max_steps.or(Some(10_000)), ..Options::default() },
     cost,
+    guarantee,
+    declines: Some("when no space that it reaches explains the syndrome"),
+    ..About::named("completion")
 };
 
 /// The most candidates taken from one colon space.
@@ -25,21 +27,25 @@ const MAX_WAITING: usize = 1 << 16;
 const EFFORT_PER_STEP: u64 = 1000;
 
 pub struct Completion<F: Field> {
-    /// The colon spaces of each T on the path from S.
-    path: Vec<Colons<F>>,
+    colons: Colons<F>,
+    /// Buffers for the colon spaces of each larger T.
+    spare: Vec<Colons<F>>,
+}
+
+impl<F: Field> Completion<F> {
+    pub fn new(field: &F, d: usize, _: &Settings) -> Self {
+        Self { colons: Colons::new(field, d), spare: Vec::new() }
+    }
 }
 
 impl<F: Field> Decoder<F> for Completion<F> {
-    fn new(field: &F, d: usize, _: &Settings) -> Self {
-        Self { path: vec![Colons::new(field, d)] }
-    }
-
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
-        self.path[0].set(problem.syndrome_space, problem.parity_support);
+        self.colons.set(problem.syndrome_space, problem.parity_support());
         let effort_left = attempt.max_steps.saturating_mul(EFFORT_PER_STEP);
-        let mut search = Search { problem, attempt, path: &mut self.path, visited: FxHashSet::default(), effort_left };
-        match search.visit(0, &Subspace::default()) {
-            Ok(()) => Err(Stop::Declined("no space that it reached explains the syndrome")),
+        let mut search =
+            Search { problem, attempt, spare: &mut self.spare, visited: FxHashSet::default(), effort_left };
+        match search.visit(0, &mut self.colons, &Subspace::default()) {
+            Ok(()) => Err(Stop::Declined("no space that it reached explains the syndrome".into())),
             Err(End::Found) => Ok(()),
             Err(End::Stopped(stop)) => Err(stop),
         }
@@ -58,43 +64,42 @@ enum End {
 struct Search<'a, F: Field> {
     problem: &'a Problem<'a, F>,
     attempt: &'a mut Attempt<F>,
-    path: &'a mut Vec<Colons<F>>,
+    spare: &'a mut Vec<Colons<F>>,
     /// Each T so far, by its residues modulo S.
     visited: FxHashSet<Subspace<F::Element>>,
     effort_left: u64,
 }
 
 impl<F: Field> Search<'_, F> {
-    /// Searches from T = S + `added`, whose colon spaces are `path[depth]`.
-    fn visit(&mut self, depth: usize, added: &Subspace<F::Element>) -> Result<(), End> {
+    /// Searches from T = S + `added`, whose colon spaces are `colons`.
+    fn visit(&mut self, depth: usize, colons: &mut Colons<F>, added: &Subspace<F::Element>) -> Result<(), End> {
         self.attempt.step().map_err(End::Stopped)?;
         let size = Size { c: self.problem.size().c - added.dim(), ..self.problem.size() };
-        let known = Subspace::span(self.problem.field, self.path[depth].by_whole());
+        let known = Subspace::span(self.problem.field, colons.by_whole());
         self.attempt.note(known.basis(), || {
             format!("at depth {depth}, dim T = {} and dim (T : A) = {}", size.r * size.d - size.c, known.dim())
         });
         self.try_answers(&known, &size)?;
 
         for j in 1..=size.c.min(size.d.saturating_sub(2)) {
-            let strays = size.stray_exponent(size.d - j);
-            if size.power(strays - 1) > MAX_CANDIDATES as f64 {
+            if is_flooded(&size, j) {
                 break;
             }
             // Where strays outnumber the elements of E, the likelier growths come first: those that two
             // candidates agree on. Strays seldom agree.
-            let trusted = strays < size.genuine_exponent(size.d - j);
+            let trusted = size.stray_exponent(size.d - j) < size.genuine_exponent(size.d - j);
             let (mut waiting, mut proposed) = (Vec::new(), FxHashSet::default());
-            let mut subspaces = Subspaces::new(size.q, size.d, size.d - j);
-            while let Some(growths) = self.next_growths(depth, &mut subspaces, &known, j)? {
+            let mut scan = colons.by_all(size.d - j);
+            while let Some(growths) = self.next_growths(&mut scan, &known, j)? {
                 for growth in growths {
                     if trusted || waiting.len() == MAX_WAITING || !proposed.insert(growth.clone()) {
-                        self.descend(depth, added, &growth)?;
+                        self.descend(depth, scan.colons(), added, &growth)?;
                     } else {
                         waiting.push(growth);
                     }
                 }
             }
-            waiting.iter().try_for_each(|growth| self.descend(depth, added, growth))?;
+            waiting.iter().try_for_each(|growth| self.descend(depth, colons, added, growth))?;
         }
         Ok(())
     }
@@ -102,14 +107,13 @@ impl<F: Field> Search<'_, F> {
     /// What x·A adds to T, for each x of the next (T : V) that adds exactly j dimensions.
     fn next_growths(
         &mut self,
-        depth: usize,
-        subspaces: &mut Subspaces<F::Element>,
+        scan: &mut ColonScan<F>,
         known: &Subspace<F::Element>,
         j: usize,
     ) -> Result<Option<Vec<Growth<F>>>, End> {
         self.spend_effort()?;
         let (field, mut growths) = (self.problem.field, Vec::new());
-        let Some(colon) = self.path[depth].by_next(subspaces) else { return Ok(None) };
+        let Some(colon) = scan.advance() else { return Ok(None) };
         if colon.len() == known.dim() {
             return Ok(Some(growths));
         }
@@ -118,31 +122,35 @@ impl<F: Field> Search<'_, F> {
         let candidates = Subspace::span(field, &buffer);
         for x in lines(field, candidates.basis()).take(MAX_CANDIDATES) {
             self.spend_effort()?;
-            buffer.clear();
-            self.path[depth].residues(&x, &mut buffer);
+            scan.colons().residues(&x, &mut buffer);
             growths.extend(Some(Subspace::span(field, &buffer)).filter(|growth| growth.dim() == j));
         }
         Ok(Some(growths))
     }
 
     /// Searches from T + `growth`, if that is new.
-    fn descend(&mut self, depth: usize, added: &Subspace<F::Element>, growth: &Growth<F>) -> Result<(), End> {
+    fn descend(
+        &mut self,
+        depth: usize,
+        colons: &Colons<F>,
+        added: &Subspace<F::Element>,
+        growth: &Growth<F>,
+    ) -> Result<(), End> {
         let mut added = added.clone();
         added.extend(self.problem.field, growth.basis());
         if !self.visited.insert(added.clone()) {
             return Ok(());
         }
-        if self.path.len() == depth + 1 {
-            self.path.push(Colons::new(self.problem.field, self.problem.parity_support.dim()));
-        }
-        let (above, below) = self.path.split_at_mut(depth + 1);
-        below[0].set_enlarged(&above[depth], growth);
-        self.visit(depth + 1, &added)
+        let mut larger = self.spare.pop().unwrap_or_else(|| Colons::new(self.problem.field, self.problem.size().d));
+        larger.set_enlarged(colons, growth);
+        let end = self.visit(depth + 1, &mut larger, &added);
+        self.spare.push(larger);
+        end
     }
 
     /// Ends the search if X = (T : A) explains the syndrome, or a hyperplane of it does once T is complete.
     fn try_answers(&mut self, known: &Subspace<F::Element>, size: &Size) -> Result<(), End> {
-        let Problem { field, parity_support, syndrome_space, r } = *self.problem;
+        let (&Problem { field, syndrome_space, r, .. }, parity_support) = (self.problem, self.problem.parity_support());
         let could_hold_answer = known.dim() == r || (size.c == 0 && known.dim() == r + 1);
         if !could_hold_answer || !explains(field, known, parity_support, syndrome_space) {
             return Ok(());
@@ -168,7 +176,29 @@ impl<F: Field> Search<'_, F> {
     }
 }
 
+/// Whether chance alone would give too many candidates for a growth by j.
+fn is_flooded(size: &Size, j: usize) -> bool {
+    size.power(size.stray_exponent(size.d - j) - 1) > MAX_CANDIDATES as f64
+}
+
+/// Without a stray every candidate is in E, so the first growth from each T leads on towards A·E. That takes at
+/// most c scans, if none is skipped and the limits allow them.
+fn guarantee(settings: &Settings, size: &Size) -> Guarantee {
+    let Size { q, r, d, c, .. } = *size;
+    if c == 0 || c + 2 > d {
+        return Guarantee::at_codimension_0(size);
+    }
+    let per_space = 1.0 + subspace_count(q, r, 1).min(MAX_CANDIDATES as f64);
+    let scan: f64 = (1..=c).map(|j| subspace_count(q, d, j) * per_space + 1.0).sum();
+    let is_certain = (c as u64) < settings.max_steps()
+        && c as f64 * scan < (settings.max_steps() * EFFORT_PER_STEP) as f64
+        && (1..=c).all(|c| (1..=c).all(|j| !is_flooded(&Size { c, ..*size }, j)));
+    Guarantee::MisledOnlyBy { order: d - c, otherwise: if is_certain { Chance::ZERO } else { Chance::ONE } }
+}
+
 fn cost(settings: &Settings, size: &Size) -> Cost {
+    /// What the set of visited spaces takes for each, beside its basis.
+    const ENTRY_BYTES: f64 = 64.0;
     let (unit, widest) = (size.unit_costs(), size.c.min(size.d.saturating_sub(2)));
     let is_misled = widest > 0 && size.stray_exponent(size.d - widest) >= size.genuine_exponent(size.d - widest);
     let steps = if is_misled { settings.max_steps() as f64 } else { size.c as f64 + 1.0 };
@@ -176,6 +206,6 @@ fn cost(settings: &Settings, size: &Size) -> Cost {
     let effort = (steps * scan).min(settings.max_steps() as f64 * EFFORT_PER_STEP as f64);
     Cost {
         seconds: steps * size.whole_colon_seconds() + effort * size.colon_seconds(size.d - widest),
-        bytes: steps * (size.c as f64 * unit.element_bytes + 64.0),
+        bytes: steps * (size.c as f64 * unit.element_bytes + ENTRY_BYTES),
     }
 }

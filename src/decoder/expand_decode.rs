@@ -1,22 +1,25 @@
 //! Expansion by S ← S + ((S + αᵢαⱼ⁻¹S) ∩ (S + αₖαₗ⁻¹S)). It needs m ≥ 3rd − 2.
 
 use super::expansion::{expand, pairs};
-use super::{About, Attempt, Decoder, Options, Problem, Settings, Size, Stop};
+use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
 use crate::algebra::{Colons, Cost, Field, Subspace};
 
-pub const ABOUT: About = About { name: "expand-decode", alias: None, resolve: |_, _| Options::default(), cost };
+pub const ABOUT: About =
+    About { cost, guarantee: |_, size| Guarantee::at_codimension_0(size), ..About::named("expand-decode") };
 
 pub struct ExpandDecode<F: Field> {
     colons: Colons<F>,
 }
 
-impl<F: Field> Decoder<F> for ExpandDecode<F> {
-    fn new(field: &F, d: usize, _: &Settings) -> Self {
+impl<F: Field> ExpandDecode<F> {
+    pub fn new(field: &F, d: usize, _: &Settings) -> Self {
         Self { colons: Colons::new(field, d) }
     }
+}
 
+impl<F: Field> Decoder<F> for ExpandDecode<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
-        let (field, alpha) = (problem.field, problem.parity_support.basis());
+        let (field, alpha) = (problem.field, problem.parity_support().basis());
         let inverses: Vec<_> = alpha.iter().map(|a| field.inverse(a)).collect();
         let with_multiple = |space: &Subspace<_>, (i, j): (usize, usize)| {
             let mut sum = space.clone();
@@ -36,6 +39,7 @@ impl<F: Field> Decoder<F> for ExpandDecode<F> {
 fn cost(_: &Settings, size: &Size) -> Cost {
     let (unit, d) = (size.unit_costs(), size.d as f64);
     let moves = if size.c == 0 { 0.0 } else { d.powi(4) };
-    let per_move = 2.0 * (size.r * size.d).min(size.m) as f64 * unit.product + 4.0 * unit.elimination;
+    // Each of a move's two sums is made by one elimination, and intersected by another.
+    let per_move = 2.0 * ((size.r * size.d).min(size.m) as f64 * unit.product + 2.0 * unit.elimination);
     Cost::time(moves * per_move + d * unit.elimination + size.whole_colon_seconds())
 }

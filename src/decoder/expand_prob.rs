@@ -1,22 +1,25 @@
 //! Expansion by S ← S + A·(S : ⟨αᵢ, αⱼ⟩). It needs m ≥ 2rd − r.
 
 use super::expansion::{expand, pairs};
-use super::{About, Attempt, Decoder, Options, Problem, Settings, Size, Stop};
+use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
 use crate::algebra::{Colons, Cost, Field, Vector};
 
-pub const ABOUT: About = About { name: "expand-prob", alias: None, resolve: |_, _| Options::default(), cost };
+pub const ABOUT: About =
+    About { cost, guarantee: |_, size| Guarantee::at_codimension_0(size), ..About::named("expand-prob") };
 
 pub struct ExpandProb<F: Field> {
     colons: Colons<F>,
 }
 
-impl<F: Field> Decoder<F> for ExpandProb<F> {
-    fn new(field: &F, d: usize, _: &Settings) -> Self {
+impl<F: Field> ExpandProb<F> {
+    pub fn new(field: &F, d: usize, _: &Settings) -> Self {
         Self { colons: Colons::new(field, d) }
     }
+}
 
+impl<F: Field> Decoder<F> for ExpandProb<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
-        let alpha = problem.parity_support.basis();
+        let alpha = problem.parity_support().basis();
         expand(problem, attempt, &mut self.colons, pairs(alpha.len()), |&(i, j), space, colons| {
             let plane = [i.min(j), i.max(j)].map(F::Element::unit);
             let mut larger = space.clone();
@@ -27,9 +30,14 @@ impl<F: Field> Decoder<F> for ExpandProb<F> {
 }
 
 fn cost(_: &Settings, size: &Size) -> Cost {
-    let (unit, d) = (size.unit_costs(), size.d as f64);
-    let moves = if size.c == 0 { 0.0 } else { 2.0 * d * d };
-    let colon_dim = size.stray_exponent(2).clamp(size.r as i64, size.m as i64) as f64;
-    let per_move = d * colon_dim * (unit.product + size.m as f64 * unit.addition) + unit.elimination;
+    // A second pass finds that nothing more can be added.
+    cost_of_moves(size, 2 * size.d * size.d)
+}
+
+/// The cost of adding A·(S : ⟨αᵢ, αⱼ⟩) to S so many times, and taking (S : A).
+pub fn cost_of_moves(size: &Size, moves: usize) -> Cost {
+    let (unit, moves) = (size.unit_costs(), if size.c == 0 { 0.0 } else { moves as f64 });
+    let products = size.d as f64 * size.stray_exponent(2).clamp(size.r as i64, size.m as i64) as f64;
+    let per_move = products * (unit.product + size.m as f64 * unit.addition) + unit.elimination;
     Cost::time(moves * per_move + size.whole_colon_seconds())
 }

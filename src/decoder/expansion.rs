@@ -20,9 +20,9 @@ pub fn expand<F: Field, Move: std::fmt::Debug>(
     moves: impl Iterator<Item = Move> + Clone,
     mut enlarge: impl FnMut(&Move, &Subspace<F::Element>, &mut Colons<F>) -> Subspace<F::Element>,
 ) -> Result<(), Stop> {
-    let rd = problem.r * problem.parity_support.dim();
+    let rd = problem.r * problem.parity_support().dim();
     let mut space = problem.syndrome_space.clone();
-    colons.set(&space, problem.parity_support);
+    colons.set(&space, problem.parity_support());
     let mut grew = true;
     while std::mem::take(&mut grew) {
         for next in moves.clone() {
@@ -37,7 +37,7 @@ pub fn expand<F: Field, Move: std::fmt::Debug>(
             });
             if (space.dim() + 1..=rd).contains(&larger.dim()) {
                 (space, grew) = (larger, true);
-                colons.set(&space, problem.parity_support);
+                colons.set(&space, problem.parity_support());
             }
         }
     }

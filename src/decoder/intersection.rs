@@ -3,11 +3,12 @@
 //! Such an intersection is the colon space (S : V), for the span V of the elements. The paper leaves open
 //! how they are drawn, and `Draw::Distinct` is the reading that reproduces its Table 1.
 
-use super::{About, Attempt, Decoder, Options, Problem, Settings, Size, Stop};
+use super::{About, Attempt, Decoder, Guarantee, Options, Problem, Settings, Size, Stop};
+use crate::algebra::cost::ELIMINATION_SETUP;
 use crate::algebra::{Colons, Cost, Draw, Field, subspace_count};
+use crate::stats::Chance;
 
 pub const ABOUT: About = About {
-    name: "intersection",
     alias: Some("alg2"),
     resolve: |given, _| Options {
         t: given.t,
@@ -16,6 +17,9 @@ pub const ABOUT: About = About {
         ..Options::default()
     },
     cost,
+    guarantee,
+    declines: Some("unless the codimension is below d"),
+    ..About::named("intersection")
 };
 
 /// The paper's t = q^⌈log_q(r/c)⌉, kept between 2 and the most that `draw` allows. It has none at codimension 0.
@@ -30,44 +34,74 @@ pub struct Intersection<F: Field> {
     colons: Colons<F>,
 }
 
-impl<F: Field> Decoder<F> for Intersection<F> {
-    fn new(field: &F, d: usize, settings: &Settings) -> Self {
+impl<F: Field> Intersection<F> {
+    pub fn new(field: &F, d: usize, settings: &Settings) -> Self {
         let draw = settings.options.draw.expect("`resolve` sets it");
         Self { t: settings.options.t, draw, colons: Colons::new(field, d) }
     }
+}
 
+impl<F: Field> Decoder<F> for Intersection<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
         let (field, size) = (problem.field, problem.size());
         if size.c >= size.d {
-            return Err(Stop::Declined("the codimension is not below d"));
+            return Err(Stop::Declined("the codimension is not below d".into()));
         }
-        let t = self.t.or_else(|| default_t(&size, self.draw));
-        self.colons.set(problem.syndrome_space, problem.parity_support);
-
+        self.colons.set(problem.syndrome_space, problem.parity_support());
+        let Some(t) = self.t.or_else(|| default_t(&size, self.draw)) else {
+            // S is complete, so each round takes all of A.
+            while attempt.support.dim() < size.r {
+                attempt.step()?;
+                add_round(field, size.d, self.colons.by_whole(), attempt);
+            }
+            return Ok(());
+        };
+        let mut rounds = self.colons.by_random(t, self.draw, attempt.choices.clone());
         while attempt.support.dim() < size.r {
             attempt.step()?;
-            let (rank, colon) = match t {
-                Some(t) => self.colons.by_random(t, self.draw, &mut attempt.choices),
-                None => (size.d, self.colons.by_whole()),
-            };
-            let before = attempt.support.dim();
-            attempt.support.extend(field, colon);
-
-            let after = attempt.support.dim();
-            attempt.note(if after > before { colon } else { &[] }, || {
-                format!("dim V = {rank}, dim (S : V) = {}, adds {}, total {after}", colon.len(), after - before)
-            });
+            let (rank, colon) = rounds.advance();
+            add_round(field, rank, colon, attempt);
         }
         Ok(())
     }
 }
 
+#[inline]
+fn add_round<F: Field>(field: &F, rank: usize, colon: &[F::Element], attempt: &mut Attempt<F>) {
+    let before = attempt.support.dim();
+    attempt.support.extend(field, colon);
+    let after = attempt.support.dim();
+    attempt.note(if after > before { colon } else { &[] }, || {
+        format!("dim V = {rank}, dim (S : V) = {}, adds {}, total {after}", colon.len(), after - before)
+    });
+}
+
+/// Each x of a basis of E has x·V ⊆ S for some V of dimension d − c, and is found by any draw within that V.
+fn guarantee(settings: &Settings, size: &Size) -> Guarantee {
+    let (Size { q, r, d, c, .. }, draw) = (*size, settings.options.draw.expect("`resolve` sets it"));
+    match settings.options.t.or(default_t(size, draw)) {
+        _ if c >= d => Guarantee::AlwaysFails,
+        None => Guarantee::at_codimension_0(size),
+        Some(t) => {
+            let missed = Chance::never_in(draw.chance_within(q, t, d - c, d), settings.max_steps() as f64);
+            Guarantee::MisledOnlyBy {
+                order: draw.least_rank(q, t),
+                otherwise: (Chance::new(r as f64) * missed).capped(),
+            }
+        }
+    }
+}
+
 fn cost(settings: &Settings, size: &Size) -> Cost {
+    /// A round's draw, where all the spans are in a table. Without one, each element costs two small eliminations.
+    const TABULATED_DRAW: f64 = 3e-8;
+    const MOST_TABULATED: f64 = 64.0;
     // At codimension 0 the first round finds all of E, and from d on there is none.
     let rounds = if (1..size.d).contains(&size.c) { settings.max_steps() as f64 } else { 1.0 };
     let t = settings.options.t.unwrap_or(size.d).min(size.d);
-    // Without a table of the spans, each draw costs a small elimination. Each colon space is found once.
-    let draws = rounds * if size.power(size.d as i64) <= 64.0 { 3e-8 } else { 2e-7 * t as f64 };
+    let draw =
+        if size.power(size.d as i64) <= MOST_TABULATED { TABULATED_DRAW } else { 2.0 * ELIMINATION_SETUP * t as f64 };
+    // Each colon space is found once.
     let colons = |dim| rounds.min(subspace_count(size.q, size.d - t + dim, dim)) * size.colon_seconds(dim);
-    Cost::time(size.whole_colon_seconds() + draws + (1..=t).map(colons).sum::<f64>())
+    Cost::time(size.whole_colon_seconds() + rounds * draw + (1..=t).map(colons).sum::<f64>())
 }

@@ -4,13 +4,23 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Attempt, Options, Problem, Settings, Size, Stop};
+use super::{About, Attempt, Guarantee, Options, Problem, Settings, Size, Stop};
+use crate::algebra::cost::{COLD_HASH_INSERTION, HASH_LOOKUP};
 use crate::algebra::{Cost, Field, Subspace, subspace_count};
+use crate::stats::Chance;
 
 /// By default there is room for E and this many outliers.
 const DEFAULT_OUTLIERS: f64 = 100_000.0;
 
-pub fn resolve(given: Options, size: &Size) -> Options {
+/// What both forms have in common.
+pub const ABOUT: About = About {
+    resolve,
+    guarantee,
+    declines: Some("unless the codimension is at most d - 2, and exactly q^r elements remain"),
+    ..About::named("")
+};
+
+fn resolve(given: Options, size: &Size) -> Options {
     let default_steps = ((size.power(size.r as i64) + DEFAULT_OUTLIERS) as u64).min(Options::MAX_STEPS);
     Options {
         filter: given.filter.or(Some(true)),
@@ -24,13 +34,26 @@ pub fn declines(size: &Size) -> bool {
     size.c + 2 > size.d
 }
 
+/// Without a stray, the kept set is exactly E.
+fn guarantee(settings: &Settings, size: &Size) -> Guarantee {
+    if declines(size) || (settings.max_steps() as f64) < size.power(size.r as i64) {
+        return Guarantee::AlwaysFails;
+    }
+    Guarantee::MisledOnlyBy { order: size.d - size.c, otherwise: Chance::ZERO }
+}
+
 pub fn cost(settings: &Settings, size: &Size) -> Cost {
+    /// The set with its spare room, and the filter's three lists.
+    const COPIES: f64 = 5.0;
     let (dim, genuine) = (size.d - size.c, size.power(size.r as i64));
     let strays = subspace_count(size.q, size.d, dim) * size.power(size.stray_exponent(dim));
     let kept = (genuine + strays).min(settings.max_steps() as f64);
     // The filter goes through the set once for each x that it tries, and one x in kept / q^r is genuine.
     let passes = if settings.options.filter == Some(true) { kept / genuine } else { 0.0 };
-    Cost { seconds: kept * (passes * 1e-8 + 1e-7), bytes: 5.0 * kept * size.unit_costs().element_bytes }
+    Cost {
+        seconds: kept * (passes * HASH_LOOKUP + 2.0 * COLD_HASH_INSERTION),
+        bytes: COPIES * kept * size.unit_costs().element_bytes,
+    }
 }
 
 pub struct KeptSet<F: Field> {
@@ -45,7 +68,7 @@ impl<F: Field> KeptSet<F> {
 
     pub fn begin(&mut self, problem: &Problem<F>) -> Result<(), Stop> {
         self.members.clear();
-        if declines(&problem.size()) { Err(Stop::Declined("the codimension is above d - 2")) } else { Ok(()) }
+        if declines(&problem.size()) { Err(Stop::Declined("the codimension is above d - 2".into())) } else { Ok(()) }
     }
 
     pub fn insert(&mut self, element: F::Element, attempt: &mut Attempt<F>) -> Result<(), Stop> {
@@ -61,7 +84,7 @@ impl<F: Field> KeptSet<F> {
             self.remove_outliers(problem.field, &mut kept, wanted, attempt);
         }
         if kept.len() != wanted {
-            return Err(Stop::Declined("the set does not have exactly q^r elements"));
+            return Err(Stop::Declined("the set does not have exactly q^r elements".into()));
         }
         attempt.support.set_span(problem.field, &kept);
         let span = attempt.support.clone();

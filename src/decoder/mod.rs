@@ -2,37 +2,43 @@
 
 mod attempt;
 mod expansion;
+mod external;
 mod kept_set;
+mod program;
 mod settings;
+mod size;
 #[cfg(test)]
 mod tests;
 
 mod basic;
 mod completion;
 mod expand_decode;
+mod expand_once;
 mod expand_prob;
 mod intersection;
 mod multiset;
 mod multiset_literal;
+mod powers;
+
+use std::cell::RefCell;
+use std::rc::Rc;
 
 pub use attempt::{Attempt, Note, Problem, Stop};
 pub use intersection::default_t;
-pub use settings::{Options, Settings, Size};
+pub use program::{Misbehaviour, Processes, Programs, end_programs};
+pub use settings::{Options, Settings};
+pub use size::Size;
 
-use crate::algebra::{Cost, Field};
+use crate::algebra::{Cost, Field, Modulus};
+use crate::stats::Chance;
 
 /// An algorithm, with the buffers that it keeps from one problem to the next.
 pub trait Decoder<F: Field> {
-    /// For problems whose A has dimension `d`.
-    fn new(field: &F, d: usize, settings: &Settings) -> Self
-    where
-        Self: Sized;
-
     /// Leaves its answer in `attempt.support`, which starts as {0}.
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop>;
 }
 
-/// What the rest of the program needs to know of a decoder. Each file has one, named `ABOUT`.
+/// What the rest of the program needs to know of a decoder.
 pub struct About {
     pub name: &'static str,
     pub alias: Option<&'static str>,
@@ -40,29 +46,78 @@ pub struct About {
     pub resolve: fn(Options, &Size) -> Options,
     /// What one problem of this size may cost.
     pub cost: fn(&Settings, &Size) -> Cost,
+    pub guarantee: fn(&Settings, &Size) -> Guarantee,
+    /// When it declines, in words that follow "it declines".
+    pub declines: Option<&'static str>,
+    pub takes_blocks: bool,
+    /// A must be ⟨1, x, …, x^(d−1)⟩.
+    pub needs_powers: bool,
 }
 
+impl About {
+    /// A decoder without options, which takes about as long as `basic`, and of which nothing is proven.
+    const fn named(name: &'static str) -> Self {
+        Self {
+            name,
+            alias: None,
+            resolve: |_, _| Options::default(),
+            cost: |_, size| Cost::time(size.whole_colon_seconds()),
+            guarantee: |_, _| Guarantee::None,
+            declines: None,
+            takes_blocks: false,
+            needs_powers: false,
+        }
+    }
+}
+
+/// What is proven of a decoder on the problems of one size, given dim A·E = rd.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Guarantee {
+    None,
+    AlwaysFails,
+    /// Without a stray of this order, it fails with a chance of at most `otherwise`.
+    MisledOnlyBy {
+        order: usize,
+        otherwise: Chance,
+    },
+}
+
+impl Guarantee {
+    /// Of a decoder that returns (S : A) when S is complete.
+    fn at_codimension_0(size: &Size) -> Self {
+        if size.c == 0 { Self::MisledOnlyBy { order: size.d, otherwise: Chance::ZERO } } else { Self::None }
+    }
+}
+
+/// A worker's external processes, which its decoders share from one point to the next.
+pub type SharedProcesses = Rc<RefCell<Processes>>;
+
 macro_rules! register {
-    ($($decoder:ident in $file:ident,)+) => {
+    ($($kind:ident: $about:path, $new:path;)+) => {
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
         pub enum Kind {
-            $($decoder,)+
+            $($kind,)+
+            /// The user's own program, by the name that `--external` gave it.
+            External(&'static str),
         }
 
         impl Kind {
-            pub const ALL: &[Self] = &[$(Self::$decoder),+];
+            pub const BUILT_IN: &[Self] = &[$(Self::$kind),+];
 
-            fn about(self) -> &'static About {
+            pub fn about(self) -> &'static About {
                 match self {
-                    $(Self::$decoder => &$file::ABOUT,)+
+                    $(Self::$kind => &$about,)+
+                    Self::External(_) => &external::ABOUT,
                 }
             }
         }
 
         impl Settings {
-            pub fn build<F: Field>(&self, field: &F, d: usize) -> Box<dyn Decoder<F>> {
+            /// For problems whose A has dimension `d`.
+            pub fn build<F: Field>(&self, field: &F, modulus: &Modulus, d: usize, processes: &SharedProcesses) -> Box<dyn Decoder<F>> {
                 match self.decoder {
-                    $(Kind::$decoder => Box::new($file::$decoder::new(field, d, self)),)+
+                    $(Kind::$kind => Box::new($new(field, d, self)),)+
+                    Kind::External(name) => Box::new(external::External::new(name, modulus, processes)),
                 }
             }
         }
@@ -70,11 +125,14 @@ macro_rules! register {
 }
 
 register! {
-    Basic in basic,
-    Intersection in intersection,
-    Multiset in multiset,
-    MultisetLiteral in multiset_literal,
-    ExpandProb in expand_prob,
-    ExpandDecode in expand_decode,
-    Completion in completion,
+    Basic: basic::ABOUT, basic::Basic::new;
+    Intersection: intersection::ABOUT, intersection::Intersection::new;
+    Multiset: multiset::ABOUT, multiset::Multiset::new;
+    MultisetLiteral: multiset_literal::ABOUT, multiset_literal::MultisetLiteral::new;
+    ExpandProb: expand_prob::ABOUT, expand_prob::ExpandProb::new;
+    ExpandDecode: expand_decode::ABOUT, expand_decode::ExpandDecode::new;
+    Completion: completion::ABOUT, completion::Completion::new;
+    ExpandOnce: expand_once::ABOUT, expand_once::ExpandOnce::new;
+    Powers: powers::ABOUT, powers::Powers::by_all;
+    PowersEnds: powers::ABOUT_ENDS, powers::Powers::by_ends;
 }

@@ -5,26 +5,29 @@
 
 use super::kept_set::{self, KeptSet};
 use super::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
-use crate::algebra::{Colons, Cost, Field, Subspaces, elements, subspace_count};
+use crate::algebra::cost::HASH_INSERTION;
+use crate::algebra::{Colons, Cost, Field, elements, subspace_count};
 
-pub const ABOUT: About = About { name: "multiset", alias: Some("alg1"), resolve: kept_set::resolve, cost };
+pub const ABOUT: About = About { name: "multiset", alias: Some("alg1"), cost, ..kept_set::ABOUT };
 
 pub struct Multiset<F: Field> {
     colons: Colons<F>,
     pub(super) kept: KeptSet<F>,
 }
 
-impl<F: Field> Decoder<F> for Multiset<F> {
-    fn new(field: &F, d: usize, settings: &Settings) -> Self {
+impl<F: Field> Multiset<F> {
+    pub fn new(field: &F, d: usize, settings: &Settings) -> Self {
         Self { colons: Colons::new(field, d), kept: KeptSet::new(settings) }
     }
+}
 
+impl<F: Field> Decoder<F> for Multiset<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
-        let Size { q, d, c, .. } = problem.size();
+        let Size { d, c, .. } = problem.size();
         self.kept.begin(problem)?;
-        self.colons.set(problem.syndrome_space, problem.parity_support);
-        let mut subspaces = Subspaces::new(q, d, d - c);
-        while let Some(colon) = self.colons.by_next(&mut subspaces) {
+        self.colons.set(problem.syndrome_space, problem.parity_support());
+        let mut colons = self.colons.by_all(d - c);
+        while let Some(colon) = colons.advance() {
             for x in elements(problem.field, colon) {
                 self.kept.insert(x, attempt)?;
             }
@@ -39,7 +42,7 @@ fn cost(settings: &Settings, size: &Size) -> Cost {
     }
     let (unit, dim) = (size.unit_costs(), size.d - size.c);
     let listed = size.power(size.genuine_exponent(dim).max(size.stray_exponent(dim))).min(settings.max_steps() as f64);
-    let per_space = size.colon_seconds(dim) + listed * (size.r as f64 * unit.addition + 2e-8);
+    let per_space = size.colon_seconds(dim) + listed * (size.r as f64 * unit.addition + HASH_INSERTION);
     Cost::time(size.whole_colon_seconds() + subspace_count(size.q, size.d, dim) * per_space)
         + kept_set::cost(settings, size)
 }

@@ -6,19 +6,22 @@ use rustc_hash::FxHashMap;
 
 use super::kept_set::{self, KeptSet};
 use super::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
+use crate::algebra::cost::COLD_HASH_INSERTION;
 use crate::algebra::{Cost, Field, Vector, elements};
 
-pub const ABOUT: About = About { name: "multiset-literal", alias: None, resolve: kept_set::resolve, cost };
+pub const ABOUT: About = About { name: "multiset-literal", cost, ..kept_set::ABOUT };
 
 pub struct MultisetLiteral<F: Field> {
     pub(super) kept: KeptSet<F>,
 }
 
-impl<F: Field> Decoder<F> for MultisetLiteral<F> {
-    fn new(_: &F, _: usize, settings: &Settings) -> Self {
+impl<F: Field> MultisetLiteral<F> {
+    pub fn new(_: &F, _: usize, settings: &Settings) -> Self {
         Self { kept: KeptSet::new(settings) }
     }
+}
 
+impl<F: Field> Decoder<F> for MultisetLiteral<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
         let Size { q, d, c, .. } = problem.size();
         self.kept.begin(problem)?;
@@ -35,7 +38,7 @@ impl<F: Field> Decoder<F> for MultisetLiteral<F> {
 pub(super) fn multiplicities<F: Field>(problem: &Problem<F>) -> FxHashMap<F::Element, u64> {
     let (field, mut z) = (problem.field, FxHashMap::default());
     let syndrome_elements: Vec<_> = elements(field, problem.syndrome_space.basis()).collect();
-    for a in elements(field, problem.parity_support.basis()).filter(|a| !a.is_zero()) {
+    for a in elements(field, problem.parity_support().basis()).filter(|a| !a.is_zero()) {
         let inverse = field.inverse(&a);
         for s in &syndrome_elements {
             *z.entry(field.mul(s, &inverse)).or_default() += 1;
@@ -45,10 +48,13 @@ pub(super) fn multiplicities<F: Field>(problem: &Problem<F>) -> FxHashMap<F::Ele
 }
 
 fn cost(settings: &Settings, size: &Size) -> Cost {
+    /// A hash table holds its old room and twice as much.
+    const ROOM_WHILE_GROWING: f64 = 3.0;
     if kept_set::declines(size) {
         return Cost::default();
     }
     let (unit, products) = (size.unit_costs(), size.power((size.r * size.d - size.c + size.d) as i64));
-    let bytes = products.min(size.power(size.m as i64)) * 3.0 * (unit.element_bytes + 8.0);
-    Cost { seconds: products * (unit.product + 5e-8), bytes } + kept_set::cost(settings, size)
+    let bytes =
+        products.min(size.power(size.m as i64)) * ROOM_WHILE_GROWING * (unit.element_bytes + size_of::<u64>() as f64);
+    Cost { seconds: products * (unit.product + COLD_HASH_INSERTION), bytes } + kept_set::cost(settings, size)
 }

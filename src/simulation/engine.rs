@@ -3,18 +3,20 @@
 //! Batch sizes follow the clock, but no result does: a trial depends on its index alone, and stopping
 //! is decided on the ordered trials.
 
+use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::Arc;
+use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, channel, sync_channel};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
-use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
-
-use super::trial::Runner;
-use super::{Outcome, Point, Shard, Trial};
-use crate::algebra::{Backend, Field, FieldTask, Modulus, with_field};
+use super::runner::{Trials, trials_of};
+use super::{Halt, Job, Shard, Trial};
+use crate::algebra::Backend;
+use crate::decoder::{Kind, Processes, Programs};
 
 const BATCH_SECONDS: f64 = 0.01;
 /// A batch is kept this short even by the cautious cost of its point, since the pace may be another point's.
@@ -25,11 +27,13 @@ const BATCHES_PER_THREAD: usize = 16;
 /// The longest that `Batches::next` waits.
 const HEARTBEAT: Duration = Duration::from_millis(50);
 
-/// Some consecutive trials of one point, by their positions in a shard.
+/// The seconds that a first trial is taken to need: of a built-in decoder, and of an external one.
+const FIRST_PACES: [f64; 2] = [1e-4, BATCH_SECONDS];
+
+/// Some consecutive trials of one job, by their positions in a shard.
 #[derive(Clone)]
 pub struct Task {
-    pub point: Point,
-    pub seed: u64,
+    pub job: Arc<Job>,
     pub shard: Shard,
     pub positions: Range<u64>,
     /// The task ends with the trial that brings this many failures, which is at least 1.
@@ -40,16 +44,29 @@ impl Task {
     pub fn trials(&self) -> u64 {
         self.positions.end - self.positions.start
     }
+
+    fn is_external(&self) -> bool {
+        matches!(self.job.point.settings.decoder, Kind::External(_))
+    }
 }
 
+/// Worker threads, which end when it is dropped.
 pub struct Engine {
-    pool: ThreadPool,
+    queue: Sender<Work>,
+    threads: usize,
     backend: Backend,
+    programs: Programs,
 }
 
 impl Engine {
-    pub fn new(threads: usize, backend: Backend) -> Result<Self, ThreadPoolBuildError> {
-        Ok(Self { pool: ThreadPoolBuilder::new().num_threads(threads).build()?, backend })
+    pub fn new(threads: usize, backend: Backend, programs: Programs) -> io::Result<Self> {
+        let (queue, receiver) = channel();
+        let receiver = Arc::new(Mutex::new(receiver));
+        for _ in 0..threads {
+            let (receiver, programs) = (receiver.clone(), programs.clone());
+            thread::Builder::new().spawn(move || serve(&receiver, backend, &programs))?;
+        }
+        Ok(Self { queue, threads, backend, programs })
     }
 
     /// The CPUs that this process may use. A Slurm job may have been given fewer than it can see.
@@ -62,17 +79,21 @@ impl Engine {
     }
 
     pub fn threads(&self) -> usize {
-        self.pool.current_num_threads()
+        self.threads
     }
 
     pub fn backend(&self) -> Backend {
         self.backend
     }
 
+    pub fn programs(&self) -> &Programs {
+        &self.programs
+    }
+
     /// Starts the tasks. Dropping the result abandons what is left of them, without waiting.
     pub fn start(&self, tasks: Vec<Task>) -> Batches<'_> {
         let tasks = tasks.into_iter().map(|task| (task, Arc::default())).collect();
-        Batches { engine: self, tasks, next_task: 0, running: VecDeque::new(), seconds_per_trial: 1e-4 }
+        Batches { engine: self, tasks, next_task: 0, running: VecDeque::new(), paces: FIRST_PACES, halt: None }
     }
 }
 
@@ -83,16 +104,16 @@ pub struct Batch {
     pub trials: Vec<Trial>,
 }
 
-/// A worker's trials, and how long they took.
-type Timed = (Vec<Trial>, Duration);
-
+/// The batches in order. A `Halt` comes after the trials before it, and the caller stops there.
 pub struct Batches<'a> {
     engine: &'a Engine,
     /// What is left of each task, and whether it has ended.
     tasks: Vec<(Task, Arc<AtomicBool>)>,
     next_task: usize,
-    running: VecDeque<(usize, Receiver<Timed>)>,
-    seconds_per_trial: f64,
+    running: VecDeque<(usize, Receiver<Done>)>,
+    /// The seconds of the latest trials, like `FIRST_PACES`.
+    paces: [f64; 2],
+    halt: Option<Halt>,
 }
 
 impl Batches<'_> {
@@ -104,19 +125,18 @@ impl Batches<'_> {
                 self.next_task += 1;
                 continue;
             }
-            let worst_seconds = task.point.trial_cost().map_or(f64::INFINITY, |cost| cost.seconds);
-            let size = (BATCH_SECONDS / self.seconds_per_trial).min(WORST_BATCH_SECONDS / worst_seconds) as u64;
+            let worst_seconds = task.job.point.trial_cost().map_or(f64::INFINITY, |cost| cost.seconds);
+            let size = (BATCH_SECONDS / self.paces[usize::from(task.is_external())])
+                .min(WORST_BATCH_SECONDS / worst_seconds) as u64;
             let end = task.positions.end.min(task.positions.start + size.clamp(1, MAX_BATCH_TRIALS));
-            let work = Work { task: Task { positions: task.positions.start..end, ..*task }, ended: ended.clone() };
+            let (reply, receiver) = sync_channel(1);
+            let work = Work {
+                task: Task { positions: task.positions.start..end, ..task.clone() },
+                ended: ended.clone(),
+                reply,
+            };
             task.positions.start = end;
-
-            let (backend, (sender, receiver)) = (self.engine.backend, sync_channel(1));
-            self.engine.pool.spawn_fifo(move || {
-                let modulus = Modulus::standard(work.task.point.shape.q, work.task.point.shape.m);
-                let start = Instant::now();
-                // Nobody listens to a batch that was abandoned.
-                let _ = sender.send((with_field(&modulus, backend, work), start.elapsed()));
-            });
+            self.engine.queue.send(work).expect("a worker thread is alive");
             self.running.push_back((self.next_task, receiver));
         }
     }
@@ -125,32 +145,37 @@ impl Batches<'_> {
     fn count_failures(&mut self, index: usize, trials: &mut Vec<Trial>) {
         let (Task { max_failures: Some(left), .. }, ended) = &mut self.tasks[index] else { return };
         let is_last = |trial: &Trial| {
-            *left -= u64::from(trial.outcome != Outcome::Success);
+            *left -= u64::from(trial.outcome.is_failure());
             *left == 0
         };
         if let Some(last) = trials.iter().position(is_last) {
             trials.truncate(last + 1);
             ended.store(true, Relaxed);
             self.running.retain(|(task, _)| *task != index);
+            self.halt = None;
         }
     }
 }
 
 impl Iterator for Batches<'_> {
-    type Item = Batch;
+    type Item = Result<Batch, Halt>;
 
-    fn next(&mut self) -> Option<Batch> {
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(halt) = self.halt.take() {
+            return Some(Err(halt));
+        }
         self.start_batches();
         let &(task, ref receiver) = self.running.front()?;
-        let (mut trials, elapsed) = match receiver.recv_timeout(HEARTBEAT) {
+        let Done { mut trials, elapsed, halt } = match receiver.recv_timeout(HEARTBEAT) {
             Ok(done) => done,
-            Err(RecvTimeoutError::Timeout) => return Some(Batch { task, trials: Vec::new() }),
+            Err(RecvTimeoutError::Timeout) => return Some(Ok(Batch { task, trials: Vec::new() })),
             Err(RecvTimeoutError::Disconnected) => panic!("a worker thread died"),
         };
         self.running.pop_front();
-        self.seconds_per_trial = elapsed.as_secs_f64() / trials.len() as f64;
+        self.paces[usize::from(self.tasks[task].0.is_external())] = elapsed.as_secs_f64() / trials.len() as f64;
+        self.halt = halt;
         self.count_failures(task, &mut trials);
-        Some(Batch { task, trials })
+        Some(Ok(Batch { task, trials }))
     }
 }
 
@@ -164,20 +189,34 @@ impl Drop for Batches<'_> {
 struct Work {
     task: Task,
     ended: Arc<AtomicBool>,
+    reply: SyncSender<Done>,
 }
 
-impl FieldTask for Work {
-    type Output = Vec<Trial>;
+struct Done {
+    trials: Vec<Trial>,
+    elapsed: Duration,
+    halt: Option<Halt>,
+}
 
-    fn run<F: Field>(self, field: F) -> Vec<Trial> {
-        let mut trials = Vec::with_capacity(self.task.trials() as usize);
-        let Task { point, seed, shard, positions, .. } = self.task;
-        let mut runners: Vec<_> = point.shapes().iter().map(|shape| Runner::new(&field, &point, shape, seed)).collect();
-        let strata = runners.len() as u64;
-        for position in positions.take_while(|_| !self.ended.load(Relaxed)) {
-            let index = shard.trial_at(position, strata);
-            trials.push(runners[(index % strata) as usize].run(index / strata, index).0);
+/// A worker's life. It keeps its decoder while the job stays the same, and its external processes throughout.
+fn serve(queue: &Mutex<Receiver<Work>>, backend: Backend, programs: &Programs) {
+    let processes = Rc::new(RefCell::new(Processes::new(programs)));
+    let mut kept: Option<(Arc<Job>, u64, Box<dyn Trials>)> = None;
+    let next = || queue.lock().ok()?.recv().ok();
+    while let Some(Work { task: Task { job, shard, positions, .. }, ended, reply }) = next() {
+        kept.take_if(|(known, ..)| !Arc::ptr_eq(known, &job));
+        let (_, strata, runner) = kept.get_or_insert_with(|| {
+            (job.clone(), job.point.design().strata.len() as u64, trials_of(&job, backend, &processes))
+        });
+        let (start, mut trials) = (Instant::now(), Vec::new());
+        let mut wanted = positions.take_while(|_| !ended.load(Relaxed));
+        let halt = wanted
+            .try_for_each(|position| runner.run(shard.trial_at(position, *strata)).map(|trial| trials.push(trial)))
+            .err();
+        if halt.as_ref().is_some_and(|halt| halt.taints_earlier) {
+            trials.clear();
         }
-        trials
+        // Nobody listens to a batch that was abandoned.
+        let _ = reply.send(Done { trials, elapsed: start.elapsed(), halt });
     }
 }

@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::point::require;
-use super::{Invalid, Point, Recover};
+use super::validation::require;
+use super::{Invalid, Origin, Point, Recover};
 use crate::algebra::{Cost, UnitCosts};
-use crate::code::{Sampler, Shape, recovery_cost};
+use crate::code::{Defect, Sampler, Shape, recovery_cost};
 use crate::decoder::{Kind, Settings, Size};
 
 /// The `code` sampler is refused for a condition that H meets less often than this.
@@ -16,7 +16,7 @@ const NEGLIGIBLE_BITS: f64 = 40.0;
 impl Point {
     /// What a slow trial costs, or why it is too much.
     pub fn trial_cost(&self) -> Result<Cost, Invalid> {
-        let Shape { q, m, n, r, .. } = self.shape;
+        let Shape { q, m, n, r, family, .. } = self.shape;
         let sampling = self.sampling_cost()?;
         let mut decoding = Cost::default();
         for c in self.plausible_codimensions() {
@@ -24,18 +24,33 @@ impl Point {
         }
         let recovery = match self.recover {
             Recover::Support => Cost::default(),
-            Recover::Error => self.shape.transmission_cost() + recovery_cost(q, m, n, r),
+            Recover::Error => self.shape.transmission_cost() + recovery_cost(q, m, family.syndromes, n, r.total()),
         };
         afford(recovery, "recover", |excess| {
             format!("recover = error at n = {n} would take {excess} a trial; lower n, or use recover = support")
         })?;
-        Ok(sampling + decoding + recovery)
+        Ok(sampling + self.planting_cost() + decoding + recovery)
+    }
+
+    /// Finding eigenvalues, and counting the strays after a failure.
+    fn planting_cost(&self) -> Cost {
+        let Size { q, m, d, .. } = self.size(0);
+        let roots = (m * d * d) as f64 * UnitCosts::of(q, m).product;
+        let cost = |origin| match origin {
+            Origin::Planted(Defect::Stray(witness)) => Cost::time(
+                roots + self.block().stray_search_size(q, m, witness.order) * self.size(0).colon_seconds(witness.order),
+            ),
+            _ => Cost::default(),
+        };
+        self.design().strata.iter().map(|stratum| cost(stratum.origin)).fold(Cost::default(), Cost::max)
     }
 
     fn sampling_cost(&self) -> Result<Cost, Invalid> {
         let Shape { q, m, n, c, sampler, .. } = self.shape;
         let unit = UnitCosts::of(q, m);
-        let spaces = self.shape.rd() as f64 * unit.product + (self.shape.checks() / m + 3) as f64 * unit.elimination;
+        // Those of A with E, of A·E, and of S, which takes one more for every m entries.
+        let eliminations = 3 + self.shape.entries() / m;
+        let spaces = self.shape.rd() as f64 * unit.product + eliminations as f64 * unit.elimination;
         if sampler == Sampler::Syndrome {
             return Ok(Cost::time(spaces));
         }
@@ -46,8 +61,13 @@ impl Point {
                 is_practical,
                 "c",
                 "c = {c} with n = {n} holds for a share of only {} of the codes, which the `code` sampler would \
-                 almost never meet; add sampler = \"syndrome\", which draws the same law directly",
-                acceptance.scientific(2)
+                 almost never meet; {}",
+                acceptance.scientific(2),
+                if self.shape.has_nearly_uniform_syndrome() {
+                    "add sampler = \"syndrome\", which draws it directly"
+                } else {
+                    "leave n out, or lower c"
+                }
             );
         }
         let once = self.shape.parity_check_cost() + Cost::time(spaces);
@@ -61,12 +81,12 @@ impl Point {
             return c..=c;
         }
         // dim S falls δ short of its most with a chance of about q^(−δ·(δ + gap)).
-        let (rd, mut bounds) = (self.shape.rd(), [self.shape.rd(), m, self.shape.checks()]);
+        let (rd, mut bounds) = (self.shape.rd(), [self.shape.rd(), m, self.shape.entries()]);
         bounds.sort_unstable();
         let is_plausible =
             |short: &usize| (short * (short + bounds[1] - bounds[0])) as f64 * libm::log2(q as f64) <= NEGLIGIBLE_BITS;
         let highest = rd - bounds[0] + (1..=bounds[0]).take_while(is_plausible).count();
-        rd - bounds[0]..=highest.max(self.strata().map_or(0, |strata| *strata.end()))
+        rd - bounds[0]..=self.design().strata.iter().filter_map(|stratum| stratum.shape.c).fold(highest, usize::max)
     }
 }
 

@@ -4,11 +4,10 @@ use std::collections::HashMap;
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Outcome, Point};
+use super::{Outcome, POINT_KEYS, Point, StreamVersion};
 use crate::keyword::keyword_enum;
-use crate::stats::Expectation;
+use crate::stats::{Expectation, Rate};
+use crate::value::Value;
 
 pub const MAX_TRIALS: u64 = 1_000_000_000_000_000;
 
@@ -23,57 +22,83 @@ keyword_enum! {
 
 impl Record {
     pub fn keeps(self, outcome: Outcome) -> bool {
-        self == Self::All || (self == Self::Failures && outcome != Outcome::Success)
+        self == Self::All || (self == Self::Failures && outcome.is_failure())
+    }
+
+    /// The one that keeps the rows of both.
+    pub fn union(self, other: Self) -> Self {
+        if self == Self::None || other == Self::All { other } else { self }
     }
 }
 
-#[derive(Clone, PartialEq, Debug, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Debug)]
 pub struct Job {
-    /// The point's id, followed by the seed where a run has the point under several seeds.
-    pub id: String,
-    #[serde(flatten)]
     pub point: Point,
     pub seed: u64,
+    pub streams: StreamVersion,
+    /// Its run has the point under another seed too.
+    pub shares_point: bool,
     /// For each stratum.
     pub trials: u64,
     pub max_failures: Option<u64>,
     pub record: Record,
     pub expect: Option<Expectation>,
+    /// The user's own name for it.
+    pub label: Option<String>,
+    /// A failure rate that someone claims, which is shown and never tested.
+    pub claimed: Option<Rate>,
 }
 
 impl Job {
-    /// Gives each job the id that tells it from the others.
-    pub fn assign_ids<'a>(jobs: impl Iterator<Item = &'a mut Self>) {
-        let jobs: Vec<_> = jobs.map(|job| (job.point.id(), job)).collect();
-        let mut uses = HashMap::new();
-        jobs.iter().for_each(|(id, _)| *uses.entry(id.clone()).or_insert(0) += 1);
-        for (id, job) in jobs {
-            job.id = if uses[&id] == 1 { id } else { format!("{id}-{}", job.seed) };
+    /// With every trial recorded, and nothing to compare with.
+    pub fn new(point: Point, seed: u64, trials: u64) -> Self {
+        let (streams, record) = (StreamVersion::LATEST, Record::All);
+        Self {
+            point,
+            seed,
+            streams,
+            shares_point: false,
+            trials,
+            max_failures: None,
+            record,
+            expect: None,
+            label: None,
+            claimed: None,
         }
     }
 
-    /// What sets the two apart, such as `seed (0 and 1)`. Expectations do not change results, and do not count.
+    /// The point's id, followed by the seed where that alone would not tell it from the others.
+    pub fn id(&self) -> String {
+        if self.shares_point { format!("{}-{}", self.point.id(), self.seed) } else { self.point.id() }
+    }
+
+    /// Sets `shares_point` for the jobs of one run.
+    pub fn mark_shared_points<'a>(jobs: impl Iterator<Item = &'a mut Self>) {
+        let (jobs, mut uses): (Vec<_>, _) = (jobs.collect(), HashMap::new());
+        jobs.iter().for_each(|job| *uses.entry(job.point).or_insert(0) += 1);
+        jobs.into_iter().for_each(|job| job.shares_point = uses[&job.point] > 1);
+    }
+
+    /// What makes the two give other rows, such as `seed (0 and 1)`, apart from the number of trials.
     pub fn differences(&self, other: &Self) -> Vec<String> {
-        let describe = |job: &Self| {
-            let max_failures = job.max_failures.map_or_else(String::new, |most| most.to_string());
-            job.point.values().into_iter().chain([
-                job.seed.to_string(),
-                job.trials.to_string(),
-                max_failures,
-                job.record.to_string(),
-            ])
+        let describe = |job: &Self| -> Vec<(&str, Value)> {
+            let own = [
+                ("seed", job.seed.into()),
+                ("stream version", job.streams.number().into()),
+                ("max_failures", job.max_failures.into()),
+                ("record", job.record.into()),
+            ];
+            POINT_KEYS.iter().map(|key| (key.name, (key.get)(&job.point))).chain(own).collect()
         };
-        let keys = Point::KEYS.into_iter().chain(["seed", "trials", "max_failures", "record"]);
-        let shown = |value: String| if value.is_empty() { "none".into() } else { value };
-        let differing = keys.zip(describe(self).zip(describe(other))).filter(|(_, (ours, theirs))| ours != theirs);
-        differing.map(|(key, (ours, theirs))| format!("{key} ({} and {})", shown(ours), shown(theirs))).collect()
+        let shown = |value: Value| if value == Value::Empty { "none".into() } else { value.to_string() };
+        let differing = describe(self).into_iter().zip(describe(other)).filter(|(ours, theirs)| ours != theirs);
+        differing.map(|((key, ours), (_, theirs))| format!("{key} ({} and {})", shown(ours), shown(theirs))).collect()
     }
 }
 
 /// Shard I of N runs the trials I − 1, I − 1 + N, … of every point and stratum. That does not depend on
 /// `trials`, so a shard can be resumed with more.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub struct Shard {
     number: u64,
     count: u64,
@@ -118,20 +143,6 @@ impl FromStr for Shard {
             Some((number, count @ ..=Self::MAX_COUNT)) if (1..=count).contains(&number) => Ok(Self { number, count }),
             _ => Err(format!("write I/N, such as 3/8, with I from 1 to N and N at most {}", Self::MAX_COUNT)),
         }
-    }
-}
-
-impl TryFrom<String> for Shard {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
-    }
-}
-
-impl From<Shard> for String {
-    fn from(shard: Shard) -> Self {
-        shard.to_string()
     }
 }
 

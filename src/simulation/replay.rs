@@ -1,88 +1,122 @@
-//! One trial again, told step by step by an onlooker who knows E.
+//! Trials again: told step by step by an onlooker who knows E, or written out as instances.
+
+use num_bigint::BigUint;
 
 use super::feasibility::afford;
-use super::trial::{Ending, Purpose, Runner, stream_key};
-use super::{Given, Invalid, Job, Observed, Recover, Trial};
-use crate::algebra::{Backend, Field, FieldTask, Modulus, Subspace, with_field};
+use super::runner::{Ending, Runner, Source, Trials, trials_of};
+use super::user_instance::Observed;
+use super::{Halt, Invalid, Job, Outcome, Provenance, Recover, Stratum, Trial, UserInstance};
+use crate::algebra::{Backend, Field, Subspace};
 use crate::code::Transmission;
-use crate::decoder::{Attempt, Note};
+use crate::decoder::{Attempt, Note, SharedProcesses};
+
+pub struct Replayer(Box<dyn Trials>);
+
+impl Replayer {
+    pub fn new(job: &Job, backend: Backend, processes: &SharedProcesses, will_export: bool) -> Result<Self, Invalid> {
+        job.point.trial_cost()?;
+        if will_export {
+            afford(job.point.shape.transmission_cost(), "n", |excess| {
+                format!("exporting a code of length n = {} would take {excess}; leave out --export", job.point.shape.n)
+            })?;
+        }
+        Ok(Self(trials_of(job, backend, processes)))
+    }
+
+    pub fn run(&mut self, index: u64) -> Result<Trial, Halt> {
+        self.0.run(index)
+    }
+
+    pub fn tell(&mut self, index: u64) -> Result<Story, Halt> {
+        self.0.tell(index)
+    }
+
+    /// The trial as an instance that `decode` takes, unless it is void.
+    pub fn export(&mut self, index: u64) -> Result<Option<UserInstance>, Halt> {
+        self.0.export(index)
+    }
+}
 
 pub struct Story {
     pub trial: Trial,
+    pub stratum: Stratum,
     /// The field and the spaces, as labelled lines.
     pub setting: Vec<(&'static str, String)>,
     /// What the decoder did, by step.
     pub steps: Vec<(u64, String)>,
     pub ending: String,
-    /// The trial as an instance that `decode` takes, if it was asked for.
-    pub export: Option<Given>,
 }
 
-pub fn replay(job: &Job, index: u64, backend: Backend, export: bool) -> Result<Story, Invalid> {
-    job.point.trial_cost()?;
-    if export {
-        afford(job.point.shape.transmission_cost(), "n", |excess| {
-            format!("exporting a code of length n = {} would take {excess}; leave out --export", job.point.shape.n)
-        })?;
-    }
-    let modulus = Modulus::standard(job.point.shape.q, job.point.shape.m);
-    Ok(with_field(&modulus, backend, Replay { job, index, modulus: &modulus, export }))
-}
-
-struct Replay<'a> {
-    job: &'a Job,
-    index: u64,
-    modulus: &'a Modulus,
-    export: bool,
-}
-
-impl FieldTask for Replay<'_> {
-    type Output = Story;
-
-    fn run<F: Field>(self, field: F) -> Story {
-        let (point, shapes) = (&self.job.point, self.job.point.shapes());
-        let (shape, nonce) = (shapes[self.index as usize % shapes.len()], self.index / shapes.len() as u64);
-        let mut runner = Runner::new(&field, point, &shape, self.job.seed);
+impl Story {
+    pub(super) fn of<F: Field>(runner: &mut Runner<F>, index: u64) -> Result<Self, Halt> {
         runner.attempt.notes = Some(Vec::new());
-        let (trial, ending) = runner.run(nonce, self.index);
+        let (trial, ending) = runner.run_to_ending(index)?;
+        let notes = runner.attempt.notes.take().unwrap_or_default();
+        let (field, Source { stratum, instance, .. }) = (&runner.field, &runner.sources[runner.locate(index).0]);
+        let (supports, e) = (&instance.supports, instance.supports.whole_error());
 
-        let (a, e) = (&runner.instance.parity_support, &runner.instance.error_support);
         let describe = |space: &Subspace<_>| {
             let basis: Vec<_> = space.basis().iter().map(|element| field.hex(element)).collect();
             format!("dimension {}: {}", space.dim(), basis.join(" "))
         };
-        let syndrome_dim = usize::from(trial.syndrome_dim);
-        let setting = vec![
-            ("modulus", self.modulus.to_string()),
-            ("A", describe(a)),
-            ("E", describe(e)),
-            ("A·E", format!("dimension {}", a.product(&field, e).dim())),
-            ("S", format!("dimension {syndrome_dim}, codimension {}", shape.rd() - syndrome_dim)),
-        ];
-        let notes = runner.attempt.notes.take().unwrap_or_default();
-        let mut steps: Vec<_> = notes.iter().map(|note| (note.step, annotate(&field, note, e))).collect();
+        let mut setting = vec![("modulus", runner.modulus.to_string())];
+        if trial.outcome != Outcome::Void {
+            for (a, e) in supports.parity.iter().zip(&supports.error) {
+                setting.extend([("A", describe(a)), ("E", describe(e))]);
+            }
+            let dim = usize::from(trial.syndrome_dim);
+            setting.push(("A·E", format!("dimension {}", supports.product_space(field).dim())));
+            setting.push(("S", format!("dimension {dim}, codimension {}", stratum.shape.rd() - dim)));
+        }
+        let mut steps: Vec<_> = notes.iter().map(|note| (note.step, annotate(field, note, e))).collect();
         if notes.len() == Attempt::<F>::MAX_NOTES {
             steps.push((trial.steps, "(the steps between are left out)".into()));
         }
-        let ending = conclude(ending, point.recover, &field, &runner.attempt.support, e);
+        let mut ending = conclude(ending, runner.job.point.recover, field, &runner.attempt.support, e);
+        if trial.outcome == Outcome::Uncounted {
+            ending += "; another stratum, or another way to plant the same supports, accounts for this failure";
+        }
+        Ok(Self { trial, stratum: *stratum, setting, steps, ending })
+    }
+}
 
-        let export = self.export.then(|| {
-            let Transmission { parity_check, received, .. } = runner.transmission(nonce);
-            let integers = |elements: &[_]| elements.iter().map(|element| field.integer(element)).collect();
-            let a = &runner.instance.parity_support;
-            Given {
-                modulus: self.modulus.clone(),
-                r: shape.r,
-                decoder: point.settings.decoder,
-                options: point.settings.options,
-                choices: Some(stream_key(self.job.seed, &shape, Purpose::Decoder, nonce)),
-                // A small H may span less than the A that the decoder was given.
-                parity_support: (parity_check.support(&field) != *a).then(|| integers(a.basis())),
-                parity_check: Some(parity_check.rows.iter().map(|row| integers(row)).collect()),
-                observed: Observed::Received(integers(&received)),
+impl UserInstance {
+    pub(super) fn of_trial<F: Field>(runner: &mut Runner<F>, index: u64) -> Result<Option<Self>, Halt> {
+        if runner.draw(index)?.is_none() {
+            return Ok(None);
+        }
+        let (place, [_, choices]) = runner.locate(index);
+        let Runner { field, job, stream, sources, .. } = runner;
+        let (transmission, instance) = (sources[place].instance.transmit(stream), &sources[place].instance);
+        let integers = |elements: &[_]| elements.iter().map(|element| field.integer(element)).collect::<Vec<BigUint>>();
+        let lists = |lists: &[Vec<_>]| lists.iter().map(|list| integers(list)).collect::<Vec<_>>();
+        let a = &instance.supports.parity;
+        // A small H may span less than the A that the decoder was given.
+        let spans_a = transmission.as_ref().is_some_and(|sent| sent.parity_check.supports(field, a.len()) == *a);
+        let observed = match &transmission {
+            Some(Transmission { parity_check, errors }) => {
+                let received = errors.iter().map(|error| parity_check.corrupt_codeword(field, error, stream));
+                Observed::Received(lists(&received.collect::<Vec<_>>()))
             }
-        });
-        Story { trial, setting, steps, ending, export }
+            // A word has an entry, even if S has no basis.
+            None if instance.syndrome_space.dim() == 0 => Observed::Syndrome(vec![vec![BigUint::ZERO]]),
+            None => Observed::Syndrome(vec![integers(instance.syndrome_space.basis())]),
+        };
+        Ok(Some(Self {
+            modulus: runner.modulus.clone(),
+            r: job.point.shape.r,
+            decoder: Some(job.point.settings.decoder),
+            options: job.point.settings.options,
+            choices: Some(choices),
+            parity_support: (!spans_a).then(|| a.iter().map(|a| integers(a.basis())).collect()),
+            parity_check: transmission.as_ref().map(|sent| lists(&sent.parity_check.rows)),
+            observed,
+            provenance: Provenance {
+                trial: Some((job.id(), index)),
+                true_support: Some(integers(instance.supports.whole_error().basis())),
+                true_error: transmission.map(|sent| lists(&sent.errors)),
+            },
+        }))
     }
 }
 
@@ -103,6 +137,7 @@ fn conclude<F: Field>(
     e: &Subspace<F::Element>,
 ) -> String {
     match ending {
+        Ending::Void => "the draw gave no instance of this stratum, so nothing was decoded".into(),
         Ending::Recovered if recover == Recover::Error => {
             "the decoder returned E, and the error and the codeword follow".into()
         }

@@ -1,16 +1,18 @@
 //! Counting outcomes, and what the counts say.
 
-use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 use super::{Job, Outcome, Shard, Task, Trial};
-use crate::stats::{Count, Estimate, Stratum};
+use crate::stats::{Count, Estimate};
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub struct Tally {
     pub trials: u64,
     pub wrong: u64,
     pub declined: u64,
     pub exhausted: u64,
+    pub void: u64,
+    pub uncounted: u64,
     pub steps: u64,
     pub first_failure: Option<u64>,
 }
@@ -20,12 +22,16 @@ impl Tally {
         self.wrong + self.declined + self.exhausted
     }
 
+    pub fn successes(&self) -> u64 {
+        self.trials - self.failures() - self.void - self.uncounted
+    }
+
     pub fn count(&self) -> Count {
         Count { failures: self.failures(), trials: self.trials }
     }
 
     pub fn mean_steps(&self) -> Option<f64> {
-        (self.trials > 0).then(|| self.steps as f64 / self.trials as f64)
+        (self.trials > self.void).then(|| self.steps as f64 / (self.trials - self.void) as f64)
     }
 
     /// Counts a trial that comes after all those counted so far.
@@ -33,12 +39,16 @@ impl Tally {
         self.trials += 1;
         self.steps = self.steps.saturating_add(trial.steps);
         match trial.outcome {
-            Outcome::Success => return,
+            Outcome::Success => {}
             Outcome::Wrong => self.wrong += 1,
             Outcome::Declined => self.declined += 1,
             Outcome::Exhausted => self.exhausted += 1,
+            Outcome::Void => self.void += 1,
+            Outcome::Uncounted => self.uncounted += 1,
         }
-        self.first_failure.get_or_insert(trial.index);
+        if trial.outcome.is_failure() {
+            self.first_failure.get_or_insert(trial.index);
+        }
     }
 
     /// The tally of the trials of both, which have none in common.
@@ -48,6 +58,8 @@ impl Tally {
             wrong: self.wrong + other.wrong,
             declined: self.declined + other.declined,
             exhausted: self.exhausted + other.exhausted,
+            void: self.void + other.void,
+            uncounted: self.uncounted + other.uncounted,
             steps: self.steps.saturating_add(other.steps),
             first_failure: self.first_failure.into_iter().chain(other.first_failure).min(),
         }
@@ -55,9 +67,8 @@ impl Tally {
 }
 
 /// A job, and the tallies of the first trials of its shard.
-#[derive(Clone, PartialEq, Debug, Serialize, Deserialize)]
-pub struct Standing {
-    #[serde(rename = "spec")]
+#[derive(Clone, PartialEq, Debug)]
+pub struct Progress {
     pub job: Job,
     /// One for each stratum.
     pub tallies: Vec<Tally>,
@@ -65,9 +76,9 @@ pub struct Standing {
     pub row_checksum: u64,
 }
 
-impl Standing {
+impl Progress {
     pub fn new(job: Job) -> Self {
-        Self { tallies: vec![Tally::default(); job.point.shapes().len()], job, row_checksum: 0 }
+        Self { tallies: vec![Tally::default(); job.point.design().strata.len()], job, row_checksum: 0 }
     }
 
     /// Counts the next trials of the shard.
@@ -92,33 +103,19 @@ impl Standing {
 
     /// The trials that `shard` has yet to run.
     pub fn remainder(&self, shard: Shard) -> Task {
-        let (Job { point, seed, trials, max_failures, .. }, total) = (&self.job, self.total());
-        let failures_left = max_failures.map(|most| most.saturating_sub(total.failures()));
-        let end = if failures_left == Some(0) { 0 } else { shard.share(*trials) * self.strata() };
-        let positions = total.trials..end.max(total.trials);
-        Task { point: *point, seed: *seed, shard, positions, max_failures: failures_left }
+        let (job, done) = (Arc::new(self.job.clone()), self.total());
+        let max_failures = job.max_failures.map(|most| most.saturating_sub(done.failures()));
+        let end = if self.is_finished(shard) { done.trials } else { shard.share(job.trials) * self.strata() };
+        Task { job, shard, positions: done.trials..end, max_failures }
     }
 
     pub fn is_finished(&self, shard: Shard) -> bool {
-        self.remainder(shard).positions.is_empty()
+        let done = self.total();
+        done.trials >= shard.share(self.job.trials) * self.strata()
+            || self.job.max_failures.is_some_and(|most| done.failures() >= most)
     }
 
     pub fn estimate(&self) -> Estimate {
-        let Some(codimensions) = self.job.point.strata() else { return Estimate::Plain(self.tallies[0].count()) };
-        let law = self.job.point.syndrome_law();
-        let unrun = law.codimension_at_least(codimensions.end() + 1);
-        let stratum = |(c, tally): (usize, &Tally)| Stratum { weight: law.codimension(c), count: tally.count() };
-        Estimate::Stratified { strata: codimensions.zip(&self.tallies).map(stratum).collect(), unrun }
-    }
-}
-
-impl Trial {
-    /// Tells an edited or misplaced row from the one that was written. It is part of the format version.
-    pub fn checksum(&self) -> u64 {
-        let details = u64::from(self.syndrome_dim) << 24 | u64::from(self.recovered_dim) << 8 | self.outcome as u64;
-        [self.index, details, self.steps].into_iter().fold(1, |state, word| {
-            let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
-            product as u64 ^ (product >> 64) as u64
-        })
+        self.job.point.design().estimate(&self.tallies)
     }
 }

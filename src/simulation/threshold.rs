@@ -1,10 +1,10 @@
-//! The smallest m whose success rate reaches a target.
+//! The smallest value of a key whose failure rate is within a target.
 //!
-//! Each m is judged by itself, from the smallest up, so nothing is assumed of how the rate moves with m.
+//! Each value is judged by itself, from the smallest up, so nothing is assumed of how the rate moves with it.
 //! The counts are looked at each time they double. The error rate is split evenly over every look at every
-//! m, so all the intervals hold together, wherever the search stops.
+//! value, so all the intervals hold together, wherever the search stops.
 
-use super::{Engine, Job, Shard, Standing};
+use super::{Engine, Job, Progress, Shard};
 use crate::keyword::keyword_enum;
 use crate::stats::Chance;
 
@@ -20,49 +20,82 @@ keyword_enum! {
     }
 }
 
-/// Why one m was decided as it was.
+/// Why one value was decided as it was.
 pub struct Evidence {
-    pub standing: Standing,
+    pub progress: Progress,
     pub failure_interval: [Chance; 2],
     pub decision: Decision,
 }
 
-/// Judges `jobs`, which differ in m alone and are sorted by it, up to the first that reaches `target`.
-/// `watch` sees the counts as they come, for showing progress.
-pub fn find_threshold(engine: &Engine, jobs: &[Job], target: f64, mut watch: impl FnMut(&Standing)) -> Vec<Evidence> {
-    let mut findings = Vec::new();
-    for job in jobs {
-        let evidence = decide(engine, job, target, THRESHOLD_ALPHA / jobs.len() as f64, &mut watch);
-        let is_answer = evidence.decision == Decision::Reaches;
-        findings.push(evidence);
-        if is_answer {
-            break;
-        }
-    }
-    findings
+pub struct Search {
+    /// They differ in the key that varies, and are sorted by it. There is at least one.
+    pub jobs: Vec<Job>,
+    /// The failure rate that is allowed.
+    pub allowed: Chance,
+    /// For the first jobs, up to the one that reaches the target.
+    pub evidence: Vec<Evidence>,
 }
 
-fn decide(engine: &Engine, job: &Job, target: f64, alpha: f64, watch: &mut impl FnMut(&Standing)) -> Evidence {
-    let doubled = |&trials: &u64| (trials < job.trials).then(|| job.trials.min(2 * trials));
-    let looks: Vec<u64> = std::iter::successors(Some(job.trials.min(FIRST_LOOK)), doubled).collect();
-    let allowed = Chance::new(1.0 - target);
-    let standing = Standing::new(Job { max_failures: None, ..job.clone() });
-    let mut evidence =
-        Evidence { standing, failure_interval: [Chance::ZERO, Chance::ONE], decision: Decision::Undecided };
-    for &trials in &looks {
-        let standing = &mut evidence.standing;
-        standing.job.trials = trials;
-        for batch in engine.start(vec![standing.remainder(Shard::WHOLE)]) {
-            standing.add(&batch.trials);
-            watch(standing);
-        }
-        evidence.failure_interval = standing.estimate().failure_interval(alpha / looks.len() as f64);
-        evidence.decision = match evidence.failure_interval {
-            [_, high] if high <= allowed => Decision::Reaches,
-            [low, _] if low > allowed => Decision::Below,
-            _ => continue,
-        };
-        break;
+impl Search {
+    pub fn answer(&self) -> Option<&Evidence> {
+        self.evidence.last().filter(|evidence| evidence.decision == Decision::Reaches)
     }
-    evidence
+
+    pub fn is_over(&self) -> bool {
+        self.answer().is_some() || self.evidence.len() == self.jobs.len()
+    }
+
+    /// Gathers the evidence. `watch` sees the counts as they come, and its error cuts the search short.
+    pub fn run(
+        &mut self,
+        engine: &Engine,
+        watch: &mut dyn FnMut(&Progress) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        while !self.is_over() {
+            self.evidence.push(self.decide(engine, &self.jobs[self.evidence.len()], watch)?);
+        }
+        Ok(())
+    }
+
+    /// The least failure rate that the trials could show any of the jobs to be within.
+    pub fn least_target(&self) -> Chance {
+        let least = |job: &Job| Progress::new(job.clone()).estimate().least_upper_bound(job.trials, self.looks(job).1);
+        self.jobs.iter().map(least).fold(Chance::ONE, Chance::min)
+    }
+
+    /// The trials at each look, and its error rate.
+    fn looks(&self, job: &Job) -> (Vec<u64>, f64) {
+        let doubled = |&trials: &u64| (trials < job.trials).then(|| job.trials.min(2 * trials));
+        let looks: Vec<u64> = std::iter::successors(Some(job.trials.min(FIRST_LOOK)), doubled).collect();
+        let alpha = THRESHOLD_ALPHA / self.jobs.len() as f64 / looks.len() as f64;
+        (looks, alpha)
+    }
+
+    fn decide(
+        &self,
+        engine: &Engine,
+        job: &Job,
+        watch: &mut dyn FnMut(&Progress) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Evidence> {
+        let (looks, alpha) = self.looks(job);
+        let progress = Progress::new(Job { max_failures: None, ..job.clone() });
+        let mut evidence =
+            Evidence { progress, failure_interval: [Chance::ZERO, Chance::ONE], decision: Decision::Undecided };
+        for trials in looks {
+            let progress = &mut evidence.progress;
+            progress.job.trials = trials;
+            for batch in engine.start(vec![progress.remainder(Shard::WHOLE)]) {
+                progress.add(&batch?.trials);
+                watch(progress)?;
+            }
+            evidence.failure_interval = progress.estimate().failure_interval(alpha);
+            evidence.decision = match evidence.failure_interval {
+                [_, high] if high <= self.allowed => Decision::Reaches,
+                [low, _] if low > self.allowed => Decision::Below,
+                _ => continue,
+            };
+            break;
+        }
+        Ok(evidence)
+    }
 }

@@ -1,14 +1,19 @@
 //! From a spec and its flags to the list of jobs.
 
 use std::collections::hash_map::Entry;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::keys::{Draft, Role};
 use super::layer::{Layer, Values};
-use super::{Flag, KEYS, Key, MAX_POINTS, Source, document};
-use crate::error::{BadInput, refuse};
-use crate::number::counted;
-use crate::simulation::{Estimator, Invalid, Job, Point, Request};
+use super::stack::Stack;
+use super::{Draft, Flag, KEYS, MAX_POINTS, Source, document};
+use crate::code::Structure;
+use crate::error::{BadInput, excerpt, refuse};
+use crate::number::{counted, parse_whole};
+use crate::simulation::{Estimator, Invalid, Job, POINT_KEYS, Point, Scope};
+use crate::value::Value;
+
+/// Of each kind of notice.
+const MOST_SHOWN: usize = 3;
 
 /// What differs between the commands that read a spec.
 #[derive(Clone, Copy, Default)]
@@ -16,9 +21,13 @@ pub struct Policy {
     /// Keep a case's `expect` even where a flag changes its point.
     pub keep_expect: bool,
     /// In place of the usual default of `trials`.
-    pub default_trials: Option<u64>,
+    pub default_trials: Option<fn(&Point) -> u64>,
     /// Refuse `max_failures`, which needs the trials of all shards in order.
     pub is_sharded: bool,
+    /// As n is swept, the k of an ideal code follows it.
+    pub keep_ideal_rate: bool,
+    /// The external decoders that the spec may name.
+    pub externals: &'static [&'static str],
 }
 
 pub struct Plan {
@@ -26,166 +35,62 @@ pub struct Plan {
     /// The flags that change the experiment, as `key-value`.
     pub variations: Vec<String>,
     pub jobs: Vec<Job>,
-    /// Says which impossible points of a sweep were left out.
-    pub skipped: Option<String>,
+    /// About input that is valid, but may not do what was meant.
+    pub notices: Vec<String>,
 }
 
 impl Plan {
     pub fn new(source: Option<&Source>, flags: &[Flag], policy: Policy) -> Result<Self, BadInput> {
-        let flag_layer = Layer::from_flags(flags)?;
+        let defaults = Draft::new(policy.externals);
+        let flag_layer = Layer::from_flags(flags, &defaults)?;
         let (top, cases) = match source {
-            Some(source) => Layer::from_spec(source, &document::parse(source)?)?,
+            Some(source) => Layer::from_spec(source, &document::parse(source)?, &defaults)?,
             None => (Layer::default(), vec![Layer::default()]),
         };
-        let stacks: Vec<_> =
-            cases.iter().map(|case| Stack { source, policy, layers: [&flag_layer, case, &top] }).collect();
-        let mut total = 0u64;
-        for stack in &stacks {
-            total = total.saturating_add(stack.combination_count());
-            if total > MAX_POINTS {
-                let widest =
-                    KEYS.iter().max_by_key(|key| stack.values(key).map_or(0, Values::count)).expect("there are keys");
-                let message =
-                    format!("the sweep has more than the limit of {MAX_POINTS} points; narrow it, or split the run");
-                return Err(stack.locate(Invalid { key: widest.name, message }));
-            }
-        }
+        let stacks: Vec<_> = cases.iter().map(|case| Stack { source, layers: [&flag_layer, case, &top] }).collect();
+        check_size(&stacks)?;
 
-        let mut jobs = JobList::new(flags.iter().any(|(key, _)| key.shapes_point()));
-        stacks.iter().try_for_each(|stack| jobs.add_case(stack))?;
-        let skipped = jobs.describe_skipped()?;
-        let name = jobs.name.or_else(|| source?.stem.clone()).unwrap_or_else(|| "run".into());
-        let mut jobs = jobs.jobs;
-        Job::assign_ids(jobs.iter_mut());
-        if jobs.iter().map(|job| &job.id).collect::<HashSet<_>>().len() < jobs.len() {
+        let flags_shape_points = flags.iter().any(|(key, _)| key.shapes_point());
+        let mut list =
+            JobList { policy, defaults, flags_shape_points, lookup_budget: MAX_POINTS, ..JobList::default() };
+        stacks.iter().try_for_each(|stack| list.add_case(stack))?;
+        if list.jobs.is_empty() {
+            return Err(list.first_skipped.swap_remove(0));
+        }
+        let about_spelling = [&flag_layer, &top].into_iter().chain(&cases).flat_map(|layer| layer.notices.clone());
+        let notices = about_spelling.take(MOST_SHOWN).chain(list.notices()).collect();
+
+        let mut jobs = list.jobs;
+        Job::mark_shared_points(jobs.iter_mut());
+        if jobs.iter().map(Job::id).collect::<HashSet<_>>().len() < jobs.len() {
             refuse!("two points of this sweep happen to have the same id; split it into two runs");
         }
-        let variations =
-            flags.iter().filter(|(key, _)| key.role != Role::Single).map(|(key, text)| format!("{}-{text}", key.name));
-        Ok(Self { name, variations: variations.collect(), jobs, skipped })
+        let name = list.name.or_else(|| source?.stem.clone()).unwrap_or_else(|| "run".into());
+        let variations = flags.iter().filter(|(key, _)| key.sweeps()).map(|(key, text)| format!("{}-{text}", key.name));
+        Ok(Self { name, variations: variations.collect(), jobs, notices })
     }
 }
 
-/// The flags, a case and the top of the spec. The first that sets a key wins.
-#[derive(Clone, Copy)]
-struct Stack<'a> {
-    source: Option<&'a Source>,
-    policy: Policy,
-    layers: [&'a Layer; 3],
-}
-
-impl Stack<'_> {
-    fn values(&self, key: &Key) -> Option<&Values> {
-        self.layers.iter().find_map(|layer| layer.get(key.name))
-    }
-
-    fn combination_count(&self) -> u64 {
-        KEYS.iter().filter_map(|key| self.values(key)).fold(1, |product, values| product.saturating_mul(values.count()))
-    }
-
-    /// Calls `visit` on every combination of the values of `keys`, added to `draft`.
-    fn sweep<E>(
-        &self,
-        keys: &[Key],
-        mut draft: Draft,
-        visit: &mut impl FnMut(Draft) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let apply = |key: &Key, draft: &mut Draft, text: Option<&str>| {
-            text.into_iter().for_each(|text| (key.apply)(draft, text).expect("each value was checked"));
-        };
-        for (index, key) in keys.iter().enumerate() {
-            match self.values(key) {
-                None if key.name == "trials" && self.policy.default_trials.is_some() => {
-                    draft.trials = self.policy.default_trials
-                }
-                None => apply(key, &mut draft, key.default),
-                Some(values) => {
-                    return values.iter().try_for_each(|text| {
-                        let mut draft = draft.clone();
-                        apply(key, &mut draft, text.as_deref());
-                        self.sweep(&keys[index + 1..], draft, visit)
-                    });
-                }
-            }
-        }
-        visit(draft)
-    }
-
-    /// Puts in front of the message the flag or the line that sets its key.
-    fn locate(&self, Invalid { key, message }: Invalid) -> BadInput {
-        let key = Key::find(key).expect("an invalid value belongs to a key");
-        let case = self.layers[1];
-        match (self.values(key).map(|values| values.offset), self.source) {
-            (Some(None), _) => BadInput(format!("{}: {message}", key.flag())),
-            (Some(Some(offset)), Some(source)) if case.offset > 0 && case.get(key.name).is_none() => {
-                source.error(offset, format!("{message} (in the case at line {})", source.line_at(case.offset)))
-            }
-            (offset, Some(source)) => source.error(offset.flatten().unwrap_or(case.offset), message),
-            (_, None) => BadInput(message),
+fn check_size(stacks: &[Stack]) -> Result<(), BadInput> {
+    let mut total = 0u64;
+    for stack in stacks {
+        total = total.saturating_add(stack.combination_count());
+        if total > MAX_POINTS {
+            let widest =
+                KEYS.iter().max_by_key(|key| stack.values(key.name).map_or(0, Values::count)).expect("there are keys");
+            let message =
+                format!("the sweep has more than the limit of {MAX_POINTS} points; narrow it, or split the run");
+            return Err(stack.locate(Invalid { key: widest.name, message }));
         }
     }
-
-    fn job(&self, draft: &Draft) -> Result<Job, Invalid> {
-        let point = draft.point()?;
-        point.trial_cost()?;
-        let conflict = match draft.max_failures {
-            Some(_) if self.policy.is_sharded => Some("--shard, since no shard sees the failures of the others"),
-            Some(_) if point.estimator == Estimator::Stratified => {
-                Some("estimator = stratified, whose strata run equally long")
-            }
-            _ => None,
-        };
-        if let (Some(most), Some(conflict)) = (draft.max_failures, conflict) {
-            return Err(Invalid {
-                key: "max_failures",
-                message: format!("max_failures = {most} cannot go with {conflict}; remove one"),
-            });
-        }
-        Ok(Job {
-            id: String::new(),
-            point,
-            seed: required(draft.seed, "seed")?,
-            trials: required(draft.trials, "trials")?,
-            max_failures: draft.max_failures,
-            record: required(draft.record, "record")?,
-            expect: draft.expect.clone(),
-        })
-    }
-}
-
-impl Draft {
-    fn is_complete(&self) -> bool {
-        [self.m, self.r, self.d].iter().all(Option::is_some)
-    }
-
-    fn point(&self) -> Result<Point, Invalid> {
-        Point::try_from(Request {
-            q: required(self.q, "q")?,
-            m: required(self.m, "m")?,
-            n: self.n,
-            k: required(self.k, "k")?,
-            r: required(self.r, "r")?,
-            d: required(self.d, "d")?,
-            c: self.c,
-            decoder: required(self.decoder, "decoder")?,
-            options: self.options,
-            recover: required(self.recover, "recover")?,
-            sampler: required(self.sampler, "sampler")?,
-            estimator: required(self.estimator, "estimator")?,
-        })
-    }
-}
-
-fn required<T>(value: Option<T>, key: &'static str) -> Result<T, Invalid> {
-    value.ok_or_else(|| {
-        let message =
-            format!("`{key}` is missing; set it in a spec or by --{key}, as in `lrpc-sim run -m 40 -r 5 -d 5 -c 1`");
-        Invalid { key, message }
-    })
+    Ok(())
 }
 
 /// The jobs so far, each once.
+#[derive(Default)]
 struct JobList {
+    policy: Policy,
+    defaults: Draft,
     flags_shape_points: bool,
     name: Option<String>,
     jobs: Vec<Job>,
@@ -195,56 +100,106 @@ struct JobList {
     lookup_budget: u64,
     skipped_count: u64,
     first_skipped: Vec<BadInput>,
+    /// By a key and the place that sets it: a notice, for as long as that has had no effect on any point.
+    idle_keys: BTreeMap<(&'static str, Option<usize>), Option<String>>,
+    lost_label: Option<String>,
 }
 
 impl JobList {
-    const SKIPS_SHOWN: usize = 3;
-
-    fn new(flags_shape_points: bool) -> Self {
-        let (jobs, known, first_skipped) = Default::default();
-        Self { flags_shape_points, name: None, jobs, known, lookup_budget: MAX_POINTS, skipped_count: 0, first_skipped }
-    }
-
     fn add_case(&mut self, stack: &Stack) -> Result<(), BadInput> {
         let is_sweep = self.flags_shape_points || stack.combination_count() > 1;
-        let written = self.points_that_expect_is_for(stack);
-        stack.sweep(KEYS, Draft::default(), &mut |draft| match stack.job(&draft) {
-            Ok(mut job) => {
-                let is_written = written.as_ref().is_none_or(|points| points.contains(&job.point));
-                job.expect.take_if(|_| !is_written && !stack.policy.keep_expect);
-                self.name = draft.name;
-                self.add(job, is_written).map_err(|invalid| stack.locate(invalid))
+        let written = self.points_without_flags(stack);
+        stack.sweep(&KEYS, self.defaults.clone(), &mut |mut draft| {
+            if self.policy.keep_ideal_rate && !keep_ideal_rate(stack, &mut draft)? {
+                return Ok(());
             }
-            // A missing key or a clash of settings is a mistake in the whole case, not an impossible point.
-            Err(invalid) if !is_sweep || invalid.key == "max_failures" || !draft.is_complete() => {
-                Err(stack.locate(invalid))
-            }
-            Err(invalid) => {
-                self.skipped_count += 1;
-                if self.first_skipped.len() < Self::SKIPS_SHOWN {
-                    self.first_skipped.push(stack.locate(invalid));
+            let mut job = match self.job(stack, &draft) {
+                Ok(job) => job,
+                Err(invalid) => {
+                    // A missing key or a clash of settings is a mistake in the whole case, not an impossible point.
+                    let is_complete = draft.request.m.and(draft.request.r).and(draft.request.d).is_some();
+                    if !is_sweep || !is_complete || invalid.key == "max_failures" {
+                        return Err(stack.locate(invalid));
+                    }
+                    self.skipped_count += 1;
+                    if self.first_skipped.len() < MOST_SHOWN {
+                        self.first_skipped.push(stack.locate(invalid));
+                    }
+                    return Ok(());
                 }
-                Ok(())
-            }
-        })
+            };
+            let is_written = |key| {
+                stack.layers[0].get(key).is_some() || written.as_ref().is_none_or(|points| points.contains(&job.point))
+            };
+            let (is_expected, is_claimed) = (is_written("expect"), is_written("claimed"));
+            job.expect.take_if(|_| !is_expected && !self.policy.keep_expect);
+            job.claimed.take_if(|_| !is_claimed);
+            self.note_idle_keys(stack, &draft, &job.point);
+            self.name = draft.name;
+            self.add(job, is_expected).map_err(|invalid| stack.locate(invalid))
+        })?;
+        if self.jobs.is_empty() && self.first_skipped.is_empty() {
+            let message = "no n of the sweep gives an ideal code of this rate; widen the range".into();
+            self.first_skipped.push(stack.locate(Invalid { key: "n", message }));
+        }
+        Ok(())
     }
 
-    /// The points of the case without the flags, or `None` if its `expect` holds whatever the point.
-    fn points_that_expect_is_for(&mut self, stack: &Stack) -> Option<HashSet<Point>> {
-        let [flags, case, top] = stack.layers;
-        if !self.flags_shape_points || flags.get("expect").is_some() {
-            return None;
+    fn job(&self, stack: &Stack, draft: &Draft) -> Result<Job, Invalid> {
+        let mut job = draft.job()?;
+        job.point.trial_cost()?;
+        if let (None, Some(default)) = (stack.values("trials"), self.policy.default_trials) {
+            job.trials = default(&job.point);
         }
-        let (no_flags, mut points) = (Layer::default(), HashSet::new());
-        let bare = Stack { layers: [&no_flags, case, top], ..*stack };
+        let conflict = match (job.max_failures, job.point.estimator) {
+            (Some(most), _) if self.policy.is_sharded => {
+                format!("{most} cannot go with --shard, since no shard sees the failures of the others")
+            }
+            (None, _) | (_, Estimator::Plain) => return Ok(job),
+            (Some(most), estimator) => {
+                format!("{most} cannot go with estimator = {estimator}, whose strata run equally long")
+            }
+        };
+        Err(Invalid { key: "max_failures", message: format!("max_failures = {conflict}; remove one") })
+    }
+
+    /// The points that the case's `expect` and `claimed` were written for, or `None` if no flag changes any.
+    fn points_without_flags(&mut self, stack: &Stack) -> Option<HashSet<Point>> {
+        let (no_flags, mut points) = (Layer::default(), self.flags_shape_points.then(HashSet::new)?);
+        let bare = Stack { layers: [&no_flags, stack.layers[1], stack.layers[2]], ..*stack };
         if let Some(budget) = self.lookup_budget.checked_sub(bare.combination_count()) {
             self.lookup_budget = budget;
-            let Ok(()) = bare.sweep(KEYS, Draft::default(), &mut |draft| {
-                points.extend(draft.point());
-                Ok::<_, std::convert::Infallible>(())
+            let _ = bare.sweep(&KEYS, self.defaults.clone(), &mut |draft| {
+                points.extend(Point::try_from(&draft.request));
+                Ok(())
             });
         }
         Some(points)
+    }
+
+    fn note_idle_keys(&mut self, stack: &Stack, draft: &Draft, point: &Point) {
+        for key in POINT_KEYS.iter().filter(|key| key.scope == Scope::Decoder || key.name == "sampler") {
+            let Some(values) = stack.values(key.name).filter(|values| values.iter().any(|value| value.is_some()))
+            else {
+                continue;
+            };
+            let cause = match key.scope {
+                Scope::Decoder => {
+                    ((key.get)(point) == Value::Empty).then(|| format!("decoder = {}", point.settings.decoder))
+                }
+                _ => (draft.request.sampler != Some(point.shape.sampler))
+                    .then(|| format!("estimator = {}", point.estimator)),
+            };
+            let notice = |cause| {
+                stack.locate(Invalid { key: key.name, message: format!("`{}` has no effect with {cause}", key.name) }).0
+            };
+            match cause {
+                Some(cause) => {
+                    _ = self.idle_keys.entry((key.name, values.offset)).or_insert_with(|| Some(notice(cause)))
+                }
+                None => _ = self.idle_keys.insert((key.name, values.offset), None),
+            }
+        }
     }
 
     /// Equal points run once, for as long as either asks.
@@ -261,7 +216,19 @@ impl JobList {
         let first = &mut self.jobs[*index];
         first.trials = first.trials.max(job.trials);
         first.max_failures = first.max_failures.zip(job.max_failures).map(|(a, b)| a.max(b));
-        first.record = first.record.min(job.record);
+        first.record = first.record.union(job.record);
+        first.claimed = first.claimed.take().or(job.claimed);
+        match (&first.label, job.label) {
+            (None, label) => first.label = label,
+            (Some(kept), Some(other)) if *kept != other => {
+                self.lost_label = Some(format!(
+                    "\"{}\" has the same point as \"{}\", and runs under that label",
+                    excerpt(&other),
+                    excerpt(kept)
+                ));
+            }
+            _ => {}
+        }
         match (&first.expect, job.expect) {
             (Some(one), Some(other)) if *was_written && is_written && *one != other => Err(Invalid {
                 key: "expect",
@@ -275,14 +242,43 @@ impl JobList {
         }
     }
 
-    fn describe_skipped(&mut self) -> Result<Option<String>, BadInput> {
-        if self.jobs.is_empty() {
-            return Err(self.first_skipped.swap_remove(0));
-        }
+    fn notices(&self) -> Vec<String> {
         let reasons: String = self.first_skipped.iter().map(|reason| format!("\n  {reason}")).collect();
-        let such_as = if self.skipped_count > Self::SKIPS_SHOWN as u64 { ", such as" } else { "" };
-        Ok((self.skipped_count > 0).then(|| {
-            format!("skipped {} of the sweep{such_as}:{reasons}", counted(self.skipped_count, "impossible point"))
-        }))
+        let such_as = if self.skipped_count > MOST_SHOWN as u64 { ", such as" } else { "" };
+        let skipped =
+            format!("skipped {} of the sweep{such_as}:{reasons}", counted(self.skipped_count, "impossible point"));
+        let mut seen = HashSet::new();
+        let doubts = self.jobs.iter().filter_map(|job| job.point.doubt_about_t());
+        // The advice at the end of a doubt moves with m.
+        let doubts = doubts.filter(|doubt| seen.insert(doubt.split(';').next().map(String::from))).take(MOST_SHOWN);
+        let idle = self.idle_keys.values().flatten().take(MOST_SHOWN).cloned();
+        (self.skipped_count > 0)
+            .then_some(skipped)
+            .into_iter()
+            .chain(idle)
+            .chain(self.lost_label.clone())
+            .chain(doubts)
+            .collect()
     }
+}
+
+/// Gives an ideal code the k that keeps its rate, and tells whether there is one for this n. A given k goes with the
+/// spec's own n, or else with the first of the sweep.
+fn keep_ideal_rate(stack: &Stack, draft: &mut Draft) -> Result<bool, BadInput> {
+    let request = &mut draft.request;
+    let (Some(Structure::Ideal), Some(n), Some(r)) = (request.structure, request.n, request.r) else { return Ok(true) };
+    let Some(k) = request.k else { return Ok(n.is_multiple_of(r.count().max(2))) };
+    let own = stack.layers[1..].iter().find_map(|layer| layer.get("n")).filter(|_| stack.layers[0].get("k").is_none());
+    let first = own.or(stack.values("n")).and_then(|values| values.iter().flatten().next());
+    let first = first.and_then(|text| parse_whole(&text).ok()).map_or(n, |first| first as usize);
+    if first <= k || !first.is_multiple_of(first - k) {
+        let message = format!(
+            "--vary n keeps an ideal code's rate, but k = {k} with n = {first} is none; leave k out for the rate 1/2, or \
+             start the range at an n that n - k divides"
+        );
+        return Err(stack.locate(Invalid { key: "k", message }));
+    }
+    let polynomials = first / (first - k);
+    request.k = Some(n - n / polynomials);
+    Ok(n.is_multiple_of(polynomials))
 }

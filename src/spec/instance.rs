@@ -1,73 +1,80 @@
-//! Instance files: what `decode` reads and `replay --export` writes.
+//! Instance files, as `decode` reads them.
 
 use std::collections::HashMap;
 
 use num_bigint::BigUint;
 
 use super::json::Json;
-use super::keys::Draft;
 use super::layer::{repeated_key, unknown_key};
-use super::{Flag, Key, Source};
-use crate::algebra::{Modulus, StreamKey};
+use super::{Draft, Flag, Key, Source};
+use crate::algebra::{ElementReader, Modulus, StreamKey};
 use crate::error::{BadInput, excerpt, refuse};
 use crate::keyword::normalize;
-use crate::number::whole_digits;
-use crate::simulation::{Given, Invalid, MAX_N, Observed, check_field};
+use crate::number::parse_whole;
+use crate::simulation::{Invalid, MAX_N, Observed, Provenance, Request, UserInstance, check_field};
 
 /// The keys that flags can override.
-pub const DECODE_KEYS: [&str; 5] = ["decoder", "t", "draw", "filter", "max_steps"];
-const SPEC_KEYS: [&str; 3] = ["q", "m", "r"];
+pub const DECODE_KEYS: [&str; 6] = ["r", "decoder", "t", "draw", "filter", "max_steps"];
+const SPEC_KEYS: [&str; 3] = ["q", "m", "syndromes"];
 const OWN_KEYS: [&str; 6] = ["modulus", "parity_check", "parity_support", "received", "syndrome", "choices"];
+const PROVENANCE_KEYS: [&str; 4] = ["point", "trial", "true_support", "true_error"];
 
 /// An instance, and where its keys stand, for the errors that only decoding can find.
 pub struct InstanceFile<'a> {
-    pub given: Given,
+    pub instance: UserInstance,
     fields: Fields<'a>,
 }
 
-impl InstanceFile<'_> {
+impl<'a> InstanceFile<'a> {
+    /// Its `decoder` may be one of `externals`.
+    pub fn read(source: &'a Source, flags: &'a [Flag], externals: &'static [&'static str]) -> Result<Self, BadInput> {
+        let fields = Fields::new(source, flags)?;
+        let request = fields.request(externals)?;
+        let q = request.q.ok_or_else(|| fields.missing("q"))?;
+        let (m, r) = (request.m.ok_or_else(|| fields.missing("m"))?, request.r.ok_or_else(|| fields.missing("r"))?);
+        check_field(q, m, r).map_err(|invalid| fields.locate(invalid))?;
+        let observed_key = fields.observed_key()?;
+
+        let modulus = fields.get("modulus").ok_or_else(|| fields.missing("modulus"))?;
+        let refuse_modulus = |problem| modulus.error(format!("modulus = \"{}\" {problem}", excerpt(&modulus.text())));
+        let modulus = Modulus::parse(&modulus.text(), q, m).map_err(refuse_modulus)?;
+        let (mut reader, words) = (ElementReader::new(&modulus), request.syndromes.unwrap_or(1));
+        let mut lists =
+            |key, count| fields.get(key).map(|value| read_lists(&mut reader, key, value, count)).transpose();
+        let (parity_check, parity_support) = (lists("parity_check", None)?, lists("parity_support", Some(r.count()))?);
+        let observed = lists(observed_key, Some(words))?.expect("`observed_key` found it");
+        let provenance = Provenance {
+            trial: fields
+                .get("point")
+                .zip(fields.get("trial"))
+                .and_then(|(id, index)| Some((id.text(), parse_whole(&index.text()).ok()?))),
+            true_support: lists("true_support", Some(1))?.map(|lists| lists.concat()),
+            true_error: lists("true_error", Some(words))?,
+        };
+        if let Some(rows) = &parity_check {
+            check_lengths(rows, r.count(), observed_key, &observed).map_err(|invalid| fields.locate(invalid))?;
+        }
+        let instance = UserInstance {
+            r,
+            decoder: request.decoder,
+            options: request.options(),
+            choices: fields.get("choices").map(choices).transpose()?,
+            parity_check,
+            parity_support,
+            observed: if observed_key == "received" {
+                Observed::Received(observed)
+            } else {
+                Observed::Syndrome(observed)
+            },
+            provenance,
+            modulus,
+        };
+        Ok(Self { instance, fields })
+    }
+
     pub fn locate(&self, invalid: Invalid) -> BadInput {
         self.fields.locate(invalid)
     }
-}
-
-pub fn read_instance<'a>(source: &'a Source, flags: &'a [Flag]) -> Result<InstanceFile<'a>, BadInput> {
-    let fields = Fields::new(source, flags)?;
-    let draft = fields.draft()?;
-    let present = |value: Option<usize>, key| value.ok_or_else(|| fields.missing(key));
-    let (q, m, r) = (present(draft.q, "q")?, present(draft.m, "m")?, present(draft.r, "r")?);
-    check_field(q, m, r).map_err(|invalid| fields.locate(invalid))?;
-    let lists = fields.lists()?;
-
-    let modulus = fields.get("modulus").ok_or_else(|| fields.missing("modulus"))?;
-    let refuse_modulus = |problem| modulus.error(format!("modulus = \"{}\" {problem}", excerpt(&modulus.text())));
-    let modulus = Modulus::parse(&modulus.text(), q, m).map_err(refuse_modulus)?;
-    let order = BigUint::from(q).pow(m as u32);
-    let elements = |name: &str, list: Json| -> Result<Vec<BigUint>, BadInput> {
-        let parse = |(index, item): (usize, Json)| {
-            let text = item.text();
-            element(&text, &order)
-                .map_err(|problem| item.error(format!("{name}[{index}] = {} {problem}", excerpt(&text))))
-        };
-        items(name, list)?.into_iter().enumerate().map(parse).collect()
-    };
-    let row = |(index, row): (usize, &Json)| elements(&format!("parity_check[{index}]"), *row);
-    let observed = elements(lists.observed_key, lists.observed)?;
-    let given = Given {
-        modulus,
-        r,
-        decoder: draft.decoder.expect("`decoder` has a default"),
-        options: draft.options,
-        choices: fields.get("choices").map(choices).transpose()?,
-        parity_check: lists.rows.map(|rows| rows.iter().enumerate().map(row).collect()).transpose()?,
-        parity_support: fields.get("parity_support").map(|list| elements("parity_support", list)).transpose()?,
-        observed: if lists.observed_key == "received" {
-            Observed::Received(observed)
-        } else {
-            Observed::Syndrome(observed)
-        },
-    };
-    Ok(InstanceFile { given, fields })
 }
 
 /// The top-level keys of an instance file.
@@ -75,13 +82,6 @@ struct Fields<'a> {
     root: Json<'a>,
     values: HashMap<&'static str, Json<'a>>,
     flags: &'a [Flag],
-}
-
-/// The lists of an instance, whose lengths match.
-struct Lists<'a> {
-    rows: Option<Vec<Json<'a>>>,
-    observed_key: &'static str,
-    observed: Json<'a>,
 }
 
 impl<'a> Fields<'a> {
@@ -92,7 +92,8 @@ impl<'a> Fields<'a> {
         let root = Json::parse(source, MAX_N)?;
         let entries =
             root.entries().ok_or_else(|| root.error("an instance is a JSON object; write { \"q\": 2, … }"))?;
-        let (names, mut values) = ([&SPEC_KEYS[..], &OWN_KEYS, &DECODE_KEYS].concat(), HashMap::new());
+        let (names, mut values) =
+            ([&SPEC_KEYS[..], &OWN_KEYS, &DECODE_KEYS, &PROVENANCE_KEYS].concat(), HashMap::new());
         for (name, value) in entries {
             let known = names.iter().find(|known| normalize(known) == normalize(&name));
             if values.insert(*known.ok_or_else(|| value.error(unknown_key(&name, &names)))?, value).is_some() {
@@ -121,57 +122,67 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// The keys that an instance shares with a spec.
-    fn draft(&self) -> Result<Draft, BadInput> {
-        let mut draft = Draft::default();
+    /// The keys that an instance shares with a spec. A field is never guessed, so they have no defaults here.
+    fn request(&self, externals: &'static [&'static str]) -> Result<Request, BadInput> {
+        let mut draft = Draft { request: Request { externals, ..Request::default() }, ..Draft::default() };
         for key in SPEC_KEYS.into_iter().chain(DECODE_KEYS).filter_map(Key::find) {
             let given =
                 self.flag(key.name).map(|(_, text)| text.clone()).or_else(|| self.get(key.name).map(Json::text));
-            // A field is never guessed, so q has no default here.
-            let default = key.default.filter(|_| key.name != "q").map(String::from);
-            let Some(text) = given.or(default) else { continue };
-            (key.apply)(&mut draft, &text).map_err(|problem| {
+            let Some(text) = given else { continue };
+            key.set(&mut draft, &text).map_err(|problem| {
                 self.locate(Invalid { key: key.name, message: format!("{} = {} {problem}", key.name, excerpt(&text)) })
             })?;
         }
-        Ok(draft)
+        Ok(draft.request)
     }
 
-    fn lists(&self) -> Result<Lists<'a>, BadInput> {
+    fn observed_key(&self) -> Result<&'static str, BadInput> {
         let (matrix, support) = (self.get("parity_check"), self.get("parity_support"));
-        let (observed_key, observed) = match (self.get("received"), self.get("syndrome")) {
-            (Some(_), Some(syndrome)) => {
-                return Err(syndrome.error("both `received` and `syndrome` are given; remove one"));
-            }
-            (Some(received), None) if matrix.is_some() => ("received", received),
-            (None, Some(syndrome)) if matrix.or(support).is_some() => ("syndrome", syndrome),
+        match (self.get("received"), self.get("syndrome")) {
+            (Some(_), Some(syndrome)) => Err(syndrome.error("both `received` and `syndrome` are given; remove one")),
+            (Some(_), None) if matrix.is_some() => Ok("received"),
+            (None, Some(_)) if matrix.or(support).is_some() => Ok("syndrome"),
             _ => {
                 let forms = "`parity_check` with `received` or `syndrome`, or `parity_support` with `syndrome`";
-                return Err(self.root.error(format!("the code or the word is missing; give {forms}")));
-            }
-        };
-        let length = items(observed_key, observed)?.len();
-        let Some(matrix) = matrix else { return Ok(Lists { rows: None, observed_key, observed }) };
-
-        let rows = items("parity_check", matrix)?;
-        let n = items("parity_check[0]", rows[0])?.len();
-        let (expected, unit) = if observed_key == "received" { (n, "columns") } else { (rows.len(), "rows") };
-        for (index, &row) in rows.iter().enumerate() {
-            let found = items(&format!("parity_check[{index}]"), row)?.len();
-            if found != n {
-                let message =
-                    format!("parity_check[{index}] has {found} entries but row 0 has {n}; make the rows equally long");
-                return Err(row.error(message));
+                Err(self.root.error(format!("the code or the word is missing; give {forms}")))
             }
         }
-        if length != expected {
-            let message = format!(
-                "{observed_key} has {length} entries but parity_check has {expected} {unit}; make the lengths match"
-            );
-            return Err(observed.error(message));
-        }
-        Ok(Lists { rows: Some(rows), observed_key, observed })
     }
+}
+
+/// `count` lists of elements, or a matrix with any number of rows. One list alone is not nested.
+fn read_lists(
+    reader: &mut ElementReader,
+    key: &str,
+    value: Json,
+    count: Option<usize>,
+) -> Result<Vec<Vec<BigUint>>, BadInput> {
+    let mut read_list = |name: &str, list: Json| {
+        let read = |(index, item): (usize, Json)| {
+            let text = item.text();
+            reader.read(&text).map_err(|problem| item.error(format!("{name}[{index}] = {} {problem}", excerpt(&text))))
+        };
+        items(name, list)?.into_iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()
+    };
+    if count == Some(1) {
+        return Ok(vec![read_list(key, value)?]);
+    }
+    let (lists, mut read) = (items(key, value)?, Vec::<Vec<_>>::new());
+    if let Some(count) = count.filter(|&count| count != lists.len()) {
+        return Err(
+            value.error(format!("{key} has {} entries; give {count} lists, one for each word or block", lists.len()))
+        );
+    }
+    for (index, list) in lists.into_iter().enumerate() {
+        read.push(read_list(&format!("{key}[{index}]"), list)?);
+        let (found, n) = (read[index].len(), read[0].len());
+        if found != n && key != "parity_support" {
+            return Err(
+                list.error(format!("{key}[{index}] has {found} entries but row 0 has {n}; make the rows equally long"))
+            );
+        }
+    }
+    Ok(read)
 }
 
 fn items<'a>(name: &str, list: Json<'a>) -> Result<Vec<Json<'a>>, BadInput> {
@@ -179,23 +190,26 @@ fn items<'a>(name: &str, list: Json<'a>) -> Result<Vec<Json<'a>>, BadInput> {
     items.ok_or_else(|| list.error(format!("{name} is not a list with entries; write one such as [1, \"0x2a\"]")))
 }
 
-/// A number, or a decimal or `0x` string, below `order`.
-fn element(text: &str, order: &BigUint) -> Result<BigUint, &'static str> {
-    let text = text.trim();
-    if text.starts_with(['[', '{']) {
-        return Err("is nested too deeply; write one integer for each element");
+fn check_lengths(
+    rows: &[Vec<BigUint>],
+    blocks: usize,
+    key: &'static str,
+    words: &[Vec<BigUint>],
+) -> Result<(), Invalid> {
+    let (n, length) = (rows[0].len(), words[0].len());
+    let (expected, unit) = if key == "received" { (n, "columns") } else { (rows.len(), "rows") };
+    if length != expected {
+        let message =
+            format!("{key} has {length} entries but parity_check has {expected} {unit}; make the lengths match");
+        Err(Invalid { key, message })
+    } else if !n.is_multiple_of(blocks) {
+        Err(Invalid {
+            key: "r",
+            message: format!("r has {blocks} blocks, which do not divide the {n} columns of parity_check"),
+        })
+    } else {
+        Ok(())
     }
-    let value = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-        Some(hex) => {
-            BigUint::parse_bytes(hex.as_bytes(), 16).ok_or("is not hexadecimal; write digits 0-9 and a-f after 0x")?
-        }
-        None => BigUint::parse_bytes(whole_digits(text)?.as_bytes(), 10).expect("these are decimal digits"),
-    };
-    // A program that went through floating point has rounded such a number.
-    if value.bits() > 53 && !text.starts_with('0') && text.contains(['e', 'E']) {
-        return Err("has lost digits to floating point; write every digit, or a 0x string");
-    }
-    if value < *order { Ok(value) } else { Err("is out of range; an element is an integer below q^m") }
 }
 
 /// 80 hexadecimal digits: the key's bytes, then the nonce.
@@ -207,36 +221,4 @@ fn choices(value: Json) -> Result<StreamKey, BadInput> {
         Some(StreamKey { key, nonce: u64::from_str_radix(text.get(64..)?, 16).ok()? })
     };
     parse().ok_or_else(|| value.error("choices is not what `replay --export` wrote; remove the key"))
-}
-
-/// JSON with a line for each key and each row.
-pub fn write_instance(given: &Given) -> String {
-    let Given { modulus, r, decoder, options, .. } = given;
-    let list = |elements: &Vec<BigUint>| {
-        format!("[{}]", elements.iter().map(|element| format!("\"{element:#x}\"")).collect::<Vec<_>>().join(", "))
-    };
-    let matrix = |rows: &Vec<_>| format!("[\n    {}\n  ]", rows.iter().map(list).collect::<Vec<_>>().join(",\n    "));
-    let choices =
-        |StreamKey { key, nonce }| format!("\"{}{nonce:016x}\"", key.map(|byte| format!("{byte:02x}")).concat());
-    let entries = [
-        ("q", Some(modulus.q().to_string())),
-        ("m", Some(modulus.degree().to_string())),
-        ("modulus", Some(format!("\"{modulus}\""))),
-        ("r", Some(r.to_string())),
-        ("decoder", Some(format!("\"{decoder}\""))),
-        ("t", options.t.map(|t| t.to_string())),
-        ("draw", options.draw.map(|draw| format!("\"{draw}\""))),
-        ("filter", options.filter.map(|filter| filter.to_string())),
-        ("max_steps", options.max_steps.map(|steps| steps.to_string())),
-        ("choices", given.choices.map(choices)),
-        ("parity_support", given.parity_support.as_ref().map(list)),
-        ("parity_check", given.parity_check.as_ref().map(matrix)),
-        match &given.observed {
-            Observed::Received(word) => ("received", Some(list(word))),
-            Observed::Syndrome(syndrome) => ("syndrome", Some(list(syndrome))),
-        },
-    ];
-    let lines: Vec<_> =
-        entries.into_iter().filter_map(|(key, value)| Some(format!("  \"{key}\": {}", value?))).collect();
-    format!("{{\n{}\n}}\n", lines.join(",\n"))
 }

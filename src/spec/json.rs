@@ -97,7 +97,7 @@ impl<'a> Json<'a> {
             BadInput(format!(
                 "{}:{}: this is not JSON: {error}; mend it near `{}`",
                 source.label,
-                error.line(),
+                source.lines_before + error.line(),
                 excerpt(near.trim())
             ))
         })
@@ -112,7 +112,7 @@ impl<'a> Json<'a> {
     }
 
     pub fn is_null(self) -> bool {
-        self.raw.get() == "null"
+        matches!(self.raw.get(), "null" | "\"none\"")
     }
 
     /// The content of a string, and the spelling of anything else.

@@ -1,14 +1,14 @@
-//! Every key of a spec: its name, its default, its help and its meaning. Files and flags both come here.
+//! Every key of a spec: those that shape a point, and those of its job. Files, flags and `run.json` all come here.
 
-use std::str::FromStr;
+use std::sync::LazyLock;
 
-use crate::algebra::{MAX_Q, max_degree};
-use crate::code::Sampler;
-use crate::decoder::{Kind, Options};
 use crate::keyword::normalize;
-use crate::number::parse_whole;
-use crate::simulation::{Estimator, MAX_D, MAX_N, MAX_TRIALS, Record, Recover};
-use crate::stats::Expectation;
+use crate::number::parse_between;
+use crate::simulation::{Invalid, Job, MAX_TRIALS, POINT_KEYS, Point, PointKey, Record, Request};
+use crate::stats::{Expectation, Rate};
+
+/// So that a table with labels still fits a page.
+const MAX_LABEL_LETTERS: usize = 60;
 
 pub struct Key {
     pub name: &'static str,
@@ -16,89 +16,84 @@ pub struct Key {
     /// Without one, the key may be left out, or set to `none`.
     pub default: Option<&'static str>,
     pub role: Role,
-    /// Sets the key to one value, or says what is wrong with it, in words that follow "`key = value` …".
-    pub apply: fn(&mut Draft, &str) -> Result<(), String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+type Setter = fn(&mut Draft, &str) -> Result<(), String>;
+
+#[derive(Clone, Copy)]
 pub enum Role {
-    /// Shapes a point, and sweeps by list or range.
-    Number,
-    /// Shapes a point, and sweeps by list.
-    Word,
+    Point(&'static PointKey),
     /// Sweeps like a number, but leaves the point the same.
-    Seed,
+    Seed(Setter),
     /// Takes one value.
-    Single,
+    Single(Setter),
 }
 
-/// The values of one combination, as far as they are set.
-#[derive(Clone, Default)]
-pub struct Draft {
-    pub q: Option<usize>,
-    pub m: Option<usize>,
-    pub n: Option<usize>,
-    pub k: Option<usize>,
-    pub r: Option<usize>,
-    pub d: Option<usize>,
-    pub c: Option<usize>,
-    pub decoder: Option<Kind>,
-    pub options: Options,
-    pub recover: Option<Recover>,
-    pub sampler: Option<Sampler>,
-    pub estimator: Option<Estimator>,
-    pub trials: Option<u64>,
-    pub max_failures: Option<u64>,
-    pub seed: Option<u64>,
-    pub record: Option<Record>,
-    pub expect: Option<Expectation>,
-    pub name: Option<String>,
-}
+macro_rules! job_keys {
+    (|$text:ident| $($name:ident: $type:ty, $role:ident, default: $default:expr, $help:literal, $parse:expr;)+) => {
+        /// The values of one combination, as far as they are set.
+        #[derive(Clone, Default)]
+        pub struct Draft {
+            pub request: Request,
+            $(pub $name: Option<$type>,)+
+        }
 
-macro_rules! keys {
-    ($($name:ident $(in $group:ident)?: $role:ident, $default:expr, $parse:expr, $help:literal;)+) => {
-        pub static KEYS: &[Key] = &[$(Key {
-            name: stringify!($name),
-            help: $help,
-            default: $default,
-            role: Role::$role,
-            apply: |draft, text| {
-                draft$(.$group)?.$name = Some($parse(text)?);
-                Ok(())
-            },
-        }),+];
+        /// In a sweep, the later keys change faster.
+        pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
+            let of_points = POINT_KEYS.iter().map(|key| Key { name: key.name, help: key.help, default: key.default, role: Role::Point(key) });
+            let of_jobs = [$(Key {
+                name: stringify!($name),
+                help: $help,
+                default: $default,
+                role: Role::$role(|draft, $text| {
+                    draft.$name = Some($parse?);
+                    Ok(())
+                }),
+            }),+];
+            of_points.chain(of_jobs).collect()
+        });
     };
 }
 
-// In a sweep, the later keys change faster.
-keys! {
-    q: Number, Some("2"), whole(2, MAX_Q), "Size of the base field, a prime power";
-    m: Number, None, whole(1, max_degree(2)), "Extension degree";
-    n: Number, None, whole(1, MAX_N), "Code length [default with c: rd - c + k]";
-    k: Number, Some("1"), whole(1, MAX_N - 1), "Code dimension";
-    r: Number, None, whole(1, max_degree(2)), "Rank of the error";
-    d: Number, None, whole(1, MAX_D), "Dual rank weight: the dimension of the support of H";
-    c: Number, None, whole(0, max_degree(2)), "Codimension of the syndrome space in A·E. Give c, n or both";
-    decoder: Word, Some("intersection"), word, "The algorithm";
-    t in options: Number, None, whole(1, Options::MAX_T), "Elements drawn in a round of intersection [default: the paper's formula]";
-    draw in options: Word, None, word, "How intersection draws them: distinct (the default), replacement or independent";
-    filter in options: Word, None, switch, "Whether the multiset decoders remove outliers: true (the default) or false";
-    max_steps in options: Number, None, whole(1, Options::MAX_STEPS), "Steps after which a decoder gives up [default: by decoder]";
-    recover: Word, Some("support"), word, "How far to decode: support or error";
-    sampler: Word, Some("code"), word, "How to draw instances: code or syndrome";
-    estimator: Word, Some("plain"), word, "plain, or stratified for failures too rare to count";
-    seed: Seed, Some("0"), whole(0, u64::MAX), "Seed of the random streams";
-    trials: Single, Some("1000"), whole(1, MAX_TRIALS), "Trials for each point, such as 1e6";
-    max_failures: Single, None, whole(1, MAX_TRIALS), "End a point at the trial that brings this many failures";
-    record: Single, Some("all"), word, "Which trials go into trials.csv: all, failures or none";
-    expect: Single, None, word, "A published count 999/1000, a true success rate 0.2888, or a floor '>= 0.99'";
-    name: Single, None, title, "Names the results folder [default: the spec's stem, else run]";
+job_keys! { |text|
+    seed: u64, Seed, default: Some("0"),
+        "Seed of the random streams",
+        parse_between(text, 0, u64::MAX);
+    trials: u64, Single, default: Some("1000"),
+        "Trials for each point or stratum, such as 1e6",
+        parse_between(text, 1, MAX_TRIALS);
+    max_failures: u64, Single, default: None,
+        "End a point at the trial that brings this many failures",
+        parse_between(text, 1, MAX_TRIALS);
+    record: Record, Single, default: Some("all"),
+        "Which trials go into trials.csv: all, failures or none",
+        text.parse();
+    expect: Expectation, Single, default: None,
+        "A published count 999/1000, a success rate 0.2888 or '>= 0.99', or 'failure = 1.2e-3' or 'failure <= 2^-128'",
+        text.parse();
+    claimed: Rate, Single, default: None,
+        "A failure rate such as 2^-128, which is shown beside the measured one and never tested",
+        Rate::of_failure(text).ok_or("is not a failure rate; write one such as \"2^-128\" or 1.2e-3");
+    label: String, Single, default: None,
+        "Names a case in tables and legends",
+        users_text(text, MAX_LABEL_LETTERS);
+    name: String, Single, default: None,
+        "Names the results folder [default: the spec's stem, else run]",
+        users_text(text, usize::MAX);
 }
 
 impl Key {
     pub fn find(name: &str) -> Option<&'static Self> {
-        let name = normalize(name).replace('-', "_");
-        KEYS.iter().find(|key| key.name == name)
+        let exactly = |name: &str| KEYS.iter().find(|key| key.name == name);
+        exactly(name).or_else(|| exactly(&normalize(name).replace('-', "_")))
+    }
+
+    /// Sets the key to one value, or says what is wrong with it, in words that follow "`key = value` …".
+    pub fn set(&self, draft: &mut Draft, text: &str) -> Result<(), String> {
+        match self.role {
+            Role::Point(key) => (key.set)(&mut draft.request, text),
+            Role::Seed(set) | Role::Single(set) => set(draft, text),
+        }
     }
 
     /// Such as `--max-steps`.
@@ -107,35 +102,64 @@ impl Key {
     }
 
     pub fn shapes_point(&self) -> bool {
-        matches!(self.role, Role::Number | Role::Word)
+        matches!(self.role, Role::Point(_))
+    }
+
+    pub fn sweeps(&self) -> bool {
+        !matches!(self.role, Role::Single(_))
+    }
+
+    pub fn takes_ranges(&self) -> bool {
+        matches!(self.role, Role::Point(PointKey { is_numeric: true, .. }) | Role::Seed(_))
     }
 }
 
-fn whole<T: TryFrom<u64> + PartialOrd + std::fmt::Display>(least: T, most: T) -> impl Fn(&str) -> Result<T, String> {
-    move |text| {
-        let value = T::try_from(parse_whole(text)?).ok().filter(|value| (&least..=&most).contains(&value));
-        value.ok_or_else(|| format!("is out of range; use {least} to {most}"))
+impl Draft {
+    /// Every key at its default. `decoder` may name one of `externals`.
+    pub fn new(externals: &'static [&'static str]) -> Self {
+        let mut draft = Self { request: Request::new(externals), ..Self::default() };
+        for (key, default) in KEYS.iter().filter_map(|key| Some((key, key.default?))) {
+            key.set(&mut draft, default).expect("a default is valid");
+        }
+        draft
+    }
+
+    pub fn job(&self) -> Result<Job, Invalid> {
+        const HAS_DEFAULT: &str = "a draft starts from the defaults";
+        let job =
+            Job::new(Point::try_from(&self.request)?, self.seed.expect(HAS_DEFAULT), self.trials.expect(HAS_DEFAULT));
+        let Self { max_failures, record, expect, claimed, label, .. } = self.clone();
+        Ok(Job { max_failures, record: record.expect(HAS_DEFAULT), expect, claimed, label, ..job })
     }
 }
 
-fn word<T: FromStr<Err = String>>(text: &str) -> Result<T, String> {
-    text.parse()
-}
-
-fn switch(text: &str) -> Result<bool, String> {
-    match normalize(text).as_str() {
-        "true" | "yes" | "on" | "1" => Ok(true),
-        "false" | "no" | "off" | "0" => Ok(false),
-        _ => Err("is neither true nor false; write one of them".into()),
-    }
-}
-
-fn title(text: &str) -> Result<String, String> {
+fn users_text(text: &str, most_letters: usize) -> Result<String, String> {
     match text.trim() {
         "" => Err("is empty; write a name, or leave the key out".into()),
-        name if name.contains(char::REPLACEMENT_CHARACTER) => {
+        text if text.contains(char::REPLACEMENT_CHARACTER) => {
             Err("is in an unknown encoding; save the file as UTF-8".into())
         }
-        name => Ok(name.into()),
+        text if text.chars().count() > most_letters => {
+            Err(format!("is too long; use at most {most_letters} characters"))
+        }
+        text => Ok(text.into()),
     }
+}
+
+/// What to write for a name that other tools or papers use.
+pub fn advice_by_meaning(name: &str) -> Option<&'static str> {
+    Some(match normalize(name).trim_start_matches('-').replace("---", "-").as_str() {
+        "max-errors" | "errors" | "failures" | "frame-errors" | "max-frame-errors" => {
+            "did you mean `max_failures` (--max-failures)?"
+        }
+        "max-shots" | "shots" | "runs" | "samples" | "max-trials" | "num-trials" | "frames" | "max-frames"
+        | "repetitions" => "did you mean `trials` (--trials)?",
+        "lambda" | "λ" | "density" | "dual-rank" => "did you mean `d` (-d), the dimension of the support of H?",
+        "w" | "weight" | "rank" | "error-rank" => "did you mean `r` (-r), the rank of the error?",
+        "n-k" | "nk" | "redundancy" | "checks" => {
+            "give `n` and `k` (-n and -k), whose difference is the length of the syndrome"
+        }
+        "l" | "ell" | "ℓ" | "interleaving" => "did you mean `syndromes` (--syndromes)?",
+        _ => return None,
+    })
 }

@@ -1,8 +1,7 @@
 //! The keys that one place sets: the top of a spec, a case, or the flags.
 
 use super::document::{Content, Node};
-use super::keys::{Draft, Role};
-use super::{KEYS, Key, MAX_POINTS, Source};
+use super::{Draft, KEYS, Key, MAX_POINTS, Source, advice_by_meaning};
 use crate::error::{BadInput, excerpt};
 use crate::keyword::{advice, normalize};
 use crate::number::parse_whole;
@@ -30,19 +29,26 @@ enum Item {
 }
 
 impl Values {
-    fn parse(key: &Key, texts: &[&str], offset: Option<usize>) -> Result<Self, String> {
+    fn parse(key: &Key, texts: &[&str], offset: Option<usize>, defaults: &Draft) -> Result<Self, String> {
         let name = key.name;
         if texts.is_empty() {
             return Err(format!("{name} has an empty list; give it a value, or leave it out"));
         }
-        if texts.len() > 1 && key.role == Role::Single {
+        if texts.len() > 1 && !key.sweeps() {
             return Err(format!(
                 "{name} = [{}] cannot be swept; give one value, or one for each case",
                 excerpt(&texts.join(", "))
             ));
         }
-        let parse =
-            |text: &&str| Item::parse(key, text).map_err(|problem| format!("{name} = {} {problem}", quoted(text)));
+        if key.takes_ranges() && texts.iter().any(|text| is_foreign_range(text)) {
+            let text = excerpt(&texts.join(","));
+            return Err(format!(
+                "{name} = \"{text}\" is not a range here; write 30..50, which includes 50, or 30..50:2 with a step"
+            ));
+        }
+        let parse = |text: &&str| {
+            Item::parse(key, text, defaults).map_err(|problem| format!("{name} = {} {problem}", quoted(text)))
+        };
         Ok(Self { items: texts.iter().map(parse).collect::<Result<_, _>>()?, offset })
     }
 
@@ -65,13 +71,12 @@ impl Values {
 }
 
 impl Item {
-    fn parse(key: &Key, text: &str) -> Result<Self, String> {
-        let check = |text: &str| (key.apply)(&mut Draft::default(), text);
+    fn parse(key: &Key, text: &str, defaults: &Draft) -> Result<Self, String> {
+        let check = |text: &str| key.set(&mut defaults.clone(), text);
         if key.default.is_none() && matches!(normalize(text).as_str(), "none" | "null") {
             return Ok(Self::Unset);
         }
-        let Some((first, rest)) = text.split_once("..").filter(|_| matches!(key.role, Role::Number | Role::Seed))
-        else {
+        let Some((first, rest)) = text.split_once("..").filter(|_| key.takes_ranges()) else {
             return check(text).map(|()| Self::Text(text.into()));
         };
         let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
@@ -90,6 +95,33 @@ impl Item {
     }
 }
 
+/// Such as `30-50`, `30:2:50` or `range(30,50)`, whose end and step differ from one language to the next.
+fn is_foreign_range(text: &str) -> bool {
+    let is_split_by = |marks: &[&str]| {
+        marks.iter().any(|mark| text.contains(mark) && text.split(mark).all(|end| parse_whole(end).is_ok()))
+    };
+    is_split_by(&["-", "–", ":", " to ", "…"])
+        || ["range(", "seq(", "[", "{"].iter().any(|start| text.trim().starts_with(start))
+}
+
+/// Says so if the commas of a list may have been meant to mark thousands.
+fn doubt_about_commas(key: &Key, text: &str) -> Option<String> {
+    let (first, groups) = text.split_once(',').filter(|_| key.takes_ranges())?;
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let looks_grouped =
+        first.len() <= 3 && is_digits(first) && groups.split(',').all(|group| group.len() == 3 && is_digits(group));
+    // A list such as -m 64,128 is no number that its key could take.
+    let joined = text.replace(',', "");
+    let could_be_meant = key.set(&mut Draft::default(), &joined).is_ok();
+    (looks_grouped && could_be_meant).then(|| {
+        format!(
+            "{} {text} is a list of {} values, each a point; for one value, write {joined}",
+            key.flag(),
+            text.split(',').count()
+        )
+    })
+}
+
 fn quoted(text: &str) -> String {
     if text.parse::<f64>().is_ok() { excerpt(text) } else { format!("\"{}\"", excerpt(text)) }
 }
@@ -99,27 +131,30 @@ pub struct Layer {
     values: Vec<(&'static str, Values)>,
     /// Where it starts in the spec.
     pub offset: usize,
+    /// About what was read in one way and may have been meant in another.
+    pub notices: Vec<String>,
 }
 
 impl Layer {
-    pub fn from_flags(flags: &[Flag]) -> Result<Self, BadInput> {
+    pub fn from_flags(flags: &[Flag], defaults: &Draft) -> Result<Self, BadInput> {
         let parse = |(key, text): &Flag| {
-            let texts = if key.role == Role::Single { vec![text.as_str()] } else { text.split(',').collect() };
-            let values = Values::parse(key, &texts, None);
+            let texts = if key.sweeps() { text.split(',').collect() } else { vec![text.as_str()] };
+            let values = Values::parse(key, &texts, None, defaults);
             values.map(|values| (key.name, values)).map_err(|message| BadInput(format!("{}: {message}", key.flag())))
         };
-        Ok(Self { values: flags.iter().map(parse).collect::<Result<_, _>>()?, offset: 0 })
+        let notices = flags.iter().filter_map(|(key, text)| doubt_about_commas(key, text)).collect();
+        Ok(Self { values: flags.iter().map(parse).collect::<Result<_, _>>()?, offset: 0, notices })
     }
 
     /// The top-level keys of a spec, and its cases. A spec without `case` has one that sets nothing.
-    pub fn from_spec(source: &Source, spec: &Node) -> Result<(Self, Vec<Self>), BadInput> {
-        let (top, cases) = Self::from_table(source, spec)?;
+    pub fn from_spec(source: &Source, spec: &Node, defaults: &Draft) -> Result<(Self, Vec<Self>), BadInput> {
+        let (top, cases) = Self::from_table(source, spec, defaults)?;
         let tables = match cases {
             None => return Ok((top, vec![Self::default()])),
             Some(Node { content: Content::List(tables), .. }) if !tables.is_empty() => &tables[..],
             Some(table) => std::slice::from_ref(table),
         };
-        let parse = |table: &Node| match Self::from_table(source, table)? {
+        let parse = |table: &Node| match Self::from_table(source, table, defaults)? {
             (_, Some(inner)) => Err(source.error(inner.offset, "a case has its own `case`; list them all at the top")),
             (case, None) if case.get("name").is_some() => {
                 Err(source.error(table.offset, "a case has a `name`; move it to the top"))
@@ -129,18 +164,23 @@ impl Layer {
         Ok((top, tables.iter().map(parse).collect::<Result<_, _>>()?))
     }
 
-    fn from_table<'a>(source: &Source, table: &'a Node) -> Result<(Self, Option<&'a Node>), BadInput> {
+    fn from_table<'a>(
+        source: &Source,
+        table: &'a Node,
+        defaults: &Draft,
+    ) -> Result<(Self, Option<&'a Node>), BadInput> {
         let Content::Table(entries) = &table.content else {
             let message =
                 "a spec, and each entry of its `case`, is a table of keys; write one such as { m = 40, r = 5 }";
             return Err(source.error(table.offset, message));
         };
-        let (mut layer, mut cases) = (Self { values: Vec::with_capacity(entries.len()), offset: table.offset }, None);
+        let (mut layer, mut cases) = (Self { offset: table.offset, ..Self::default() }, None);
         for (name, node) in entries {
             let is_repeated = match Key::find(name) {
                 Some(key) if layer.get(key.name).is_some() => true,
                 Some(key) => {
-                    layer.values.push((key.name, values_of(source, key, node)?));
+                    layer.values.push((key.name, values_of(source, key, node, defaults)?));
+                    layer.notices.extend(doubt_about_capital(name).map(|doubt| source.error(node.offset, doubt).0));
                     false
                 }
                 None if normalize(name) == "case" => cases.replace(node).is_some(),
@@ -161,7 +201,7 @@ impl Layer {
     }
 }
 
-fn values_of(source: &Source, key: &Key, node: &Node) -> Result<Values, BadInput> {
+fn values_of(source: &Source, key: &Key, node: &Node, defaults: &Draft) -> Result<Values, BadInput> {
     let items = if let Content::List(items) = &node.content { &items[..] } else { std::slice::from_ref(node) };
     let texts = items.iter().map(|item| match &item.content {
         Content::Scalar(text) => Ok(text.as_str()),
@@ -170,11 +210,24 @@ fn values_of(source: &Source, key: &Key, node: &Node) -> Result<Values, BadInput
         }
     });
     let texts: Vec<_> = texts.collect::<Result<_, _>>()?;
-    Values::parse(key, &texts, Some(node.offset)).map_err(|message| source.error(node.offset, message))
+    Values::parse(key, &texts, Some(node.offset), defaults).map_err(|message| source.error(node.offset, message))
+}
+
+/// Letter case makes no difference here, but to these letters it does in many papers.
+fn doubt_about_capital(name: &str) -> Option<&'static str> {
+    match name {
+        "N" => Some("`N` is read as n, the code length; for the number of runs, write `trials`"),
+        "T" => Some("`T` is read as t, the decoder's option; for the number of runs, write `trials`"),
+        _ => None,
+    }
 }
 
 pub fn unknown_key(name: &str, valid: &[&str]) -> String {
-    format!("the key `{}` is unknown; {}", excerpt(name), advice(name, valid))
+    let advice = match normalize(name).as_str() {
+        "external" | "externals" | "command" => "no file can name a program; give it as --external NAME=COMMAND".into(),
+        _ => advice_by_meaning(name).map_or_else(|| advice(name, valid), String::from),
+    };
+    format!("the key `{}` is unknown; {advice}", excerpt(name))
 }
 
 pub fn repeated_key(name: &str) -> String {

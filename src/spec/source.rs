@@ -7,8 +7,13 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::bare_values;
 use super::json::blank_extensions;
 use crate::error::BadInput;
+
+const MAX_INSTANCE_BYTES: u64 = 64 << 20;
+/// For a file with an instance on each line.
+const MAX_INSTANCE_LIST_BYTES: u64 = 2048 << 20;
 
 pub struct Source {
     /// The file's name in messages.
@@ -16,20 +21,35 @@ pub struct Source {
     pub stem: Option<String>,
     pub text: String,
     pub is_json: bool,
+    /// How many lines of its file come before the text.
+    pub lines_before: usize,
 }
 
 impl Source {
     /// Reads `path`, or standard input for `-`.
     pub fn read(path: &Path, max_bytes: u64) -> Result<Self, BadInput> {
+        Self::read_up_to(path, max_bytes, |_| max_bytes)
+    }
+
+    /// Reads one instance, or many.
+    pub fn read_instances(path: &Path) -> Result<Self, BadInput> {
+        let limit =
+            |start: &[u8]| if starts_with_whole_line(start) { MAX_INSTANCE_LIST_BYTES } else { MAX_INSTANCE_BYTES };
+        Self::read_up_to(path, MAX_INSTANCE_BYTES, limit)
+    }
+
+    /// The limit on the file's size may depend on its first bytes.
+    fn read_up_to(path: &Path, first_bytes: u64, limit: impl Fn(&[u8]) -> u64) -> Result<Self, BadInput> {
         let is_stdin = path == Path::new("-");
         let label = if is_stdin { "standard input".into() } else { path.display().to_string() };
         let mut bytes = Vec::new();
-        let read = if is_stdin {
-            io::stdin().take(max_bytes + 1).read_to_end(&mut bytes)
-        } else {
-            File::open(path).and_then(|file| file.take(max_bytes + 1).read_to_end(&mut bytes))
+        let mut read = || {
+            let mut input: Box<dyn Read> = if is_stdin { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+            let is_whole = input.by_ref().take(first_bytes + 1).read_to_end(&mut bytes)? as u64 <= first_bytes;
+            let max_bytes = if is_whole { first_bytes } else { limit(&bytes) };
+            input.take(max_bytes - first_bytes).read_to_end(&mut bytes).map(|_| max_bytes)
         };
-        read.map_err(|error| BadInput(format!("cannot read {label}: {error}; check the path")))?;
+        let max_bytes = read().map_err(|error| BadInput(format!("cannot read {label}: {error}; check the path")))?;
         if bytes.len() as u64 > max_bytes {
             return Err(BadInput(format!(
                 "{label} is larger than the limit of {} MiB; make it smaller",
@@ -38,6 +58,20 @@ impl Source {
         }
         let stem = path.file_stem().filter(|_| !is_stdin).map(|stem| stem.to_string_lossy().into_owned());
         Ok(Self { stem, ..Self::from_bytes(&label, bytes) })
+    }
+
+    /// Each line by itself, if the text is several lines that start with a whole JSON object.
+    pub fn split_lines(&self) -> Option<impl Iterator<Item = Self>> {
+        let lines = self.text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
+        let is_list = lines.clone().nth(1).is_some() && starts_with_whole_line(self.text.as_bytes());
+        let source = |(lines_before, line): (usize, &str)| Self {
+            label: self.label.clone(),
+            stem: None,
+            text: line.into(),
+            is_json: true,
+            lines_before,
+        };
+        is_list.then(|| lines.map(source))
     }
 
     pub fn from_bytes(label: &str, bytes: Vec<u8>) -> Self {
@@ -52,17 +86,23 @@ impl Source {
         if is_json {
             blank_extensions(&mut bytes);
         }
-        let text = String::from_utf8(bytes).expect("only whole characters were blanked");
-        Self { label: label.into(), stem: None, text, is_json }
+        let text = bare_values::mend(str::from_utf8(&bytes).expect("only whole characters were blanked"));
+        Self { label: label.into(), stem: None, text, is_json, lines_before: 0 }
     }
 
     pub fn line_at(&self, offset: usize) -> usize {
-        1 + self.text.as_bytes()[..offset.min(self.text.len())].iter().filter(|&&byte| byte == b'\n').count()
+        1 + self.lines_before
+            + self.text.as_bytes()[..offset.min(self.text.len())].iter().filter(|&&byte| byte == b'\n').count()
     }
 
     pub fn error(&self, offset: usize, message: impl Display) -> BadInput {
         BadInput(format!("{}:{}: {message}", self.label, self.line_at(offset)))
     }
+}
+
+fn starts_with_whole_line(text: &[u8]) -> bool {
+    let line = text.trim_ascii_start().split(|&byte| byte == b'\n').next().unwrap_or_default();
+    line.starts_with(b"{") && serde_json::from_slice::<serde::de::IgnoredAny>(line).is_ok()
 }
 
 /// Bytes of a legacy code page become U+FFFD, which is harmless in a comment and refused in a value.

@@ -5,7 +5,7 @@ use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul};
 
-/// A probability, kept as its natural logarithm.
+/// A probability, kept as its natural logarithm. A factor or a weight may be above 1, but no sum is.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Debug)]
 pub struct Chance(f64);
 
@@ -20,6 +20,28 @@ impl Chance {
     /// `base`^`exponent`, or 1 if that is less.
     pub fn power(base: usize, exponent: f64) -> Self {
         Self((exponent * libm::log(base as f64)).min(0.0))
+    }
+
+    pub fn from_log2(bits: f64) -> Self {
+        Self(bits * LN_2)
+    }
+
+    /// The chance that an event of this probability happens in none of `tries` independent tries.
+    pub fn never_in(probability: f64, tries: f64) -> Self {
+        Self(tries * libm::log1p(-probability))
+    }
+
+    pub fn min(self, other: Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
+    /// At most 1.
+    pub fn capped(self) -> Self {
+        self.min(Self::ONE)
     }
 
     pub fn value(self) -> f64 {
@@ -82,7 +104,8 @@ impl Add for Chance {
 
     fn add(self, other: Self) -> Self {
         let (small, large) = if self < other { (self, other) } else { (other, self) };
-        if small == Self::ZERO { large } else { Self((large.0 + libm::log1p(libm::exp(small.0 - large.0))).min(0.0)) }
+        let sum = if small == Self::ZERO { large } else { Self(large.0 + libm::log1p(libm::exp(small.0 - large.0))) };
+        sum.capped()
     }
 }
 

@@ -24,17 +24,37 @@ impl Count {
     }
 }
 
-/// A part of the instances, with the exact chance of falling in it.
+/// The factor from a stratum's rate to what it adds to the failure rate.
 #[derive(Clone, Copy, Debug)]
-pub struct Stratum {
-    pub weight: Chance,
-    pub count: Count,
+pub struct Weight {
+    pub value: Chance,
+    /// Where the value is approximate, the true one lies between these.
+    pub bounds: [Chance; 2],
 }
 
-impl Stratum {
+impl Weight {
+    pub fn exact(value: Chance) -> Self {
+        Self { value, bounds: [value; 2] }
+    }
+
+    pub fn times(self, factor: Chance) -> Self {
+        Self { value: self.value * factor, bounds: self.bounds.map(|bound| bound * factor) }
+    }
+}
+
+/// What is known of one stratum.
+#[derive(Clone, Copy, Debug)]
+pub struct WeightedCount {
+    pub weight: Weight,
+    pub count: Count,
+    /// A proven bound on its rate, which is 1 without a proof.
+    pub ceiling: Chance,
+}
+
+impl WeightedCount {
     /// What it adds to the estimated failure rate.
     pub fn contribution(&self) -> Chance {
-        self.weight * Chance::new(self.count.failure_rate())
+        (self.weight.value * Chance::new(self.count.failure_rate())).capped()
     }
 }
 
@@ -42,8 +62,8 @@ impl Stratum {
 #[derive(Clone, Debug)]
 pub enum Estimate {
     Plain(Count),
-    Stratified {
-        strata: Vec<Stratum>,
+    Weighted {
+        strata: Vec<WeightedCount>,
         /// The weight of the strata that were never run.
         unrun: Chance,
     },
@@ -54,7 +74,7 @@ impl Estimate {
     pub fn counts(&self) -> Vec<Count> {
         match self {
             Self::Plain(count) => vec![*count],
-            Self::Stratified { strata, .. } => strata.iter().map(|stratum| stratum.count).collect(),
+            Self::Weighted { strata, .. } => strata.iter().map(|stratum| stratum.count).collect(),
         }
     }
 
@@ -62,14 +82,14 @@ impl Estimate {
     pub fn failure_rate(&self) -> Option<Chance> {
         self.counts().iter().all(|count| count.trials > 0).then(|| match self {
             Self::Plain(count) => Chance::new(count.failure_rate()),
-            Self::Stratified { strata, .. } => strata.iter().map(Stratum::contribution).sum(),
+            Self::Weighted { strata, .. } => strata.iter().map(WeightedCount::contribution).sum(),
         })
     }
 
     pub fn success_rate(&self) -> Option<f64> {
         self.failure_rate().map(|failure_rate| match self {
             Self::Plain(count) => count.successes() as f64 / count.trials as f64,
-            Self::Stratified { .. } => failure_rate.complement(),
+            Self::Weighted { .. } => failure_rate.complement(),
         })
     }
 
@@ -77,7 +97,7 @@ impl Estimate {
     pub fn failure_interval(&self, alpha: f64) -> [Chance; 2] {
         match self {
             Self::Plain(count) => clopper_pearson(count.failures, count.trials, alpha).map(Chance::new),
-            Self::Stratified { unrun, .. } => {
+            Self::Weighted { unrun, .. } => {
                 let bounds = self.stratum_bounds(alpha);
                 let sum = |side: usize| bounds.iter().map(|bounds| bounds[side]).sum::<Chance>();
                 // For all we know, every instance of a stratum that was not run fails.
@@ -90,18 +110,32 @@ impl Estimate {
     pub fn success_interval(&self, alpha: f64) -> [f64; 2] {
         match self {
             Self::Plain(count) => clopper_pearson(count.successes(), count.trials, alpha),
-            Self::Stratified { .. } => {
+            Self::Weighted { .. } => {
                 let [low, high] = self.failure_interval(alpha);
                 [high.complement(), low.complement()]
             }
         }
     }
 
+    /// The least upper bound that any outcome of so many trials in each stratum could give.
+    pub fn least_upper_bound(&self, trials: u64, alpha: f64) -> Chance {
+        let (mut clean, count) = (self.clone(), Count { failures: 0, trials });
+        match &mut clean {
+            Self::Plain(plain) => *plain = count,
+            Self::Weighted { strata, .. } => strata.iter_mut().for_each(|stratum| stratum.count = count),
+        }
+        clean.failure_interval(alpha)[1]
+    }
+
     /// Bounds on what each stratum adds to the failure rate. They share `alpha`, so all hold together.
     pub fn stratum_bounds(&self, alpha: f64) -> Vec<[Chance; 2]> {
-        let Self::Stratified { strata, .. } = self else { return Vec::new() };
-        let bounds = |Stratum { weight, count }: &Stratum| {
-            clopper_pearson(count.failures, count.trials, alpha / strata.len() as f64).map(|p| *weight * Chance::new(p))
+        let Self::Weighted { strata, .. } = self else { return Vec::new() };
+        let bounds = |WeightedCount { weight, count, ceiling }: &WeightedCount| {
+            let [low, high] =
+                clopper_pearson(count.failures, count.trials, alpha / strata.len() as f64).map(Chance::new);
+            // A count that contradicts its proof is never hidden by it.
+            let high = if low > *ceiling { high } else { high.min(*ceiling) };
+            [weight.bounds[0] * low, weight.bounds[1] * high].map(Chance::capped)
         };
         strata.iter().map(bounds).collect()
     }
@@ -113,10 +147,13 @@ mod tests {
 
     #[test]
     fn the_upper_bound_includes_clean_strata_and_those_never_run() {
-        let stratum =
-            |weight, failures| Stratum { weight: Chance::new(weight), count: Count { failures, trials: 100 } };
+        let stratum = |weight, failures| WeightedCount {
+            weight: Weight::exact(Chance::new(weight)),
+            count: Count { failures, trials: 100 },
+            ceiling: Chance::ONE,
+        };
         let estimate =
-            Estimate::Stratified { strata: vec![stratum(0.9, 0), stratum(0.09, 100)], unrun: Chance::new(0.01) };
+            Estimate::Weighted { strata: vec![stratum(0.9, 0), stratum(0.09, 100)], unrun: Chance::new(0.01) };
         // Each side of each of the two strata may be wrong with chance 0.05 / 4.
         let sure = 0.0125f64.powf(0.01);
         let [low, high] = estimate.failure_interval(0.05).map(Chance::value);

@@ -3,21 +3,19 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Count, Estimate, INTERVAL_ALPHA, significance};
+use super::{Chance, Count, Estimate, INTERVAL_ALPHA, Rate, significance};
 use crate::keyword::keyword_enum;
-use crate::number::{parse_rate, parse_whole};
+use crate::number::parse_whole;
 
-#[derive(Clone, PartialEq, Debug, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
+#[derive(Clone, PartialEq, Debug)]
 pub enum Expectation {
     /// Someone else's count, itself subject to chance.
     Published(Count),
     /// Such a count for each stratum.
     ByStratum(Vec<Count>),
-    Rate(f64),
-    Floor(f64),
+    Rate(Rate),
+    /// The success rate is at least this.
+    Floor(Rate),
 }
 
 keyword_enum! {
@@ -32,51 +30,51 @@ keyword_enum! {
 impl Expectation {
     /// Says `Differs` with a chance of at most `alpha` when the expectation is true.
     pub fn judge(&self, estimate: &Estimate, alpha: f64) -> Verdict {
-        let rate = match self {
+        let failure = match self {
             Self::ByStratum(counts) => return judge_strata(counts, &estimate.counts(), alpha),
-            Self::Published(count) => count.successes() as f64 / count.trials as f64,
-            Self::Rate(rate) | Self::Floor(rate) => *rate,
+            Self::Published(count) => Chance::new(count.failures as f64 / count.trials as f64),
+            Self::Rate(rate) | Self::Floor(rate) => rate.failure,
         };
-        if self.is_contradicted_by(estimate, rate, alpha) {
+        if self.is_contradicted_by(estimate, alpha) {
             Verdict::Differs
-        } else if self.can_be_told_by(estimate, rate, alpha) {
+        } else if self.can_be_told_by(estimate, failure, alpha) {
             Verdict::Agrees
         } else {
             Verdict::Inconclusive
         }
     }
 
-    fn is_contradicted_by(&self, estimate: &Estimate, rate: f64, alpha: f64) -> bool {
+    fn is_contradicted_by(&self, estimate: &Estimate, alpha: f64) -> bool {
+        let are_apart =
+            |[low, high]: [Chance; 2], [other_low, other_high]: [Chance; 2]| high < other_low || other_high < low;
         match (self, estimate) {
             (Self::Published(count), Estimate::Plain(seen)) => significance::same_rate(*seen, *count) <= alpha,
-            (Self::Floor(_), Estimate::Plain(seen)) => significance::reaches(*seen, rate) <= alpha,
-            (_, Estimate::Plain(seen)) => significance::has_rate(*seen, rate) <= alpha,
+            (Self::Floor(floor), Estimate::Plain(seen)) => significance::reaches(*seen, floor) <= alpha,
+            (Self::Rate(rate), Estimate::Plain(seen)) => significance::has_rate(*seen, rate) <= alpha,
             // Weighted counts are tested through their interval.
             (Self::Published(count), _) => {
-                let [low, high] = estimate.failure_interval(alpha / 2.0);
-                let [their_low, their_high] = Estimate::Plain(*count).failure_interval(alpha / 2.0);
-                high < their_low || their_high < low
+                are_apart(estimate.failure_interval(alpha / 2.0), Estimate::Plain(*count).failure_interval(alpha / 2.0))
             }
-            _ => {
-                let [low, high] = estimate.failure_interval(alpha).map(|bound| bound.value());
-                1.0 - rate < low || (*self == Self::Rate(rate) && high < 1.0 - rate)
-            }
+            (Self::Floor(floor), _) => are_apart(estimate.failure_interval(alpha), [Chance::ZERO, floor.failure]),
+            (Self::Rate(rate), _) => are_apart(estimate.failure_interval(alpha), [rate.failure; 2]),
+            (Self::ByStratum(_), _) => unreachable!("each stratum is judged by itself"),
         }
     }
 
     /// Whether this many trials would have exposed a clearly different rate: one ten points off, or, for an
     /// exact rate, one whose rarer outcome is ten times as frequent. A floor must lie below the interval.
-    fn can_be_told_by(&self, estimate: &Estimate, rate: f64, alpha: f64) -> bool {
-        let ([low, high], rarer) = (estimate.success_interval(INTERVAL_ALPHA), rate.min(1.0 - rate));
+    fn can_be_told_by(&self, estimate: &Estimate, failure: Chance, alpha: f64) -> bool {
+        let [low, high] = estimate.failure_interval(INTERVAL_ALPHA);
+        let (rarer, ten_points) = (failure.min(Chance::new(failure.complement())), Chance::new(0.1));
         let gap = match self {
-            Self::Floor(_) if rate < 1.0 => return low >= rate,
-            Self::Rate(_) if rarer > 0.0 => (9.0 * rarer).min(0.1),
-            _ => 0.1,
+            Self::Floor(_) if failure > Chance::ZERO => return high <= failure,
+            Self::Rate(_) if rarer > Chance::ZERO => (Chance::new(9.0) * rarer).min(ten_points),
+            _ => ten_points,
         };
-        let Estimate::Plain(Count { trials, .. }) = *estimate else { return high - low < gap };
-        let different_rate = if rate < 0.5 { rate + gap } else { rate - gap };
-        let failures = ((1.0 - different_rate) * trials as f64).round() as u64;
-        self.is_contradicted_by(&Estimate::Plain(Count { failures, trials }), rate, alpha)
+        let Estimate::Plain(Count { trials, .. }) = *estimate else { return high <= low + gap };
+        let different = if failure.value() > 0.5 { failure.value() - gap.value() } else { (failure + gap).value() };
+        let failures = (different * trials as f64).round() as u64;
+        self.is_contradicted_by(&Estimate::Plain(Count { failures, trials }), alpha)
     }
 }
 
@@ -100,6 +98,8 @@ impl fmt::Display for Expectation {
         match self {
             Self::Published(count) => out.write_str(&fraction(count)),
             Self::ByStratum(counts) => out.write_str(&counts.iter().map(fraction).collect::<Vec<_>>().join("; ")),
+            Self::Rate(rate) if rate.is_of_failure => write!(out, "failure = {rate}"),
+            Self::Floor(floor) if floor.is_of_failure => write!(out, "failure <= {floor}"),
             Self::Rate(rate) => write!(out, "{rate}"),
             Self::Floor(floor) => write!(out, ">= {floor}"),
         }
@@ -117,30 +117,15 @@ impl FromStr for Expectation {
         let text = text.trim();
         let expectation = if text.contains('/') {
             text.split(';').map(parse_count).collect::<Option<Vec<_>>>().map(Self::from)
-        } else if let Some(floor) = text.strip_prefix(">=").or(text.strip_prefix('≥')) {
-            parse_rate(floor).map(Self::Floor)
         } else {
-            parse_rate(text).map(Self::Rate)
+            Rate::parse_statement(text)
+                .map(|(rate, is_bound)| if is_bound { Self::Floor(rate) } else { Self::Rate(rate) })
         };
         expectation.ok_or_else(|| {
             "is not an expectation; write successes of trials as \"999/1000\", a success rate from 0 to 1 as 0.2888, \
-             or a floor as \">= 0.99\""
+             a floor as \">= 0.99\", or a failure rate as \"failure = 1.2e-3\" or \"failure <= 2^-128\""
                 .into()
         })
-    }
-}
-
-impl TryFrom<String> for Expectation {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
-    }
-}
-
-impl From<Expectation> for String {
-    fn from(expectation: Expectation) -> Self {
-        expectation.to_string()
     }
 }
 
@@ -148,6 +133,10 @@ impl From<Expectation> for String {
 mod tests {
     use super::super::binomial::Binomial;
     use super::*;
+
+    fn rate(success: f64) -> Rate {
+        Rate::of_success(&success.to_string()).unwrap()
+    }
 
     fn judge(expectation: &Expectation, failures: u64, trials: u64) -> Verdict {
         expectation.judge(&Estimate::Plain(Count { failures, trials }), 0.001)
@@ -159,12 +148,12 @@ mod tests {
         assert_eq!(judge(&published, 3, 1000), Verdict::Agrees);
         assert_eq!(judge(&published, 89, 1000), Verdict::Differs);
         assert_eq!(judge(&published, 0, 10), Verdict::Inconclusive);
-        assert_eq!(judge(&Expectation::Rate(0.2888), 0, 50), Verdict::Differs);
-        assert_eq!(judge(&Expectation::Rate(0.2888), 7112, 10_000), Verdict::Agrees);
-        assert_eq!(judge(&Expectation::Rate(0.999_999), 0, 1000), Verdict::Inconclusive);
-        assert_eq!(judge(&Expectation::Floor(0.99), 0, 1000), Verdict::Agrees);
-        assert_eq!(judge(&Expectation::Floor(0.99), 0, 100), Verdict::Inconclusive);
-        assert_eq!(judge(&Expectation::Floor(0.99), 30, 1000), Verdict::Differs);
+        assert_eq!(judge(&Expectation::Rate(rate(0.2888)), 0, 50), Verdict::Differs);
+        assert_eq!(judge(&Expectation::Rate(rate(0.2888)), 7112, 10_000), Verdict::Agrees);
+        assert_eq!(judge(&Expectation::Rate(rate(0.999_999)), 0, 1000), Verdict::Inconclusive);
+        assert_eq!(judge(&Expectation::Floor(rate(0.99)), 0, 1000), Verdict::Agrees);
+        assert_eq!(judge(&Expectation::Floor(rate(0.99)), 0, 100), Verdict::Inconclusive);
+        assert_eq!(judge(&Expectation::Floor(rate(0.99)), 30, 1000), Verdict::Differs);
     }
 
     #[test]
@@ -176,7 +165,9 @@ mod tests {
             };
             let published = |k| Expectation::Published(Count { failures: k, trials: 50 });
             let against_counts: f64 = (0..=50).map(|k| mass(k, 50, p) * alarms(published(k))).sum();
-            for rate in [alarms(Expectation::Rate(1.0 - p)), alarms(Expectation::Floor(1.0 - p)), against_counts] {
+            for rate in
+                [alarms(Expectation::Rate(rate(1.0 - p))), alarms(Expectation::Floor(rate(1.0 - p))), against_counts]
+            {
                 assert!(rate > 0.0 && rate <= 0.001, "{rate} at p = {p}");
             }
         }

@@ -6,12 +6,14 @@ mod estimate;
 mod expectation;
 mod interval;
 mod rank;
+mod rate;
 mod significance;
 
 pub use chance::Chance;
-pub use estimate::{Count, Estimate, Stratum};
+pub use estimate::{Count, Estimate, Weight, WeightedCount};
 pub use expectation::{Expectation, Verdict};
 pub use rank::RandomMatrix;
+pub use rate::Rate;
 
 /// The error rate of the intervals that summaries show.
 pub const INTERVAL_ALPHA: f64 = 0.05;

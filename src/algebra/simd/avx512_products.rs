@@ -131,18 +131,18 @@ pub unsafe fn combine<const W: usize>(rows: &[Bits<W>], coefficients: &[Bits<W>]
     map_chunks!(coefficients, sums, |chunk| apply_tiles(tiles, rows.len().div_ceil(8), W, chunk));
 }
 
-/// As `Field::combine_blocks`.
+/// As `Field::combine_pieces`.
 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,gfni,bmi2")]
-pub unsafe fn combine_blocks<const W: usize>(rows: &[Bits<W>], blocks: &[Bits<1>], sums: &mut [Bits<W>]) {
+pub unsafe fn combine_pieces<const W: usize>(rows: &[Bits<W>], pieces: &[Bits<1>], sums: &mut [Bits<W>]) {
     /// So many sums are gathered at a time.
     const SLAB: usize = 128;
     let count = sums.len();
     for (slab, first) in sums.chunks_mut(SLAB).zip((0..).step_by(SLAB)) {
         let mut totals = [[__m512i::splat(0); W]; SLAB / 8];
-        for (rows, blocks) in rows.chunks(64).zip(blocks.chunks(count)) {
+        for (rows, pieces) in rows.chunks(64).zip(pieces.chunks(count)) {
             let mut tiles = [[__m512i::splat(0); W]; 8];
             cut_into_tiles(rows, tiles.as_mut_ptr());
-            for (total, group) in totals.iter_mut().zip(blocks[first..][..slab.len()].chunks(8)) {
+            for (total, group) in totals.iter_mut().zip(pieces[first..][..slab.len()].chunks(8)) {
                 add_images(tiles.as_ptr(), 8, __m512i::load(group.as_ptr(), group.len()), total);
             }
         }

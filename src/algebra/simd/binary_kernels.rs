@@ -28,10 +28,10 @@ impl<const W: usize> BinaryField<W> {
     }
 
     #[inline]
-    pub fn fast_combine_blocks(&self, rows: &[Bits<W>], blocks: &[Bits<1>], sums: &mut [Bits<W>]) {
+    pub fn fast_combine_pieces(&self, rows: &[Bits<W>], pieces: &[Bits<1>], sums: &mut [Bits<W>]) {
         dispatch!(self.backend,
-            [Avx512] => avx512_products::combine_blocks(rows, blocks, sums),
-            else self.backend.vectorize(#[inline(always)] || portable::combine_blocks(rows, blocks, sums)))
+            [Avx512] => avx512_products::combine_pieces(rows, pieces, sums),
+            else self.backend.vectorize(#[inline(always)] || portable::combine_pieces(rows, pieces, sums)))
     }
 
     #[inline]

@@ -49,11 +49,11 @@ pub fn mul_all<const W: usize>(
     combine(multiples.take(field.degree()), elements, products);
 }
 
-/// As `Field::combine_blocks`.
+/// As `Field::combine_pieces`.
 #[inline(always)]
-pub fn combine_blocks<const W: usize>(rows: &[Bits<W>], blocks: &[Bits<1>], sums: &mut [Bits<W>]) {
-    for (rows, blocks) in rows.chunks(64).zip(blocks.chunks(sums.len())) {
-        add_combinations(rows.iter().copied(), blocks, sums);
+pub fn combine_pieces<const W: usize>(rows: &[Bits<W>], pieces: &[Bits<1>], sums: &mut [Bits<W>]) {
+    for (rows, pieces) in rows.chunks(64).zip(pieces.chunks(sums.len())) {
+        add_combinations(rows.iter().copied(), pieces, sums);
     }
 }
 

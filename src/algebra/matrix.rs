@@ -1,0 +1,65 @@
+//! Matrices over the extension field itself, as lists of rows of equal length.
+
+use super::{Field, Stream, Vector};
+
+pub fn dot<F: Field>(field: &F, left: &[F::Element], right: &[F::Element]) -> F::Element {
+    left.iter().zip(right).fold(F::Element::ZERO, |sum, (a, b)| field.add(&sum, &field.mul(a, b)))
+}
+
+/// row ← row − factor·terms
+pub(super) fn subtract_multiple<F: Field>(
+    field: &F,
+    row: &mut [F::Element],
+    factor: &F::Element,
+    terms: &[F::Element],
+) {
+    if !factor.is_zero() {
+        row.iter_mut().zip(terms).for_each(|(entry, term)| *entry = field.sub(entry, &field.mul(factor, term)));
+    }
+}
+
+/// A uniform x with rows·xᵀ = 0, and the dimension of the space of all such x. There is at least one row.
+pub fn random_solution<F: Field>(field: &F, rows: &[Vec<F::Element>], stream: &mut Stream) -> (Vec<F::Element>, usize) {
+    // Each row of the echelon form starts with a 1, and later rows are 0 there.
+    let mut echelon: Vec<(usize, Vec<F::Element>)> = Vec::new();
+    for row in rows {
+        let mut row = row.clone();
+        for (start, pivot) in &echelon {
+            let factor = row[*start];
+            subtract_multiple(field, &mut row[*start..], &factor, pivot);
+        }
+        if let Some(start) = row.iter().position(|entry| !entry.is_zero()) {
+            let mut pivot = Vec::new();
+            field.mul_all(&field.inverse(&row[start]), &row[start..], &mut pivot);
+            echelon.push((start, pivot));
+        }
+    }
+    let mut solution: Vec<_> = rows[0].iter().map(|_| field.random_vector(stream, field.degree())).collect();
+    for (start, pivot) in echelon.iter().rev() {
+        solution[*start] = field.sub(&solution[*start], &dot(field, pivot, &solution[*start..]));
+    }
+    (solution, rows[0].len() - echelon.len())
+}
+
+/// det(X·I − M) for the square M that the rows start with, constant first. This is Berkowitz's method, which
+/// never divides: it grows M from its top left corner, by one row and one column at a time.
+pub fn characteristic_polynomial<F: Field>(field: &F, rows: &[Vec<F::Element>]) -> Vec<F::Element> {
+    let mut polynomial = vec![F::Element::unit(0)];
+    for (size, new_row) in rows.iter().enumerate() {
+        // The new diagonal entry, then new row · cornerⁱ · new column for each i below the corner's size.
+        let mut factors = vec![new_row[size]];
+        let mut column: Vec<_> = rows[..size].iter().map(|row| row[size]).collect();
+        for power in 0..size {
+            if power > 0 {
+                column = rows[..size].iter().map(|row| dot(field, row, &column)).collect();
+            }
+            factors.push(dot(field, new_row, &column));
+        }
+        let mut larger = [&[F::Element::ZERO], &polynomial[..]].concat();
+        for (shift, factor) in factors.iter().enumerate() {
+            subtract_multiple(field, &mut larger, factor, &polynomial[shift..]);
+        }
+        polynomial = larger;
+    }
+    polynomial
+}

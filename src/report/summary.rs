@@ -1,0 +1,187 @@
+//! What a run says of each point, and the columns in which programs read it.
+
+use super::PointColumns;
+use super::format::{Cell, NestedRow, Row, csv};
+use crate::simulation::{Design, Estimator, Job, Point, Progress, Run, Shard, Tally};
+use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Verdict};
+
+/// The summaries of one or more runs.
+pub struct Report {
+    pub name: String,
+    pub shard: Shard,
+    /// The false-alarm rate of each run's verdicts together.
+    pub alpha: f64,
+    pub summaries: Vec<Summary>,
+}
+
+pub struct Summary {
+    pub progress: Progress,
+    pub design: Design,
+    /// Over all strata.
+    pub total: Tally,
+    pub estimate: Estimate,
+    pub success_interval: [f64; 2],
+    pub failure_interval: [Chance; 2],
+    pub predicted_failure: Option<Chance>,
+    pub verdict: Option<Verdict>,
+    /// Trials are still to run, here or in other shards.
+    pub is_partial: bool,
+}
+
+/// Which of the columns that came after format version 1 a report needs.
+pub(super) struct Extras {
+    points: PointColumns,
+    labels: bool,
+    claims: bool,
+    pub planted: bool,
+}
+
+impl Report {
+    pub fn of(run: &Run) -> Self {
+        let tested = run.points.iter().filter(|progress| progress.job.expect.is_some()).count();
+        let summaries = run.points.iter().map(|progress| Summary::of(progress, run.shard, run.alpha / tested as f64));
+        Self { name: run.name.clone(), shard: run.shard, alpha: run.alpha, summaries: summaries.collect() }
+    }
+
+    pub fn followed_by(mut self, other: Self) -> Self {
+        if !self.name.split(", ").any(|name| name == other.name) && self.name != other.name {
+            self.name += &format!(", {}", other.name);
+        }
+        if self.shard != other.shard {
+            self.shard = Shard::WHOLE;
+        }
+        self.alpha = self.alpha.max(other.alpha);
+        self.summaries.extend(other.summaries);
+        self
+    }
+
+    pub fn is_partial(&self) -> bool {
+        self.summaries.iter().any(|summary| summary.is_partial)
+    }
+
+    /// Whether percentages would say too little, so that failure rates are shown as powers of two.
+    pub fn has_rare_rates(&self) -> bool {
+        const RARE: f64 = 1e-4;
+        self.summaries.iter().any(|summary| summary.is_weighted() || summary.failure_interval[1].value() < RARE)
+    }
+
+    pub fn jobs(&self) -> Vec<&Job> {
+        self.summaries.iter().map(Summary::job).collect()
+    }
+
+    fn extras(&self) -> Extras {
+        let jobs = || self.summaries.iter().map(Summary::job);
+        Extras {
+            points: PointColumns::of(jobs().map(|job| &job.point)),
+            labels: jobs().any(|job| job.label.is_some()),
+            claims: jobs().any(|job| job.claimed.is_some()),
+            planted: jobs().any(|job| job.point.estimator == Estimator::Planted),
+        }
+    }
+
+    /// A row for each point, with its strata nested in it.
+    pub(super) fn rows(&self) -> impl Iterator<Item = NestedRow> {
+        let extras = self.extras();
+        self.summaries.iter().map(move |summary| NestedRow {
+            cells: summary.cells(&extras),
+            nested: ("strata", summary.strata_rows(&extras)),
+        })
+    }
+
+    pub fn summary_csv(&self) -> String {
+        let extras = self.extras();
+        csv(&mut self.summaries.iter().map(|summary| summary.cells(&extras)))
+    }
+
+    /// `None` if every point is plain.
+    pub fn strata_csv(&self) -> Option<String> {
+        let extras = self.extras();
+        let mut rows = self.summaries.iter().flat_map(|summary| summary.strata_rows(&extras));
+        self.summaries.iter().any(Summary::is_weighted).then(|| csv(&mut rows))
+    }
+}
+
+impl Summary {
+    /// `alpha` is the false-alarm rate of its verdict.
+    pub(super) fn of(progress: &Progress, shard: Shard, alpha: f64) -> Self {
+        let (design, total) = (progress.job.point.design(), progress.total());
+        let (estimate, expectation) =
+            (design.estimate(&progress.tallies), progress.job.expect.as_ref().filter(|_| total.trials > 0));
+        Self {
+            success_interval: estimate.success_interval(INTERVAL_ALPHA),
+            failure_interval: estimate.failure_interval(INTERVAL_ALPHA),
+            predicted_failure: progress.predicted_failure(),
+            verdict: expectation.map(|expectation| expectation.judge(&estimate, alpha)),
+            is_partial: shard != Shard::WHOLE || !progress.is_finished(shard),
+            progress: progress.clone(),
+            design,
+            total,
+            estimate,
+        }
+    }
+
+    pub fn job(&self) -> &Job {
+        &self.progress.job
+    }
+
+    pub fn point(&self) -> &Point {
+        &self.progress.job.point
+    }
+
+    /// Then the counts of all its strata together would suggest a wrong rate.
+    pub fn is_weighted(&self) -> bool {
+        self.design.unrun.is_some()
+    }
+
+    pub(super) fn status(&self) -> Cell {
+        Cell::text(if self.is_partial { "partial" } else { "complete" })
+    }
+
+    fn cells(&self, extras: &Extras) -> Row {
+        let (job, failure_rate) = (self.job(), self.estimate.failure_rate());
+        let log2_failure_rate =
+            failure_rate.filter(|rate| *rate > Chance::ZERO).map(|rate| format!("{:.4}", rate.log2()));
+        let mut cells = vec![("point", Cell::text(job.id()))];
+        cells.extend(extras.labels.then(|| ("label", Cell::users_text(&job.label))));
+        cells.extend(extras.points.values(&job.point).map(|(name, value)| (name, value.into())));
+        cells.extend([("seed", Cell::number(job.seed)), ("max_failures", Cell::optional(job.max_failures))]);
+        cells.extend(count_cells(&self.total));
+        cells.extend([
+            ("success_rate", Cell::optional(self.estimate.success_rate())),
+            ("ci_low", Cell::number(self.success_interval[0])),
+            ("ci_high", Cell::number(self.success_interval[1])),
+            ("failure_rate", Cell::optional(failure_rate)),
+            ("failure_ci_low", Cell::number(self.failure_interval[0])),
+            ("failure_ci_high", Cell::number(self.failure_interval[1])),
+            ("log2_failure_rate", Cell::optional(log2_failure_rate)),
+        ]);
+        cells.extend(outcome_cells(&self.total, extras));
+        cells.extend([
+            ("predicted_failure", Cell::optional(self.predicted_failure)),
+            ("degenerate_product", Cell::optional(self.design.left_out())),
+        ]);
+        cells.extend(
+            extras.claims.then(|| ("claimed", Cell::optional(job.claimed.as_ref().map(|claim| claim.failure)))),
+        );
+        cells.extend([
+            ("expect", job.expect.as_ref().map_or(Cell::Empty, Cell::text)),
+            ("verdict", self.verdict.map_or(Cell::Empty, Cell::text)),
+            ("status", self.status()),
+        ]);
+        cells
+    }
+}
+
+pub(super) fn count_cells(tally: &Tally) -> [(&'static str, Cell); 3] {
+    [("trials", tally.trials), ("successes", tally.successes()), ("failures", tally.failures())]
+        .map(|(name, value)| (name, Cell::number(value)))
+}
+
+pub(super) fn outcome_cells(tally: &Tally, extras: &Extras) -> Row {
+    let mut counts = vec![("wrong", tally.wrong), ("declined", tally.declined), ("exhausted", tally.exhausted)];
+    if extras.planted {
+        counts.extend([("void", tally.void), ("uncounted", tally.uncounted)]);
+    }
+    let mean_steps = Cell::optional(tally.mean_steps().map(|mean| (mean * 1e6).round() / 1e6));
+    counts.into_iter().map(|(name, count)| (name, Cell::number(count))).chain([("mean_steps", mean_steps)]).collect()
+}

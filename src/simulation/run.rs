@@ -1,0 +1,46 @@
+//! A run: its jobs, and how far each has come. All that a results folder holds follows from it.
+
+use super::{Engine, Job, Progress, Shard};
+
+#[derive(Clone)]
+pub struct Run {
+    pub name: String,
+    pub shard: Shard,
+    /// The false-alarm rate of all its verdicts together.
+    pub alpha: f64,
+    /// Every trial is counted, and the folder's files are complete.
+    pub finished: bool,
+    pub backend: String,
+    pub threads: usize,
+    /// On the clock, over all resumptions and shards.
+    pub seconds: f64,
+    pub points: Vec<Progress>,
+}
+
+impl Run {
+    pub fn new(name: String, jobs: Vec<Job>, shard: Shard, alpha: f64, engine: &Engine) -> Self {
+        let (backend, threads) = (engine.backend().to_string(), engine.threads());
+        let points = jobs.into_iter().map(Progress::new).collect();
+        Self { name, shard, alpha, finished: false, backend, threads, seconds: 0.0, points }
+    }
+
+    /// What sets the jobs of two runs apart, if anything does. The number of trials is not looked at.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        if self.points.len() != other.points.len() {
+            return Some(format!("the number of points ({} and {})", self.points.len(), other.points.len()));
+        }
+        let mut differences =
+            self.points.iter().zip(&other.points).map(|(ours, theirs)| ours.job.differences(&theirs.job));
+        differences.find(|keys| !keys.is_empty()).map(|keys| keys.join(", "))
+    }
+
+    /// Whether it has all the results of the other, and no more.
+    pub fn has_the_results_of(&self, other: &Self) -> bool {
+        let have_same_counts = |(ours, theirs): (&Progress, &Progress)| {
+            ours.tallies == theirs.tallies && ours.row_checksum == theirs.row_checksum
+        };
+        self.shard == other.shard
+            && self.difference(other).is_none()
+            && self.points.iter().zip(&other.points).all(have_same_counts)
+    }
+}

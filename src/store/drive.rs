@@ -1,0 +1,111 @@
+//! The one call that takes a run from its plan to its results.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::folder::Folder;
+use super::recording::{Recording, Slot};
+use super::resume;
+use super::trial_file::row_bytes;
+use crate::error::refuse;
+use crate::report::Report;
+use crate::simulation::{Engine, Halt, Run, Task};
+
+const LARGE_TRIAL_FILE_BYTES: f64 = 1e9;
+
+#[derive(Clone, Copy)]
+pub enum Destination<'a> {
+    Memory,
+    /// What the folder holds moves aside.
+    Fresh(&'a Path),
+    /// Goes on from what the folder holds, if it holds a run.
+    Resumed(&'a Path),
+}
+
+/// Whoever started the run.
+pub trait Watcher {
+    fn notice(&self, _text: &str) {}
+    fn warn(&self, _text: &str) {}
+    /// Whether ending the process now would lose work.
+    fn set_unsaved(&mut self, _is_unsaved: bool) {}
+    /// The folder can be resumed from here on, and so many trials are to run.
+    fn start(&mut self, _trials: u64) {}
+    /// Is told how many of them are done, and says whether to go on.
+    fn advance(&mut self, _trials: u64) -> bool {
+        true
+    }
+}
+
+/// Nobody.
+impl Watcher for () {}
+
+/// Why a run saved and stopped before its end.
+pub enum Cut {
+    ByWatcher,
+    Halted(Halt),
+}
+
+pub fn drive(
+    run: Run,
+    destination: Destination,
+    engine: &Engine,
+    watcher: &mut dyn Watcher,
+) -> Result<(Report, Option<Cut>)> {
+    let wanted = run.points.len();
+    let mut recording = open(run, destination, engine, watcher)?;
+    let (tasks, slots): (Vec<Task>, Vec<Slot>) = recording.needs(wanted).into_iter().unzip();
+    let bytes: f64 = if matches!(destination, Destination::Memory) { 0.0 } else { tasks.iter().map(row_bytes).sum() };
+    let size_warning = |what| format!("trials.csv {what}; --record failures or --record none keeps it smaller");
+    let mut is_warned = bytes > LARGE_TRIAL_FILE_BYTES;
+    if is_warned {
+        watcher.warn(&size_warning(format!("may grow by {:.1} GB", bytes / 1e9)));
+    }
+
+    // A task that `max_failures` ends early counts as done in full.
+    let mut total = 0u64;
+    let starts: Vec<u64> = tasks.iter().map(|task| (total, total = total.saturating_add(task.trials())).0).collect();
+    watcher.start(total);
+    let mut done = 0;
+    for batch in engine.start(tasks) {
+        let cut = match batch {
+            Ok(batch) => {
+                recording.add(slots[batch.task], &batch.trials)?;
+                done = starts[batch.task].max(done).saturating_add(batch.trials.len() as u64);
+                (!watcher.advance(done)).then_some(Cut::ByWatcher)
+            }
+            Err(halt) => Some(Cut::Halted(halt)),
+        };
+        if cut.is_some() {
+            return Ok((recording.suspend(&|text| watcher.notice(text))?, cut));
+        } else if !is_warned && recording.row_bytes_written() > 0.99 * LARGE_TRIAL_FILE_BYTES {
+            is_warned = true;
+            watcher.warn(&size_warning("is passing 1 GB".into()));
+        }
+    }
+    let saved = recording.save()?;
+    // Putting a large trials.csv in order takes long, and can be done again.
+    watcher.set_unsaved(false);
+    Ok((saved.finish(&|text| watcher.notice(text))?, None))
+}
+
+fn open(mut run: Run, destination: Destination, engine: &Engine, watcher: &mut dyn Watcher) -> Result<Recording> {
+    let (Destination::Fresh(path) | Destination::Resumed(path)) = destination else {
+        watcher.set_unsaved(true);
+        return Ok(Recording::in_memory(run));
+    };
+    let folder = Folder::claim(path, &|text| watcher.notice(text))?;
+    if !matches!(destination, Destination::Resumed(_)) || !folder.has_run() {
+        watcher.set_unsaved(true);
+        return Recording::create(folder, run, &|text| watcher.notice(text));
+    }
+    // Reading it back may take long, and changes nothing.
+    let contents = resume::read_back(&mut run, path, &|text| watcher.notice(text))?;
+    let mut incomplete = contents.rows.iter().zip(&run.points).filter(|(rows, progress)| !rows.are_those_of(progress));
+    if let Some(fix) = incomplete.find_map(|(_, progress)| engine.programs().lack(progress.job.point.settings.decoder))
+    {
+        refuse!("cannot resume {}: rows of trials.csv must be written again, and {fix}", path.display());
+    }
+    watcher.set_unsaved(true);
+    Recording::attach(folder, run, contents)
+}

@@ -1,0 +1,92 @@
+//! Joining what a folder holds with what a resumed run asks for.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::folder::TRIALS_FILE;
+use super::trial_rows::Contents;
+use super::{Notify, load_run};
+use crate::error::refuse;
+use crate::number::counted;
+use crate::simulation::{Job, Progress, Run, Shard};
+
+/// Gives `planned` the folder's counts, and finds the rows that go with them.
+pub fn read_back(planned: &mut Run, path: &Path, notify: Notify) -> Result<Contents> {
+    adopt(planned, load_run(path)?, path, notify)?;
+    let contents = Contents::scan_for_resuming(&path.join(TRIALS_FILE), planned)?;
+    let missing =
+        contents.rows.iter().zip(&planned.points).map(|(rows, progress)| rows.missing(progress, planned.shard));
+    let lost = missing.map(|positions| positions.end - positions.start).fold(0, u64::saturating_add);
+    if lost > 0 {
+        notify(&format!(
+            "{TRIALS_FILE} is cut short or damaged, so {} run again for their rows",
+            counted(lost, "trial")
+        ));
+    }
+    Ok(contents)
+}
+
+/// Gives the points of `planned` their stored counts. Stored points that it lacks are kept after its own.
+fn adopt(planned: &mut Run, stored: Run, path: &Path, notify: Notify) -> Result<()> {
+    let cannot = format!("cannot resume {}", path.display());
+    let fix = "repeat the original settings, or pick another folder with --out";
+    if stored.shard != planned.shard {
+        refuse!("{cannot}: it holds shard {}, and this run is shard {}; {fix}", stored.shard, planned.shard);
+    }
+    let mut waiting: HashMap<_, _> =
+        planned.points.iter_mut().map(|progress| ((progress.job.point, progress.job.seed), progress)).collect();
+    let planned_seeds: BTreeSet<u64> = waiting.keys().map(|(_, seed)| *seed).collect();
+    let (mut others, mut overshot) = (Vec::new(), 0);
+    for old in stored.points {
+        let (id, seed) = (old.job.id(), old.job.seed);
+        match waiting.remove(&(old.job.point, seed)) {
+            Some(new) if new.job.record != old.job.record => {
+                refuse!(
+                    "{cannot}: it has record = {}, and this run has record = {}; {fix}",
+                    old.job.record,
+                    new.job.record
+                )
+            }
+            Some(new) if new.job.id() == id => overshot += u64::from(continue_from(new, old, stored.shard)),
+            None if planned_seeds.contains(&seed) => others.push(old),
+            _ => {
+                let seeds: Vec<_> = planned_seeds.iter().take(5).map(u64::to_string).collect();
+                refuse!(
+                    "{cannot}: it has seed = {seed} for point {id}, and this run has seed = {}; {fix}",
+                    seeds.join(", ")
+                )
+            }
+        }
+    }
+    let added: HashSet<_> = waiting.into_keys().map(|(point, _)| point).collect();
+    if let Some(old) = others.iter().find(|old| added.contains(&old.job.point)) {
+        refuse!("{cannot}: it has seed = {} for point {}, and this run has another; {fix}", old.job.seed, old.job.id());
+    }
+    if overshot > 0 {
+        notify(&format!(
+            "{} already ran longer than this run asks, and all those trials are kept",
+            counted(overshot, "point")
+        ));
+    }
+    others.retain(|progress| progress.total().trials > 0);
+    if !others.is_empty() {
+        notify(&format!("kept {} of the folder that this run does not ask for", counted(others.len() as u64, "point")));
+    }
+    planned.points.extend(others);
+    planned.seconds = stored.seconds;
+    Ok(())
+}
+
+/// Tells whether `old` has gone past the end of `new`, which is then moved out to meet it.
+fn continue_from(new: &mut Progress, old: Progress, shard: Shard) -> bool {
+    let Job { trials, max_failures, .. } = new.job;
+    let reached = old.tallies[0].trials.checked_sub(1).map_or(0, |last| shard.trial_at(last, 1) + 1);
+    let has_more_failures = max_failures.is_some_and(|most| old.total().failures() > most);
+    // Every finished shard then asks for the same number, whichever trial was its last.
+    let kept = if shard.share(old.job.trials) == old.tallies[0].trials { old.job.trials } else { reached };
+    let trials_asked = if reached > trials { kept } else { trials };
+    *new = Progress { job: Job { trials: trials_asked, streams: old.job.streams, ..new.job.clone() }, ..old };
+    reached > trials || has_more_failures
+}

@@ -1,0 +1,217 @@
+//! `run.json`, which is the only source of a folder's counts.
+//!
+//! These types are format version 2. A job is stored as the keys of a spec, so a new key needs no new version:
+//! where it is absent, it has its default. Any other change freezes them in a file like `version_1.rs`.
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde::{Deserialize, Serialize};
+use serde_json::Map;
+
+use super::folder::RUN_FILE;
+use super::version_1;
+use crate::decoder::Kind;
+use crate::report::Report;
+use crate::simulation::{Job, PointKey, Progress, Run, StreamVersion, Tally};
+use crate::spec::{Draft, Key};
+use crate::value::Value;
+
+const FORMAT_VERSION: u64 = 2;
+/// With more points, the file has no white space.
+const MOST_INDENTED_POINTS: usize = 1000;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredRun {
+    pub format_version: u64,
+    /// The highest of any point.
+    pub stream_version: u64,
+    pub program_version: String,
+    pub name: String,
+    pub shard: String,
+    pub alpha: f64,
+    pub finished: bool,
+    pub backend: String,
+    pub threads: usize,
+    pub seconds: f64,
+    /// Their names, which a built-in decoder of a later release cannot then take over. No command is stored.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub external_decoders: Vec<String>,
+    pub points: Vec<StoredPoint>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredPoint {
+    pub spec: Map<String, serde_json::Value>,
+    /// Where it is not the run's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stream_version: Option<u64>,
+    pub tallies: Vec<StoredTally>,
+    pub row_checksum: u64,
+}
+
+/// A count of zero is left out.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct StoredTally {
+    pub trials: u64,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub wrong: u64,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub declined: u64,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub exhausted: u64,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub void: u64,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub uncounted: u64,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub steps: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_failure: Option<u64>,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
+pub(super) fn to_json(run: &Run) -> String {
+    let jobs = || run.points.iter().map(|progress| &progress.job);
+    let stream_version = jobs().map(|job| job.streams.number()).max().unwrap_or_default();
+    let tally = |&Tally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }: &Tally| {
+        StoredTally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }
+    };
+    let point = |Progress { job, tallies, row_checksum }: &Progress| StoredPoint {
+        spec: stored_keys(job),
+        stream_version: Some(job.streams.number()).filter(|&own| own != stream_version),
+        tallies: tallies.iter().map(tally).collect(),
+        row_checksum: *row_checksum,
+    };
+    let externals = jobs().map(|job| job.point.settings.decoder).filter(|kind| matches!(kind, Kind::External(_)));
+    let stored = StoredRun {
+        format_version: FORMAT_VERSION,
+        stream_version,
+        program_version: env!("CARGO_PKG_VERSION").into(),
+        name: run.name.clone(),
+        shard: run.shard.to_string(),
+        alpha: run.alpha,
+        finished: run.finished,
+        backend: run.backend.clone(),
+        threads: run.threads,
+        seconds: run.seconds,
+        external_decoders: externals.collect::<BTreeSet<_>>().iter().map(Kind::to_string).collect(),
+        points: run.points.iter().map(point).collect(),
+    };
+    let write =
+        if run.points.len() > MOST_INDENTED_POINTS { serde_json::to_string } else { serde_json::to_string_pretty };
+    write(&stored).expect("these types are JSON") + "\n"
+}
+
+fn stored_keys(job: &Job) -> Map<String, serde_json::Value> {
+    let text = |text: Option<String>| text.map_or(Value::Empty, |text| Value::Word(text.into()));
+    let of_point =
+        PointKey::shown_for([&job.point].into_iter()).into_iter().map(|key| (key.name, (key.get)(&job.point)));
+    let of_job = [
+        ("seed", job.seed.into()),
+        ("trials", job.trials.into()),
+        ("max_failures", job.max_failures.into()),
+        ("record", job.record.into()),
+        ("expect", text(job.expect.as_ref().map(ToString::to_string))),
+        ("claimed", text(job.claimed.as_ref().map(ToString::to_string))),
+        ("label", text(job.label.clone())),
+    ];
+    let json = |value| match value {
+        Value::Empty => None,
+        Value::Number(number) => Some(number.into()),
+        Value::Switch(switch) => Some(switch.into()),
+        Value::Word(word) => Some(word.into()),
+    };
+    let keys = [("id", text(Some(job.id())))].into_iter().chain(of_point).chain(of_job);
+    keys.filter_map(|(name, value)| Some((name.into(), json(value)?))).collect()
+}
+
+/// Reads a folder of any released version.
+pub fn load_run(folder: &Path) -> Result<Run> {
+    #[derive(Deserialize)]
+    struct Versions {
+        format_version: u64,
+        stream_version: u64,
+    }
+    let path = folder.join(RUN_FILE);
+    let bytes = std::fs::read(&path)
+        .with_context(|| format!("cannot read {}; give a folder that `run` or `merge` wrote", path.display()))?;
+    let is_damaged = || format!("{} is damaged; restore it, or run the experiment again", path.display());
+    let Versions { format_version, stream_version } = serde_json::from_slice(&bytes).with_context(is_damaged)?;
+    if format_version > FORMAT_VERSION || stream_version > StreamVersion::LATEST.number() {
+        bail!(
+            "{} has format version {format_version} and stream version {stream_version}; update lrpc-sim to read it",
+            path.display()
+        );
+    }
+    let parse = || match format_version {
+        1 => StoredRun::from(serde_json::from_slice::<version_1::Run>(&bytes)?).into_run(),
+        FORMAT_VERSION => serde_json::from_slice::<StoredRun>(&bytes)?.into_run(),
+        _ => bail!("its version is unknown"),
+    };
+    parse().with_context(is_damaged)
+}
+
+/// One report with the points of all the folders.
+pub fn load_report(folders: &[PathBuf]) -> Result<Report> {
+    let reports: Vec<_> = folders.iter().map(|folder| Ok(Report::of(&load_run(folder)?))).collect::<Result<_>>()?;
+    reports.into_iter().reduce(Report::followed_by).context("no folder was given")
+}
+
+impl StoredRun {
+    /// Checks the invariants that everything downstream relies on.
+    fn into_run(self) -> Result<Run> {
+        let Self { name, alpha, finished, backend, threads, seconds, .. } = self;
+        let externals = self.external_decoders.iter().map(|name| Kind::external_name(name).map_err(|fix| anyhow!(fix)));
+        let defaults = Draft::new(externals.collect::<Result<Vec<_>>>()?.leak());
+        let points = self
+            .points
+            .iter()
+            .map(|point| point.progress(defaults.clone(), self.stream_version))
+            .collect::<Result<_>>()?;
+        let shard = self.shard.parse().map_err(|fix: String| anyhow!("its shard is unknown: {fix}"))?;
+        let run = Run { name, shard, alpha, finished, backend, threads, seconds, points };
+
+        ensure!(!run.points.is_empty(), "it has no points");
+        ensure!(alpha > 0.0 && alpha < 1.0, "alpha is not between 0 and 1");
+        let mut seen = HashSet::new();
+        for progress @ Progress { job, tallies, .. } in &run.points {
+            ensure!(seen.insert((job.point, job.seed)), "point {} is repeated", job.id());
+            let adds_up = tallies.len() == job.point.design().strata.len()
+                && tallies.is_sorted_by(|a, b| a.trials >= b.trials)
+                && tallies.iter().all(|&Tally { trials, wrong, declined, exhausted, void, uncounted, .. }| {
+                    [wrong, declined, exhausted, void, uncounted].into_iter().fold(0, u64::saturating_add) <= trials
+                        && tallies[0].trials - trials <= 1
+                        && trials <= shard.share(job.trials)
+                });
+            ensure!(adds_up, "the counts of point {} do not add up", job.id());
+            ensure!(!finished || progress.is_finished(shard), "it is marked finished, but point {} is not", job.id());
+        }
+        Ok(run)
+    }
+}
+
+impl StoredPoint {
+    fn progress(&self, mut draft: Draft, stream_version: u64) -> Result<Progress> {
+        for (name, value) in self.spec.iter().filter(|(name, value)| *name != "id" && !value.is_null()) {
+            let key = Key::find(name)
+                .with_context(|| format!("the key {name:?} is unknown; if it is new, update lrpc-sim"))?;
+            let text = value.as_str().map_or_else(|| value.to_string(), String::from);
+            key.set(&mut draft, &text).map_err(|problem| anyhow!("{name} = {text:?} {problem}"))?;
+        }
+        let id = self.spec.get("id").and_then(|id| id.as_str()).unwrap_or_default();
+        let streams = StreamVersion::numbered(self.stream_version.unwrap_or(stream_version))
+            .context("its stream version is unknown")?;
+        let job = Job { streams, shares_point: id.contains('-'), ..draft.job()? };
+        ensure!(job.id() == id, "the id {id:?} does not fit its point");
+        let tally = |&StoredTally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }| {
+            Tally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }
+        };
+        Ok(Progress { job, tallies: self.tallies.iter().map(tally).collect(), row_checksum: self.row_checksum })
+    }
+}

@@ -1,0 +1,236 @@
+//! Reading `trials.csv` back, by its own header.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::folder::TRIALS_FILE;
+use crate::report::PointColumns;
+use crate::simulation::{Job, Outcome, Progress, Record, Run, Shard, Trial};
+
+/// Longer than any row.
+const MAX_ROW_BYTES: u64 = 1024;
+const FIRST_COLUMN: &str = "point,";
+const LAST_COLUMNS: &str = ",seed,trial,outcome,syndrome_dim,recovered_dim,steps\n";
+
+/// The columns of one file.
+pub struct Layout(PointColumns);
+
+impl Layout {
+    pub fn of(run: &Run) -> Self {
+        Self(PointColumns::of(run.points.iter().map(|progress| &progress.job.point)))
+    }
+
+    fn parse(header: &[u8]) -> Option<Self> {
+        let names = str::from_utf8(header).ok()?.strip_prefix(FIRST_COLUMN)?.strip_suffix(LAST_COLUMNS)?;
+        PointColumns::named(&names.split(',').collect::<Vec<_>>()).map(Self)
+    }
+
+    pub fn header(&self) -> String {
+        format!("{FIRST_COLUMN}{}{LAST_COLUMNS}", self.0.names().join(","))
+    }
+
+    /// What every row of a job starts with. No value in it needs quoting.
+    pub fn row_prefix(&self, job: &Job) -> String {
+        let values: Vec<_> = self.0.values(&job.point).map(|(_, value)| value.to_string()).collect();
+        format!("{},{},{},", job.id(), values.join(","), job.seed)
+    }
+}
+
+/// For each point, the indices of its failures, if the folder has a row for every one.
+pub fn recorded_failures(folder: &Path, run: &Run) -> Result<Vec<Option<Vec<u64>>>> {
+    let path = folder.join(TRIALS_FILE);
+    let contents = Contents::scan(&path, run)?;
+    let failures = |(index, progress): (usize, &Progress)| {
+        let rows = contents.read(&path, index, &progress.job);
+        let failures = rows.filter(|row| row.as_ref().map_or(true, |trial| trial.outcome.is_failure()));
+        let is_whole = progress.job.record != Record::None && contents.rows[index].are_those_of(progress);
+        is_whole.then(|| failures.map(|row| Ok(row?.index)).collect()).transpose()
+    };
+    run.points.iter().enumerate().map(failures).collect()
+}
+
+fn parse_row(line: &[u8], prefix: &str) -> Option<Trial> {
+    let mut cells = str::from_utf8(line.strip_prefix(prefix.as_bytes())?.strip_suffix(b"\n")?).ok()?.split(',');
+    let index = cells.next()?.parse().ok()?;
+    let word = cells.next()?;
+    let outcome = *Outcome::ALL.iter().find(|outcome| outcome.word() == word)?;
+    let (syndrome_dim, recovered_dim) = (cells.next()?.parse().ok()?, cells.next()?.parse().ok()?);
+    let steps = cells.next()?.parse().ok()?;
+    cells.next().is_none().then_some(Trial { index, outcome, syndrome_dim, recovered_dim, steps })
+}
+
+/// The rows that the file holds of one point.
+#[derive(Clone, Default)]
+pub struct Rows {
+    count: u64,
+    checksum: u64,
+    last_trial: Option<u64>,
+    /// Their bytes. There are several stretches when a resumed run has gone back to an earlier point.
+    pub stretches: Vec<Range<u64>>,
+}
+
+impl Rows {
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    pub fn add(&mut self, trial: &Trial, bytes: Range<u64>) {
+        self.count += 1;
+        self.checksum = self.checksum.wrapping_add(trial.checksum());
+        self.last_trial = Some(trial.index);
+        match self.stretches.last_mut() {
+            Some(last) if last.end == bytes.start => last.end = bytes.end,
+            _ => self.stretches.push(bytes),
+        }
+    }
+
+    pub fn are_those_of(&self, progress: &Progress) -> bool {
+        self.count == expected_count(progress) && self.checksum == progress.row_checksum
+    }
+
+    /// The positions of the counted trials that have to run again for their rows.
+    pub fn missing(&self, progress: &Progress, shard: Shard) -> Range<u64> {
+        let done = progress.total().trials;
+        if self.count < expected_count(progress) { self.next_position(progress, shard)..done } else { done..done }
+    }
+
+    fn next_position(&self, progress: &Progress, shard: Shard) -> u64 {
+        self.last_trial.and_then(|trial| shard.position_of(trial, progress.strata())).map_or(0, |last| last + 1)
+    }
+
+    /// Whether `trial` can be the next row, among the trials that are counted.
+    fn accept(&self, trial: &Trial, progress: &Progress, shard: Shard) -> bool {
+        let (next, record) = (self.next_position(progress, shard), progress.job.record);
+        let position = shard.position_of(trial.index, progress.strata());
+        let is_counted = position.is_some_and(|position| (next..progress.total().trials).contains(&position));
+        is_counted && record.keeps(trial.outcome) && (record != Record::All || position == Some(next))
+    }
+}
+
+fn expected_count(progress: &Progress) -> u64 {
+    match progress.job.record {
+        Record::All => progress.total().trials,
+        Record::Failures => progress.total().failures(),
+        Record::None => 0,
+    }
+}
+
+/// Some byte ranges of a file as one stream.
+pub struct Stretches {
+    path: PathBuf,
+    /// The last is read first.
+    left: Vec<Range<u64>>,
+}
+
+impl Stretches {
+    /// The file stays closed between reads, so that any number of files can be merged.
+    pub fn reader(path: &Path, stretches: &[Range<u64>]) -> BufReader<Self> {
+        BufReader::with_capacity(1 << 16, Self { path: path.into(), left: stretches.iter().rev().cloned().collect() })
+    }
+}
+
+impl Read for Stretches {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Some(stretch) = self.left.last_mut() else { return Ok(0) };
+        let mut file = File::open(&self.path)?;
+        file.seek(SeekFrom::Start(stretch.start))?;
+        let count = file.take(stretch.end - stretch.start).read(buffer)?;
+        stretch.start += count as u64;
+        self.left.pop_if(|stretch| stretch.is_empty());
+        Ok(count)
+    }
+}
+
+/// The file up to its first line that is not a row of `run`.
+pub struct Contents {
+    pub layout: Layout,
+    /// For each point of the run.
+    pub rows: Vec<Rows>,
+    pub length: u64,
+    /// That line's number, if there is one.
+    pub stray_line: Option<u64>,
+}
+
+impl Contents {
+    pub fn empty(run: &Run) -> Self {
+        Self { layout: Layout::of(run), rows: vec![Rows::default(); run.points.len()], length: 0, stray_line: Some(1) }
+    }
+
+    /// The rows of the point with this index.
+    pub fn read(&self, path: &Path, index: usize, job: &Job) -> impl Iterator<Item = Result<Trial>> + use<> {
+        let (path, prefix) = (path.to_path_buf(), self.layout.row_prefix(job));
+        let (mut reader, mut line) = (Stretches::reader(&path, &self.rows[index].stretches), Vec::new());
+        (0..self.rows[index].count).map(move |_| {
+            line.clear();
+            reader.read_until(b'\n', &mut line).with_context(|| format!("cannot read {}", path.display()))?;
+            parse_row(&line, &prefix).with_context(|| format!("{} changed while it was being read", path.display()))
+        })
+    }
+
+    pub fn scan(path: &Path, run: &Run) -> Result<Self> {
+        Self::scan_up_to(path, run, u64::MAX)
+    }
+
+    fn scan_up_to(path: &Path, run: &Run, end: u64) -> Result<Self> {
+        match File::open(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Self::empty(run)),
+            file => file
+                .and_then(|file| Self::scan_file(file.take(end), run))
+                .with_context(|| format!("cannot read {}", path.display())),
+        }
+    }
+
+    /// Forgets every row from the first point whose rows are all there but are not those that were written.
+    pub fn scan_for_resuming(path: &Path, run: &Run) -> Result<Self> {
+        let contents = Self::scan(path, run)?;
+        let is_edited = |(rows, progress): &(&Rows, &Progress)| {
+            rows.count == expected_count(progress) && !rows.are_those_of(progress)
+        };
+        let edited = contents.rows.iter().zip(&run.points).filter(is_edited);
+        match edited.filter_map(|(rows, _)| Some(rows.stretches.first()?.start)).min() {
+            Some(end) => Self::scan_up_to(path, run, end),
+            None => Ok(contents),
+        }
+    }
+
+    fn scan_file(file: impl Read, run: &Run) -> io::Result<Self> {
+        let (mut reader, mut line) = (BufReader::with_capacity(1 << 18, file), Vec::new());
+        let mut read_line = |line: &mut Vec<u8>| {
+            line.clear();
+            reader.by_ref().take(MAX_ROW_BYTES).read_until(b'\n', line)
+        };
+        let mut contents = Self::empty(run);
+        read_line(&mut line)?;
+        let Some(layout) = Layout::parse(&line) else { return Ok(contents) };
+        (contents.layout, contents.length, contents.stray_line) = (layout, line.len() as u64, None);
+
+        let indices: HashMap<Vec<u8>, usize> =
+            run.points.iter().map(|progress| progress.job.id().into_bytes()).zip(0..).collect();
+        let (mut index, mut prefix) = (0, contents.layout.row_prefix(&run.points[0].job));
+        for number in 2.. {
+            if read_line(&mut line)? == 0 {
+                break;
+            }
+            if !line.starts_with(prefix.as_bytes())
+                && let Some(&next) = line.split(|&byte| byte == b',').next().and_then(|id| indices.get(id))
+            {
+                (index, prefix) = (next, contents.layout.row_prefix(&run.points[next].job));
+            }
+            let rows = &mut contents.rows[index];
+            let Some(trial) =
+                parse_row(&line, &prefix).filter(|trial| rows.accept(trial, &run.points[index], run.shard))
+            else {
+                contents.stray_line = Some(number);
+                break;
+            };
+            rows.add(&trial, contents.length..contents.length + line.len() as u64);
+            contents.length += line.len() as u64;
+        }
+        Ok(contents)
+    }
+}
