@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use serde_json::{Value, json};
 
 use super::key_flags::{ForInstance, KeyFlags};
 use super::options::DecodingArgs;
@@ -46,9 +47,7 @@ pub fn execute(args: Args) -> Result<()> {
             Err(other) => other.context(format!("{}:{}", source.label, source.line_at(0))),
         })?;
         let is_line = is_one_of_many || file.instance.provenance.trial.is_some();
-        console::print(
-            &(if is_line { serde_json::to_string(&answer) } else { serde_json::to_string_pretty(&answer) }? + "\n"),
-        )?;
+        console::print(&if is_line { format!("{}\n", to_json(&answer)) } else { format!("{:#}\n", to_json(&answer)) })?;
         anyhow::Ok(if let Answer::Failure { reason } = answer { Some(reason) } else { None })
     };
     let Some(lines) = source.split_lines() else {
@@ -64,6 +63,23 @@ pub fn execute(args: Args) -> Result<()> {
     } else {
         Err(Failed(format!("{failures} of {} did not decode", counted(count, "instance"))).into())
     }
+}
+
+/// One word alone is not nested.
+fn to_json(answer: &Answer) -> Value {
+    let (support, errors, codewords) = match answer {
+        Answer::Failure { reason } => return json!({"status": "failure", "reason": reason}),
+        Answer::Success { support, errors, codewords } => (support, errors, codewords),
+    };
+    let mut object = json!({"status": "success", "support": support});
+    for (key, words) in [("error", errors), ("codeword", codewords)] {
+        match &words[..] {
+            [] => {}
+            [only] => object[key] = json!(only),
+            several => object[key] = json!(several),
+        }
+    }
+    object
 }
 
 fn mention_idle_flags<'a>(instance: &UserInstance, flags: impl Iterator<Item = &'a str>) {

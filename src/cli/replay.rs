@@ -12,7 +12,9 @@ use crate::decoder::SharedProcesses;
 use crate::error::{BadInput, refuse};
 use crate::number::{counted, parse_whole};
 use crate::report::{Parameters, describe_caveat, describe_stratum, printable};
-use crate::simulation::{Caveat, Estimator, Job, Progress, Provenance, Replayer, Run, Story, Trial};
+use crate::simulation::{
+    Caveat, Engine, Estimator, Job, Progress, Provenance, Replayer, Run, Story, Task, Trial, replayer,
+};
 use crate::spec::{write_instance, write_instance_line};
 use crate::store::{load_run, recorded_failures};
 
@@ -95,12 +97,16 @@ struct Replay<'a> {
 }
 
 impl Replay<'_> {
-    fn replayer(&self, job: &Job, will_decode: bool) -> Result<Replayer> {
-        if let Some(fix) = self.args.decoding.programs().lack(job.point.settings.decoder).filter(|_| will_decode) {
-            refuse!("{fix}");
+    fn replayer(&self, job: &Job, will_decode: bool) -> Result<Box<dyn Replayer>> {
+        if will_decode {
+            self.check_decoder(job)?;
         }
-        let replayer = Replayer::new(job, self.args.decoding.backend()?, &self.processes, self.args.export.is_some());
+        let replayer = replayer(job, self.args.decoding.backend()?, &self.processes, self.args.export.is_some());
         Ok(replayer.map_err(|invalid| BadInput(invalid.message))?)
+    }
+
+    fn check_decoder(&self, job: &Job) -> Result<()> {
+        self.args.decoding.programs().lack(job.point.settings.decoder).map_or(Ok(()), |fix| Err(BadInput(fix).into()))
     }
 
     fn check_trial(&self, progress: &Progress, index: u64) -> Result<()> {
@@ -119,15 +125,21 @@ impl Replay<'_> {
     /// For a point whose failures have no rows.
     fn find_failures(&self, progress: &Progress) -> Result<Vec<u64>> {
         let (total, mut failures) = (progress.total(), Vec::new());
-        let Some(first) = total.first_failure else { return Ok(failures) };
+        if total.failures() == 0 {
+            return Ok(failures);
+        }
+        self.check_decoder(&progress.job)?;
+        progress.job.point.trial_cost().map_err(|invalid| BadInput(invalid.message))?;
         console::notice(&format!("the failures of {} have no rows, so its trials run again", progress.job.id()));
-        let mut replayer = self.replayer(&progress.job, true)?;
-        let indices = (0..total.trials).map(|position| self.run.shard.trial_at(position, progress.strata()));
-        for index in indices.skip_while(|&index| index < first) {
-            failures.extend(replayer.run(index)?.outcome.is_failure().then_some(index));
-            if failures.len() as u64 == total.failures() {
-                break;
-            }
+        let engine =
+            Engine::new(Engine::default_threads(), self.args.decoding.backend()?, self.args.decoding.programs())?;
+        let task = Task {
+            positions: 0..total.trials,
+            max_failures: Some(total.failures()),
+            ..progress.remainder(self.run.shard)
+        };
+        for batch in engine.start(vec![task]) {
+            failures.extend(batch?.trials.iter().filter(|trial| trial.outcome.is_failure()).map(|trial| trial.index));
         }
         Ok(failures)
     }

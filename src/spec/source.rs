@@ -5,8 +5,6 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
 use super::bare_values;
 use super::json::blank_extensions;
 use crate::error::BadInput;
@@ -107,14 +105,14 @@ fn starts_with_whole_line(text: &[u8]) -> bool {
 
 /// Bytes of a legacy code page become U+FFFD, which is harmless in a comment and refused in a value.
 fn decode(mut bytes: Vec<u8>) -> String {
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match bytes[..] {
-        [0, 1..=255, ..] => (UTF_16BE, 0),
-        [1..=255, 0, ..] => (UTF_16LE, 0),
-        _ => (UTF_8, 0),
-    });
-    bytes.drain(..mark);
-    if encoding != UTF_8 {
-        return encoding.decode_without_bom_handling(&bytes).0.into_owned();
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    match bytes[..] {
+        [0xfe, 0xff, ref text @ ..] | ref text @ [0, 1..=255, ..] => return utf16(text, u16::from_be_bytes),
+        [0xff, 0xfe, ref text @ ..] | ref text @ [1..=255, 0, ..] => return utf16(text, u16::from_le_bytes),
+        [0xef, 0xbb, 0xbf, ..] => drop(bytes.drain(..3)),
+        _ => {}
     }
     String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
 }

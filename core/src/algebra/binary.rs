@@ -1,0 +1,198 @@
+//! Extension fields over q = 2.
+
+use super::bits::Bits;
+use super::linear_map::{LinearMap, Restrictions};
+use super::simd::{Barrett, BinaryKernels};
+use super::{Backend, Field, Modulus, Stream, Vector, plain};
+
+#[derive(Clone)]
+pub struct BinaryField<const W: usize> {
+    kernels: BinaryKernels<W>,
+}
+
+impl<const W: usize> BinaryField<W> {
+    pub fn new(modulus: &Modulus, backend: Backend) -> Self {
+        let degree = modulus.degree();
+        let modulus = Bits::from_digits(&modulus.coefficients()[..(degree + 1).min(64 * W)]);
+        Self { kernels: BinaryKernels { backend, barrett: Barrett::new(modulus, degree) } }
+    }
+
+    /// The inverse by Euclid's algorithm. Each remainder is `element` times the cofactor beside it.
+    #[inline(always)]
+    fn euclid(&self, element: &Bits<W>) -> Bits<W> {
+        let degree = |polynomial: &Bits<W>| polynomial.leading().expect("a nonzero element is coprime to the modulus");
+        if degree(element) == 0 {
+            return *element;
+        }
+        // The first step cancels x^m, for which there may be no room.
+        let gap = self.degree() - degree(element);
+        let (mut u, mut v) =
+            ((self.kernels.barrett.modulus.xor(element.shift_up(gap)), Bits::unit(gap)), (*element, Bits::unit(0)));
+        while degree(&u.0) > 0 {
+            let (gap, is_lower) = (degree(&u.0).abs_diff(degree(&v.0)), degree(&u.0) < degree(&v.0));
+            let (high, low) = std::hint::select_unpredictable(is_lower, (v, u), (u, v));
+            (u, v) = ((high.0.xor(low.0.shift_up(gap)), high.1.xor(low.1.shift_up(gap))), low);
+        }
+        u.1
+    }
+}
+
+impl<const W: usize> Field for BinaryField<W> {
+    type Element = Bits<W>;
+    type Piece = Bits<1>;
+
+    #[inline]
+    fn q(&self) -> usize {
+        2
+    }
+
+    #[inline]
+    fn degree(&self) -> usize {
+        self.kernels.barrett.degree
+    }
+
+    #[inline]
+    fn backend(&self) -> Backend {
+        self.kernels.backend
+    }
+
+    #[inline(always)]
+    fn negate_digit(&self, digit: u8) -> u8 {
+        digit
+    }
+
+    #[inline(always)]
+    fn invert_digit(&self, _: u8) -> u8 {
+        1
+    }
+
+    #[inline(always)]
+    fn add_scaled(&self, sum: &mut Bits<W>, digit: u8, term: &Bits<W>) {
+        let mask = u64::from(digit).wrapping_neg();
+        *sum = sum.xor(Bits(std::array::from_fn(|word| term.0[word] & mask)));
+    }
+
+    #[inline(always)]
+    fn times_x(&self, element: &Bits<W>) -> Bits<W> {
+        self.kernels.barrett.times_x(element)
+    }
+
+    #[inline]
+    fn mul(&self, a: &Bits<W>, b: &Bits<W>) -> Bits<W> {
+        self.kernels.mul(a, b)
+    }
+
+    #[inline(always)]
+    fn random_vector(&self, stream: &mut Stream, length: usize) -> Bits<W> {
+        Bits(std::array::from_fn(|word| match length.saturating_sub(64 * word) {
+            0 => 0,
+            64.. => stream.word(),
+            rest => stream.bits(rest as u32),
+        }))
+    }
+
+    #[inline(always)]
+    fn small_integer(&self, vector: &Bits<W>, _: usize) -> usize {
+        vector.0[0] as usize
+    }
+
+    fn hex(&self, element: &Bits<W>) -> String {
+        let top = element.leading().unwrap_or(0) / 64;
+        element.0[..top].iter().rev().fold(format!("{:#x}", element.0[top]), |high, word| format!("{high}{word:016x}"))
+    }
+
+    fn inverse(&self, element: &Bits<W>) -> Bits<W> {
+        self.backend().vectorize(
+            #[inline(always)]
+            || self.euclid(element),
+        )
+    }
+
+    fn random_pieces(&self, stream: &mut Stream, length: usize, count: usize, pieces: &mut Vec<Bits<1>>) {
+        let (end, mask) = (pieces.len() + count, u64::MAX >> (64 - length));
+        self.backend().vectorize(
+            #[inline(always)]
+            || {
+                while pieces.len() < end {
+                    pieces.extend(stream.words(end - pieces.len()).iter().map(|word| Bits([word & mask])));
+                }
+            },
+        );
+    }
+
+    #[inline]
+    fn combine_pieces(&self, rows: &[Bits<W>], pieces: &[Bits<1>], sums: &mut [Bits<W>]) {
+        self.kernels.combine_pieces(rows, pieces, sums);
+    }
+
+    #[inline]
+    fn combine(&self, rows: &[Bits<W>], coefficients: &[Bits<W>], sums: &mut Vec<Bits<W>>) {
+        self.kernels.combine(rows, coefficients, sums);
+    }
+
+    #[inline]
+    fn compile(&self, map: &mut LinearMap<Bits<W>>) {
+        self.kernels.compile(map);
+    }
+
+    #[inline]
+    fn mul_all(&self, factor: &Bits<W>, elements: &[Bits<W>], products: &mut Vec<Bits<W>>) {
+        self.kernels.mul_all(factor, elements, products);
+    }
+
+    #[inline]
+    fn apply(&self, map: &LinearMap<Bits<W>>, elements: &mut Vec<Bits<W>>) {
+        self.kernels.apply(map, elements);
+    }
+
+    fn restrict(
+        &self,
+        map: &LinearMap<Bits<W>>,
+        restrictions: &mut Restrictions<Bits<W>>,
+        bases: &[Bits<W>],
+        kernels: &mut Vec<Bits<W>>,
+        scratch: &mut Vec<Bits<W>>,
+    ) {
+        let lanes = self.kernels.restriction_lanes();
+        for (factors, spaces) in restrictions.factors.chunks(lanes).zip(restrictions.spaces.chunks_mut(lanes)) {
+            if !self.kernels.restrict(map, factors, spaces, bases, kernels, scratch) {
+                plain::restrict(self, map, factors, spaces, bases, kernels, scratch);
+            }
+        }
+    }
+
+    #[inline]
+    fn restricts_in_parallel(&self) -> bool {
+        self.kernels.restriction_lanes() > 1
+    }
+
+    #[inline]
+    fn inner_products(
+        &self,
+        planes: usize,
+        word: &[Bits<W>],
+        width: usize,
+        pieces: &[Bits<1>],
+        results: &mut [Bits<W>],
+    ) -> bool {
+        self.kernels.inner_products(planes, word, width, pieces, results)
+    }
+
+    fn eliminate(&self, rows: &mut Vec<Bits<W>>) {
+        if !self.kernels.eliminate(rows) {
+            plain::eliminate(self, rows);
+        }
+    }
+
+    fn back_substitute(&self, rows: &mut [Bits<W>]) {
+        if !self.kernels.back_substitute(rows) {
+            plain::back_substitute(self, rows);
+        }
+    }
+
+    fn kernel(&self, images: &mut Vec<Bits<W>>, sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) {
+        if !self.kernels.kernel(images, sources, kernel) {
+            plain::kernel(self, images, sources, kernel);
+        }
+    }
+}

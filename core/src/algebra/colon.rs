@@ -1,0 +1,292 @@
+//! Colon spaces (S : V) = { x : x·V ⊆ S }, for one S and many subspaces V of one space A.
+//!
+//! V is given by coordinates on the basis of A, and its colon space is built up along its echelon basis:
+//! - (S : ⟨a⟩) is S·a⁻¹.
+//! - (S : V′ + ⟨a⟩) is the kernel of x ↦ a·x mod S on (S : V′), which is small once V′ is a plane.
+//!
+//! Many V start with the same V′, so every space is remembered until S changes.
+
+use super::lattice::{Lattice, Span};
+use super::linear_map::{Extent, LinearMap, Restrictions};
+use super::{Draw, Field, Stream, Subspace, Subspaces, Vector};
+
+/// The remembered spaces are dropped when they hold this many bytes.
+const MAX_REMEMBERED_BYTES: usize = 16 << 20;
+const MAX_QUEUED: usize = 48;
+
+pub struct Colons<F: Field> {
+    field: F,
+    lattice: Lattice<F>,
+    basis_of_a: Vec<F::Element>,
+    basis_of_s: Vec<F::Element>,
+    modulo_s: LinearMap<F::Element>,
+
+    /// For each dimension of V, the bases of the colon spaces found so far, end to end.
+    bases: Vec<Vec<F::Element>>,
+    /// Where each span's colon space lies there. An entry counts only while it has the present `epoch`.
+    places: Vec<Place>,
+    epoch: u32,
+    /// For each dimension, the spans whose colon space is asked for.
+    wanted: Vec<Vec<Span>>,
+
+    /// The V that a `RandomColons` or a `ColonScan` has worked out ahead, the next one last.
+    queue: Vec<Span>,
+    /// How many V have left the queue for this S, and about how many for the earlier ones.
+    served: usize,
+    usually_served: f32,
+
+    restrictions: Restrictions<F::Element>,
+    scratch: Vec<F::Element>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Place {
+    epoch: u32,
+    dim: u32,
+    extent: Extent,
+}
+
+impl<F: Field> Colons<F> {
+    /// For spaces A of dimension `d`.
+    pub fn new(field: &F, d: usize) -> Self {
+        let mut bases = vec![Vec::new(); d + 1];
+        bases[0].extend((0..field.degree()).map(F::Element::unit));
+        Self {
+            field: field.clone(),
+            lattice: Lattice::new(field, d),
+            basis_of_a: Vec::new(),
+            basis_of_s: Vec::new(),
+            modulo_s: LinearMap::default(),
+            bases,
+            places: vec![Place { epoch: 0, dim: 0, extent: Extent::new(0..field.degree()) }],
+            epoch: 1,
+            wanted: vec![Vec::new(); d + 1],
+            queue: Vec::new(),
+            served: 0,
+            usually_served: 0.0,
+            restrictions: Restrictions { factors: Vec::new(), spaces: Vec::new() },
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Turns to the colon spaces of `s` by subspaces of `a`.
+    pub fn set(&mut self, s: &Subspace<F::Element>, a: &Subspace<F::Element>) {
+        s.projection(&self.field, &mut self.modulo_s.rows);
+        self.start(s.basis(), a.basis());
+    }
+
+    /// Turns to the S of `smaller` enlarged by `added`, a space of its residues, reusing its projection.
+    pub fn set_enlarged(&mut self, smaller: &Self, added: &Subspace<F::Element>) {
+        added.projection(&self.field, &mut self.scratch);
+        self.modulo_s.rows.clear();
+        self.field.combine(&self.scratch, &smaller.modulo_s.rows, &mut self.modulo_s.rows);
+        self.start(&smaller.basis_of_s, &smaller.basis_of_a);
+        self.basis_of_s.extend_from_slice(added.basis());
+    }
+
+    fn start(&mut self, basis_of_s: &[F::Element], basis_of_a: &[F::Element]) {
+        self.field.compile(&mut self.modulo_s);
+        basis_of_s.clone_into(&mut self.basis_of_s);
+        basis_of_a.clone_into(&mut self.basis_of_a);
+        self.usually_served += (std::mem::take(&mut self.served) as f32 - self.usually_served) / 16.0;
+        self.forget();
+    }
+
+    /// Writes the residues modulo S of α·x, for each α of A's basis. They span what x·A adds to S.
+    pub fn residues(&self, x: &F::Element, residues: &mut Vec<F::Element>) {
+        residues.clear();
+        self.field.mul_all(x, &self.basis_of_a, residues);
+        self.field.apply(&self.modulo_s, residues);
+    }
+
+    /// A basis of (S : A).
+    pub fn by_whole(&mut self) -> &[F::Element] {
+        self.make_room();
+        let span = self.lattice.name(&self.bases[0][..self.basis_of_a.len()]);
+        self.by_span(span)
+    }
+
+    /// A basis of (S : V), where V has this reduced echelon basis of coordinates, in increasing order.
+    pub fn by_echelon(&mut self, coordinates: &[F::Element]) -> &[F::Element] {
+        self.make_room();
+        let span = self.lattice.name(coordinates);
+        self.by_span(span)
+    }
+
+    /// The colon spaces by the spans of `count` random nonzero elements of A, without end. It reads ahead, and
+    /// so keeps the stream.
+    pub fn by_random(&mut self, count: usize, draw: Draw, stream: Stream) -> RandomColons<'_, F> {
+        self.queue.clear();
+        RandomColons { colons: self, count, draw, stream }
+    }
+
+    /// The colon spaces by every subspace of A of dimension `dim`.
+    pub fn by_all(&mut self, dim: usize) -> ColonScan<'_, F> {
+        self.queue.clear();
+        ColonScan { subspaces: Subspaces::new(self.field.q(), self.basis_of_a.len(), dim), colons: self }
+    }
+
+    /// Where the field is faster at several spaces at once, it has `fill` queue up several.
+    #[inline]
+    fn next_in_queue(&mut self, fill: impl FnOnce(&mut Lattice<F>, &mut Vec<Span>, usize)) -> Option<Place> {
+        if self.queue.is_empty() {
+            self.make_room();
+            let length = self.lookahead();
+            fill(&mut self.lattice, &mut self.queue, length);
+            self.queue.reverse();
+            self.queue.iter().for_each(|&span| self.wanted[self.lattice.nodes()[span.index()].dim()].push(span));
+            self.compute_wanted();
+        }
+        self.served += 1;
+        Some(self.places[self.queue.pop()?.index()])
+    }
+
+    /// Enough that most problems need one batch. Later batches are smaller, so that less is wasted.
+    fn lookahead(&self) -> usize {
+        let usual = self.usually_served as usize;
+        let expected = (3 * usual / 2).saturating_sub(self.served).max(usual / 2);
+        if self.field.restricts_in_parallel() { expected.clamp(1, MAX_QUEUED) } else { 1 }
+    }
+
+    fn by_span(&mut self, span: Span) -> &[F::Element] {
+        self.wanted[self.lattice.nodes()[span.index()].dim()].push(span);
+        self.compute_wanted();
+        self.basis(self.places[span.index()])
+    }
+
+    #[inline]
+    fn basis(&self, place: Place) -> &[F::Element] {
+        &self.bases[place.dim as usize][place.extent.range()]
+    }
+
+    /// Computes the wanted spaces and those that they are built from, a whole dimension at a time.
+    fn compute_wanted(&mut self) {
+        self.keep_missing();
+        for dim in 1..self.wanted.len() {
+            if self.wanted[dim].is_empty() {
+                continue;
+            }
+            let (nodes, Restrictions { factors, spaces }) = (self.lattice.nodes(), &mut self.restrictions);
+            let wanted_nodes = self.wanted[dim].iter().map(|span| nodes[span.index()]);
+            spaces.clear();
+            spaces.extend(wanted_nodes.clone().map(|node| self.places[node.parent.index()].extent));
+            self.scratch.clear();
+            self.scratch.extend(wanted_nodes.map(|node| self.lattice.last_row(node)));
+            factors.clear();
+            self.field.combine(&self.basis_of_a, &self.scratch, factors);
+
+            if dim == 1 {
+                self.divide();
+            } else {
+                let (smaller, larger) = self.bases.split_at_mut(dim);
+                self.field.restrict(
+                    &self.modulo_s,
+                    &mut self.restrictions,
+                    &smaller[dim - 1],
+                    &mut larger[0],
+                    &mut self.scratch,
+                );
+            }
+            for (span, &extent) in self.wanted[dim].iter().zip(&self.restrictions.spaces) {
+                self.places[span.index()] = Place { epoch: self.epoch, dim: dim as u32, extent };
+            }
+            self.wanted[dim].clear();
+        }
+        self.wanted[0].clear();
+    }
+
+    /// Drops the wanted spans that are known or repeated, and adds the parents of the others.
+    fn keep_missing(&mut self) {
+        let nodes = self.lattice.nodes();
+        self.places.resize(nodes.len(), Place::default());
+        for dim in (1..self.wanted.len()).rev() {
+            let [parents, spans] = &mut self.wanted[dim - 1..=dim] else { unreachable!("two were taken") };
+            // Which are known cannot be predicted, so this is `retain` without its branch.
+            let mut kept = 0;
+            for index in 0..spans.len() {
+                let span = spans[index];
+                spans[kept] = span;
+                kept += usize::from(std::mem::replace(&mut self.places[span.index()].epoch, self.epoch) != self.epoch);
+            }
+            spans.truncate(kept);
+            parents.extend(spans.iter().map(|span| nodes[span.index()].parent));
+        }
+    }
+
+    /// Writes S·a⁻¹ for the factor a of each restriction, with one inversion for all (Montgomery's trick).
+    fn divide(&mut self) {
+        let (field, products, found) = (&self.field, &mut self.scratch, &mut self.bases[1]);
+        let Restrictions { factors, spaces } = &mut self.restrictions;
+        products.clear();
+        let total = factors[1..].iter().fold(factors[0], |product, factor| {
+            products.push(product);
+            field.mul(&product, factor)
+        });
+        let mut inverse_of_product = field.inverse(&total);
+        for (factor, space) in factors.iter().zip(spaces).rev() {
+            let mut inverse = inverse_of_product;
+            if let Some(earlier) = products.pop() {
+                (inverse, inverse_of_product) = (field.mul(&inverse, &earlier), field.mul(&inverse, factor));
+            }
+            *space = Extent::new(found.len()..found.len() + self.basis_of_s.len());
+            field.mul_all(&inverse, &self.basis_of_s, found);
+        }
+    }
+
+    /// Bounds the memory. It may rename spans, so no `Span` is held across it.
+    #[inline]
+    fn make_room(&mut self) {
+        let bytes: usize = self.bases.iter().map(|bases| size_of_val(&bases[..])).sum();
+        if self.lattice.clear_if_full() || bytes > MAX_REMEMBERED_BYTES {
+            self.forget();
+        }
+    }
+
+    fn forget(&mut self) {
+        if self.epoch == u32::MAX {
+            self.places.truncate(1);
+        }
+        self.epoch = self.epoch % u32::MAX + 1;
+        self.bases[1..].iter_mut().for_each(Vec::clear);
+    }
+}
+
+/// Made by `Colons::by_random`. It works ahead, which is safe because it holds the `Colons`.
+pub struct RandomColons<'a, F: Field> {
+    colons: &'a mut Colons<F>,
+    count: usize,
+    draw: Draw,
+    stream: Stream,
+}
+
+impl<F: Field> RandomColons<'_, F> {
+    /// The dimension of the next V, and a basis of (S : V).
+    #[inline]
+    pub fn advance(&mut self) -> (usize, &[F::Element]) {
+        let place = self.colons.next_in_queue(|lattice, queue, length| {
+            queue.resize(length, Span::ZERO);
+            lattice.draw_spans(self.count, self.draw, &mut self.stream, queue);
+        });
+        place.map(|place| (place.dim as usize, self.colons.basis(place))).expect("draws never run out")
+    }
+}
+
+/// Made by `Colons::by_all`. It works ahead likewise.
+pub struct ColonScan<'a, F: Field> {
+    colons: &'a mut Colons<F>,
+    subspaces: Subspaces<F::Element>,
+}
+
+impl<F: Field> ColonScan<'_, F> {
+    /// A basis of (S : V) for the next V.
+    pub fn advance(&mut self) -> Option<&[F::Element]> {
+        let place = self.colons.next_in_queue(|lattice, queue, length| {
+            queue.extend(std::iter::from_fn(|| Some(lattice.name(self.subspaces.advance()?))).take(length));
+        });
+        place.map(|place| self.colons.basis(place))
+    }
+
+    pub fn colons(&self) -> &Colons<F> {
+        self.colons
+    }
+}

@@ -1,0 +1,50 @@
+//! Linear maps on a field, and the problems of restricting spaces to their kernels.
+
+use std::ops::Range;
+
+/// A linear map on a field that is applied often enough to be worth preparing.
+pub struct LinearMap<E> {
+    /// The images of 1, x, …, x^(m−1). `Field::compile` follows every change.
+    pub rows: Vec<E>,
+    /// The same, in whatever form the back end applies fastest.
+    pub(super) tables: Vec<E>,
+    /// Or tables for the bytes above the low bits that the map keeps.
+    pub(super) byte_tables: Vec<[u64; 256]>,
+    pub(super) kept_bits: usize,
+    /// No image goes past the first word, and the kernels for such maps apply.
+    pub(super) is_narrow: bool,
+}
+
+impl<E> Default for LinearMap<E> {
+    fn default() -> Self {
+        Self { rows: Vec::new(), tables: Vec::new(), byte_tables: Vec::new(), kept_bits: 0, is_narrow: false }
+    }
+}
+
+/// The problems of one call of `Field::restrict`, as two lists of equal length.
+pub struct Restrictions<E> {
+    pub factors: Vec<E>,
+    /// Where the basis of each space lies, and afterwards that of its kernel.
+    pub spaces: Vec<Extent>,
+}
+
+/// A range that is small and `Copy`.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    start: u32,
+    end: u32,
+}
+
+impl Extent {
+    #[inline]
+    pub fn new(range: Range<usize>) -> Self {
+        // An empty range lies at 0, where it fits any list.
+        let start = if range.is_empty() { 0 } else { range.start as u32 };
+        Self { start, end: start + range.len() as u32 }
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}

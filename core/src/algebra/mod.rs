@@ -1,0 +1,80 @@
+//! Finite fields, their subspaces and colon spaces. Nothing here knows of LRPC codes.
+
+// Some tables serve the x86 kernels alone.
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+
+mod base;
+mod binary;
+mod bits;
+mod bytes;
+mod colon;
+pub mod cost;
+mod enumerate;
+mod field;
+mod lattice;
+mod linear_map;
+mod linear_system;
+mod matrix;
+mod modulus;
+mod notation;
+mod plain;
+mod roots;
+#[allow(unsafe_code)]
+mod simd;
+mod stream;
+mod subspace;
+#[cfg(test)]
+mod tests;
+
+pub use base::prime_power;
+pub use colon::{ColonScan, Colons};
+pub use cost::{Cost, UnitCosts};
+pub use enumerate::{Subspaces, elements, lines, next_echelon_rows, subspace_count};
+pub use field::{Field, Vector};
+pub use lattice::Draw;
+pub use linear_system::LinearSystem;
+pub use matrix::{characteristic_polynomial, dot, random_solution};
+pub use modulus::Modulus;
+pub use notation::ElementReader;
+pub use roots::roots;
+pub use simd::Backend;
+pub use stream::{Stream, StreamKey};
+pub use subspace::Subspace;
+
+use binary::BinaryField;
+use bytes::ByteField;
+
+pub const MAX_Q: usize = 256;
+
+/// The largest supported extension degree over F_q.
+pub fn max_degree(q: usize) -> usize {
+    if q == 2 { 512 } else { 256 }
+}
+
+/// Work that is written once for every field: a closure that is generic over `F`.
+pub trait FieldTask {
+    type Output;
+    fn run<F: Field>(self, field: F) -> Self::Output;
+}
+
+/// Runs `task` in the narrowest representation that holds F_q\[x\] / (`modulus`).
+pub fn with_field<T: FieldTask>(modulus: &Modulus, backend: Backend, task: T) -> T::Output {
+    match (modulus.q(), modulus.degree()) {
+        (2, ..=64) => task.run(BinaryField::<1>::new(modulus, backend)),
+        (2, ..=128) => task.run(BinaryField::<2>::new(modulus, backend)),
+        (2, ..=256) => task.run(BinaryField::<4>::new(modulus, backend)),
+        (2, _) => task.run(BinaryField::<8>::new(modulus, backend)),
+        (_, ..=32) => task.run(ByteField::<32>::new(modulus, backend)),
+        (_, ..=64) => task.run(ByteField::<64>::new(modulus, backend)),
+        (_, _) => task.run(ByteField::<256>::new(modulus, backend)),
+    }
+}
+
+/// The same in the widest representation, which gives the same results. It serves work that is no trial's, and so
+/// is not worth compiling seven times.
+pub fn with_widest_field<T: FieldTask>(modulus: &Modulus, backend: Backend, task: T) -> T::Output {
+    match modulus.q() {
+        2 => task.run(BinaryField::<8>::new(modulus, backend)),
+        _ => task.run(ByteField::<256>::new(modulus, backend)),
+    }
+}

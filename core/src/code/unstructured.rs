@@ -1,0 +1,143 @@
+//! Codes whose H is uniform over A, with one syndrome or several.
+
+use super::{Code, ParityCheck, Shape, Supports, Transmission};
+use crate::algebra::{Field, Stream, Subspace, Vector};
+
+/// So many entries beyond r nearly always span E already.
+const SPARE_ENTRIES: usize = 8;
+
+pub struct Unstructured<F: Field> {
+    field: F,
+    shape: Shape,
+    /// For each block, the coordinates on β of its entries of the error, word after word.
+    error: Vec<Vec<F::Element>>,
+    /// For each word, the products αₐ·eⱼ: block after block, and within a block by a and then by j. They
+    /// are empty until they are needed.
+    terms: Vec<Vec<F::Element>>,
+    /// A row of H is the digits that weigh the terms, cut into pieces. All rows' first pieces come first, then
+    /// their second pieces.
+    pieces: Vec<F::Piece>,
+    scratch: Vec<F::Element>,
+}
+
+impl<F: Field> Unstructured<F> {
+    pub fn new(field: &F, shape: &Shape) -> Self {
+        let (error, terms) = (vec![Vec::new(); shape.r.count()], vec![Vec::new(); shape.family.syndromes]);
+        Self { field: field.clone(), shape: *shape, error, terms, pieces: Vec::new(), scratch: Vec::new() }
+    }
+
+    fn find_terms(&mut self, supports: &Supports<F>) {
+        if !self.terms[0].is_empty() {
+            return;
+        }
+        let mut products = &supports.products[..];
+        for (error, block) in self.error.iter().zip(self.shape.blocks()) {
+            let own = products.split_off(..block.r * block.d).expect("each block has its products");
+            for (terms, word) in self.terms.iter_mut().zip(error.chunks(self.shape.block_length())) {
+                own.chunks(block.r).for_each(|multiples| self.field.combine(multiples, word, terms));
+            }
+        }
+    }
+
+    /// Leaves the syndromes' coordinates on the products in `scratch`, if the field has a quick way to them.
+    fn find_coordinates(&mut self, supports: &Supports<F>) -> bool {
+        let ([a], [e], [error]) = (&supports.parity[..], &supports.error[..], &self.error[..]) else { return false };
+        self.scratch.clear();
+        self.scratch.resize(self.shape.entries(), F::Element::ZERO);
+        let mut words = error.chunks(self.shape.n).zip(self.scratch.chunks_mut(self.shape.checks()));
+        words.all(|(word, coordinates)| self.field.inner_products(a.dim(), word, e.dim(), &self.pieces, coordinates))
+    }
+
+    /// The column and the element of A's basis that each term comes from.
+    fn origins<'a>(&self, supports: &'a Supports<F>) -> Vec<(usize, &'a F::Element)> {
+        let length = self.shape.block_length();
+        let planes =
+            supports.parity.iter().enumerate().flat_map(|(block, a)| a.basis().iter().map(move |alpha| (block, alpha)));
+        planes.flat_map(|(block, alpha)| (0..length).map(move |j| (block * length + j, alpha))).collect()
+    }
+
+    /// Draws one word of error, and H uniformly among the matrices that give it this syndrome.
+    pub fn draw_with_syndrome(
+        &mut self,
+        supports: &Supports<F>,
+        wanted: &[F::Element],
+        stream: &mut Stream,
+    ) -> Transmission<F::Element> {
+        let mut found = Vec::new();
+        self.draw_error(supports, stream);
+        self.draw_parity_check(supports, stream, &mut found);
+        self.find_terms(supports);
+
+        // Some terms are a basis of A·E. Their digits in each row make up the difference.
+        let (field, mut span, mut basis, mut origins) = (&self.field, Subspace::default(), Vec::new(), Vec::new());
+        for (term, origin) in self.terms[0].iter().zip(self.origins(supports)) {
+            if !span.contains(field, term) {
+                span.extend(field, &[*term]);
+                basis.push(*term);
+                origins.push(origin);
+            }
+        }
+        let mut transmission = self.write_out(supports);
+        for (row, (wanted, found)) in transmission.parity_check.rows.iter_mut().zip(wanted.iter().zip(&found)) {
+            let correction = field.coordinates(&basis, &field.sub(wanted, found));
+            for (position, &(column, alpha)) in origins.iter().enumerate() {
+                field.add_scaled(&mut row[column], correction.digit(position), alpha);
+            }
+        }
+        transmission
+    }
+}
+
+impl<F: Field> Code<F> for Unstructured<F> {
+    fn draw_error(&mut self, _: &Supports<F>, stream: &mut Stream) {
+        let (field, count) = (&self.field, self.shape.block_length() * self.terms.len());
+        self.terms.iter_mut().for_each(Vec::clear);
+        for (error, block) in self.error.iter_mut().zip(self.shape.blocks()) {
+            loop {
+                error.resize(count, F::Element::ZERO);
+                error.fill_with(|| field.random_vector(stream, block.r));
+                let parts = [&error[..count.min(block.r + SPARE_ENTRIES)], error];
+                if parts.into_iter().any(|part| field.rank(part, &mut self.scratch) == block.r) {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn draw_parity_check(&mut self, supports: &Supports<F>, stream: &mut Stream, syndromes: &mut Vec<F::Element>) {
+        let (checks, digits) = (self.shape.checks(), self.shape.block_length() * self.shape.d.total());
+        self.pieces.clear();
+        for start in (0..digits).step_by(F::Piece::CAPACITY) {
+            self.field.random_pieces(stream, F::Piece::CAPACITY.min(digits - start), checks, &mut self.pieces);
+        }
+        syndromes.clear();
+        if self.find_coordinates(supports) {
+            return self.field.combine(&supports.products, &self.scratch, syndromes);
+        }
+        self.find_terms(supports);
+        syndromes.resize(self.shape.entries(), F::Element::ZERO);
+        for (terms, syndrome) in self.terms.iter().zip(syndromes.chunks_mut(checks)) {
+            self.field.combine_pieces(terms, &self.pieces, syndrome);
+        }
+    }
+
+    fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element> {
+        let (field, length, checks) = (&self.field, self.shape.block_length(), self.shape.checks());
+        let mut rows = vec![vec![F::Element::ZERO; self.shape.n]; checks];
+        for (origins, pieces) in self.origins(supports).chunks(F::Piece::CAPACITY).zip(self.pieces.chunks(checks)) {
+            for (row, piece) in rows.iter_mut().zip(pieces) {
+                for (position, &(column, alpha)) in origins.iter().enumerate() {
+                    field.add_scaled(&mut row[column], piece.digit(position), alpha);
+                }
+            }
+        }
+        let mut errors = vec![Vec::new(); self.terms.len()];
+        for (e, coordinates) in supports.error.iter().zip(&self.error) {
+            errors
+                .iter_mut()
+                .zip(coordinates.chunks(length))
+                .for_each(|(word, part)| field.combine(e.basis(), part, word));
+        }
+        Transmission { parity_check: ParityCheck { rows }, errors }
+    }
+}

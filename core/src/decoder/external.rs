@@ -1,0 +1,90 @@
+//! A decoder that is another program. The protocol is a line of JSON each way, as docs/external.md sets out.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use num_bigint::BigUint;
+use serde_json::value::RawValue;
+
+use super::{About, Attempt, Decoder, Misbehaviour, Problem, Processes, Stop};
+use crate::algebra::{Cost, ElementReader, Field, Modulus, Subspace};
+use crate::error::excerpt;
+use crate::number::parse_whole;
+
+/// Nothing is known of it. Its cost is the one that its user chose.
+pub const ABOUT: About = About {
+    cost: |_, _| Cost::default(),
+    declines: Some("for reasons that `replay` shows"),
+    ..About::named("external")
+};
+
+pub struct External {
+    name: &'static str,
+    modulus: Modulus,
+    /// What every question starts with.
+    opening: String,
+    processes: Rc<RefCell<Processes>>,
+}
+
+impl External {
+    pub fn new(name: &'static str, modulus: &Modulus, processes: &Rc<RefCell<Processes>>) -> Self {
+        let opening = format!(r#"{{"q":{},"m":{},"modulus":"{modulus}""#, modulus.q(), modulus.degree());
+        Self { name, modulus: modulus.clone(), opening, processes: processes.clone() }
+    }
+
+    /// The steps that a line states, and the elements that span its guess or why it has none.
+    fn read(&self, line: &[u8]) -> Result<(u64, Result<Vec<BigUint>, String>), String> {
+        const EXPECTED: &str =
+            r#"answer {"support": [...]} or {"declined": "why"}, and print all else to standard error"#;
+        let something_else =
+            |error: serde_json::Error| format!("printed something else ({}); {EXPECTED}", excerpt(&error.to_string()));
+        // Raw values keep all the digits of a number.
+        let mut reply: BTreeMap<String, &RawValue> = serde_json::from_slice(line).map_err(something_else)?;
+        let [support, declined, steps] = ["support", "declined", "steps"]
+            .map(|key| reply.remove(key).map(RawValue::get).filter(|&text| text != "null"));
+        if let Some(key) = reply.keys().next() {
+            return Err(format!("answered with the unknown key `{}`; {EXPECTED}", excerpt(key)));
+        }
+        let steps = steps.map_or(Ok(1), parse_whole).map_err(|problem| format!("gave `steps` that {problem}"))?;
+        let mut reader = ElementReader::new(&self.modulus);
+        let element = |raw: &RawValue| {
+            let text = serde_json::from_str(raw.get()).unwrap_or_else(|_| raw.get().to_string());
+            reader.read(&text).map_err(|problem| format!("answered with {}, which {problem}", excerpt(&text)))
+        };
+        let guess = match (support, declined) {
+            (Some(support), None) => {
+                let support: Vec<&RawValue> = serde_json::from_str(support).map_err(something_else)?;
+                Ok(support.into_iter().map(element).collect::<Result<_, _>>()?)
+            }
+            (None, Some(reason)) => Err(excerpt(&serde_json::from_str::<String>(reason).map_err(something_else)?)),
+            _ => return Err(format!("gave both `support` and `declined`, or neither; {EXPECTED}")),
+        };
+        Ok((steps, guess))
+    }
+}
+
+impl<F: Field> Decoder<F> for External {
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+        let field = problem.field;
+        let list = |space: &Subspace<_>| {
+            space.basis().iter().map(|x| format!("\"{}\"", field.hex(x))).collect::<Vec<_>>().join(",")
+        };
+        let question = format!(
+            "{},\"r\":{},\"parity_support\":[{}],\"syndrome\":[{}],\"seed\":{}}}\n",
+            self.opening,
+            problem.r,
+            list(problem.parity_support()),
+            list(problem.syndrome_space),
+            attempt.choices.bits(31)
+        );
+        let line = self.processes.borrow_mut().ask(self.name, &question).map_err(Stop::Broken)?;
+        let (steps, guess) = self.read(&line).map_err(|problem| Stop::Broken(Misbehaviour::in_line(problem, &line)))?;
+        attempt.steps = steps;
+        let guess: Vec<_> =
+            guess.map_err(|reason| Stop::Declined(reason.into()))?.iter().map(|x| field.element(x)).collect();
+        attempt.support.set_span(field, &guess);
+        attempt.note(&guess, || format!("the program answered with {} elements", guess.len()));
+        Ok(())
+    }
+}

@@ -1,0 +1,31 @@
+//! Telling the user's mistakes from the machine's.
+
+use std::fmt;
+
+/// An error that other input would avoid. Every other error is one of reading back or writing files.
+#[derive(Debug)]
+pub struct BadInput(pub String);
+
+impl fmt::Display for BadInput {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for BadInput {}
+
+/// Returns a [`BadInput`] with the formatted message.
+#[macro_export]
+macro_rules! refuse {
+    ($($message:tt)+) => {
+        return Err($crate::error::BadInput(format!($($message)+)).into())
+    };
+}
+pub use refuse;
+
+/// The start of something that the user wrote, fit to be quoted in a message.
+pub fn excerpt(text: &str) -> String {
+    const LENGTH: usize = 60;
+    let shown: String = text.chars().take(LENGTH).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(LENGTH).is_some() { shown + "…" } else { shown }
+}

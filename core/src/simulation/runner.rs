@@ -1,0 +1,222 @@
+//! One trial: draw an instance, decode it, and compare.
+
+use std::fmt;
+
+use super::{Job, Origin, Outcome, Point, Recover, Stratum, Trial};
+use crate::algebra::{Backend, Field, FieldTask, Stream, StreamKey, Subspace, subspace_count, with_field};
+use crate::code::{Defect, Instance, Strays, Transmission, Unmet, Unsolved, solve_error};
+use crate::decoder::{Attempt, Decoder, Problem, SharedProcesses, Stop};
+
+/// Why a trial has no outcome. It ends the work, and is never counted.
+#[derive(Debug)]
+pub struct Halt {
+    message: String,
+    /// The trials just before it cannot be trusted either.
+    pub(super) taints_earlier: bool,
+}
+
+impl fmt::Display for Halt {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Halt {}
+
+/// The trials of one job, whatever its field.
+pub(super) trait Trials {
+    fn run(&mut self, index: u64) -> Result<Trial, Halt>;
+}
+
+pub(super) fn trials_of(job: &Job, backend: Backend, processes: &SharedProcesses) -> Box<dyn Trials> {
+    struct Setup<'a>(&'a Job, &'a SharedProcesses);
+    impl FieldTask for Setup<'_> {
+        type Output = Box<dyn Trials>;
+
+        fn run<F: Field>(self, field: F) -> Self::Output {
+            Box::new(Runner::new(field, self.0, self.1))
+        }
+    }
+    with_field(&job.point.modulus(), backend, Setup(job, processes))
+}
+
+/// How a decoding ended, in more detail than its outcome.
+pub(super) enum Ending {
+    Void,
+    Recovered,
+    OtherSupport,
+    Stopped(Stop),
+    Unsolved(Unsolved),
+    OtherError,
+}
+
+/// Runs trials in buffers that are allocated once.
+pub(super) struct Runner<F: Field> {
+    pub field: F,
+    pub job: Job,
+    pub stream: Stream,
+    pub attempt: Attempt<F>,
+    pub sources: Vec<Source<F>>,
+    decoder: Box<dyn Decoder<F>>,
+    /// Made at the first failure that needs it.
+    strays: Option<Strays<F>>,
+}
+
+/// Where the instances of one stratum come from.
+pub(super) struct Source<F: Field> {
+    pub stratum: Stratum,
+    pub instance: Instance<F>,
+    keys: [StreamKey; 2],
+}
+
+impl<F: Field> Runner<F> {
+    pub fn new(field: F, job: &Job, processes: &SharedProcesses) -> Self {
+        let Point { shape, settings, .. } = &job.point;
+        let source = |stratum: Stratum| Source {
+            instance: Instance::new(&field, &stratum.shape),
+            keys: job.streams.keys(job.seed, &job.point, &stratum),
+            stratum,
+        };
+        let stream = Stream::new(StreamKey::numbered(0), field.backend());
+        Self {
+            job: job.clone(),
+            attempt: Attempt::new(settings, stream.clone()),
+            stream,
+            sources: job.point.design().strata.into_iter().map(source).collect(),
+            decoder: settings.build(&field, &job.point.modulus(), shape.d.total(), processes),
+            strays: None,
+            field,
+        }
+    }
+
+    /// The place of a trial's stratum, and the streams of its instance and of the decoder's choices.
+    pub fn locate(&self, index: u64) -> (usize, [StreamKey; 2]) {
+        let (place, nonce) = ((index % self.sources.len() as u64) as usize, index / self.sources.len() as u64);
+        (place, self.sources[place].keys.map(|key| StreamKey { nonce, ..key }))
+    }
+
+    /// Draws a trial's instance. Gives the number of shapes that hold its witness, or `None` if it is void.
+    pub fn draw(&mut self, index: u64) -> Result<Option<f64>, Halt> {
+        let (place, [instances, choices]) = self.locate(index);
+        self.stream.restart(instances);
+        self.attempt.choices.restart(choices);
+        self.sources[place].draw(&self.field, &self.job.point, &mut self.stream).map_err(|Unmet| {
+            self.halt(
+                index,
+                "a million codes of this family had no syndrome of that codimension; change `c`, or leave it out",
+                false,
+            )
+        })
+    }
+
+    pub fn run_to_ending(&mut self, index: u64) -> Result<(Trial, Ending), Halt> {
+        let Some(shapes) = self.draw(index)? else {
+            return Ok((
+                Trial { index, outcome: Outcome::Void, syndrome_dim: 0, recovered_dim: 0, steps: 0 },
+                Ending::Void,
+            ));
+        };
+        let (place, _) = self.locate(index);
+        let ending = match self.job.point.recover {
+            Recover::Support => self.recover_support(place),
+            Recover::Error => self.recover_error(place),
+        };
+        let outcome = match &ending {
+            Ending::Stopped(Stop::Broken(misbehaviour)) => {
+                let problem = format!("the decoder `{}` {}", self.job.point.settings.decoder, misbehaviour.description);
+                return Err(self.halt(index, &problem, misbehaviour.is_out_of_step));
+            }
+            Ending::Void => Outcome::Void,
+            Ending::Recovered => Outcome::Success,
+            _ if !self.failure_counts(place, shapes) => Outcome::Uncounted,
+            Ending::OtherSupport | Ending::OtherError => Outcome::Wrong,
+            Ending::Stopped(Stop::Declined(_)) | Ending::Unsolved(_) => Outcome::Declined,
+            Ending::Stopped(Stop::Exhausted) => Outcome::Exhausted,
+        };
+        let (syndrome_dim, recovered_dim) =
+            (self.sources[place].instance.syndrome_space.dim() as u16, self.attempt.support.dim() as u16);
+        Ok((Trial { index, outcome, syndrome_dim, recovered_dim, steps: self.attempt.steps }, ending))
+    }
+
+    fn halt(&self, index: u64, problem: &str, taints_earlier: bool) -> Halt {
+        Halt { message: format!("at trial {index} of point {}, {problem}", self.job.id()), taints_earlier }
+    }
+
+    fn recover_support(&mut self, place: usize) -> Ending {
+        let (Instance { supports, syndrome_space, .. }, r) =
+            (&self.sources[place].instance, self.job.point.shape.r.total());
+        let problem = Problem { field: &self.field, parity_supports: &supports.parity, syndrome_space, r };
+        match self.attempt.make(self.decoder.as_mut(), &problem) {
+            Ok(()) if self.attempt.support == *supports.whole_error() => Ending::Recovered,
+            Ok(()) => Ending::OtherSupport,
+            Err(stop) => Ending::Stopped(stop),
+        }
+    }
+
+    /// No codeword is drawn, since it would not change the syndrome.
+    fn recover_error(&mut self, place: usize) -> Ending {
+        let ending = self.recover_support(place);
+        let Ending::Recovered = ending else { return ending };
+        let (field, instance) = (&self.field, &mut self.sources[place].instance);
+        let Transmission { parity_check, errors } =
+            instance.transmit(&mut self.stream).expect("such a point has real codes");
+        let parity_support = Subspace::sum(field, &instance.supports.parity);
+        for error in errors {
+            let syndrome = parity_check.syndrome(field, &error);
+            match solve_error(field, &parity_check, &parity_support, &syndrome, &self.attempt.support) {
+                Ok(found) if found == error => {}
+                Ok(_) => return Ending::OtherError,
+                Err(unsolved) => return Ending::Unsolved(unsolved),
+            }
+        }
+        Ending::Recovered
+    }
+
+    /// Supports that could be planted in N ways come up N times too often, so their failure counts once in N.
+    fn failure_counts(&mut self, place: usize, shapes: f64) -> bool {
+        let Source { stratum: Stratum { shape, origin, ceded_order, .. }, instance, .. } = &mut self.sources[place];
+        if ceded_order.is_none() && !matches!(origin, Origin::Planted(_)) {
+            return true;
+        }
+        let strays = self.strays.get_or_insert_with(|| Strays::new(&self.field, self.job.point.block()));
+        strays.set(&instance.supports);
+        if ceded_order.is_some_and(|order| strays.exist(order)) {
+            return false;
+        }
+        let relations = shape.rd() - instance.product_dim();
+        let ways = match *origin {
+            Origin::Planted(Defect::Stray(witness)) => {
+                let witnesses = libm::pow(shape.q as f64, (relations * witness.order) as f64);
+                strays.count(witness.order) * witnesses * shapes
+            }
+            Origin::Planted(Defect::Relation) => subspace_count(shape.q, relations, 1),
+            Origin::Sampled | Origin::Uniform => 1.0,
+        };
+        self.stream.happens(1.0 / ways)
+    }
+}
+
+impl<F: Field> Source<F> {
+    fn draw(&mut self, field: &F, point: &Point, stream: &mut Stream) -> Result<Option<f64>, Unmet> {
+        let (Stratum { shape, origin, needs_complete_syndrome, .. }, instance) = (&self.stratum, &mut self.instance);
+        let mut shapes = Some(1.0);
+        match *origin {
+            Origin::Sampled => instance.draw_supports(stream),
+            Origin::Uniform => instance.supports.draw(field, shape, stream),
+            Origin::Planted(defect) => shapes = instance.supports.plant(field, defect, point.block(), stream),
+        }
+        let must_check_product = *origin != Origin::Sampled && shape.c.is_some();
+        if shapes.is_none() || (must_check_product && instance.product_dim() < shape.rd()) {
+            return Ok(None);
+        }
+        instance.draw_syndrome(stream)?;
+        let dim = instance.syndrome_space.dim();
+        Ok(shapes.filter(|_| !needs_complete_syndrome || dim == shape.rd() || dim == instance.product_dim()))
+    }
+}
+
+impl<F: Field> Trials for Runner<F> {
+    fn run(&mut self, index: u64) -> Result<Trial, Halt> {
+        self.run_to_ending(index).map(|(trial, _)| trial)
+    }
+}
