@@ -184,6 +184,10 @@ impl<const W: usize> Field for BinaryField<W> {
         }
     }
 
+    fn are_independent(&self, rows: &[Bits<W>], scratch: &mut Vec<Bits<W>>) -> bool {
+        self.kernels.look_independent(rows) || self.rank(rows, scratch) == rows.len()
+    }
+
     fn back_substitute(&self, rows: &mut [Bits<W>]) {
         if !self.kernels.back_substitute(rows) {
             plain::back_substitute(self, rows);

@@ -236,6 +236,10 @@ pub trait Field: Clone + Send + Sync + 'static {
         scratch.len()
     }
 
+    fn are_independent(&self, rows: &[Self::Element], scratch: &mut Vec<Self::Element>) -> bool {
+        self.rank(rows, scratch) == rows.len()
+    }
+
     /// The inverse of a nonzero element.
     fn inverse(&self, element: &Self::Element) -> Self::Element {
         let mut multiples = vec![*element; self.degree()];

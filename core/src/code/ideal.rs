@@ -133,7 +133,7 @@ impl<R: Field> Planes for PlanesIn<R> {
                 }
             }
         }
-        rd <= ring.degree() && ring.rank(&self.syndromes[..rd], &mut self.scratch) == rd
+        rd <= ring.degree() && ring.are_independent(&self.syndromes[..rd], &mut self.scratch)
     }
 
     fn of_error(&self) -> Vec<Vec<u8>> {
@@ -173,7 +173,7 @@ fn draw_spanning<R: Field>(
         planes.clear();
         planes.extend((0..count * dim).map(|_| ring.random_vector(stream, ring.degree())));
         // The first polynomial nearly always settles it.
-        if ring.rank(&planes[..dim], scratch) == dim || span_all(planes) {
+        if ring.are_independent(&planes[..dim], scratch) || span_all(planes) {
             return;
         }
     }

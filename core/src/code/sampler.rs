@@ -51,9 +51,14 @@ impl<F: Field> Instance<F> {
     /// Draws A and E, with dim A·E = rd if the shape has a codimension.
     pub fn draw_supports(&mut self, stream: &mut Stream) {
         self.supports.draw(&self.field, &self.shape, stream);
-        while self.shape.c.is_some() && self.product_dim() < self.shape.rd() {
+        while self.shape.c.is_some() && !self.has_full_product() {
             self.supports.draw(&self.field, &self.shape, stream);
         }
+    }
+
+    /// Whether dim A·E = rd.
+    pub fn has_full_product(&mut self) -> bool {
+        self.field.are_independent(&self.supports.products, &mut self.scratch)
     }
 
     /// dim A·E

@@ -206,7 +206,7 @@ impl<F: Field> Source<F> {
             Origin::Planted(defect) => shapes = instance.supports.plant(field, defect, point.block(), stream),
         }
         let must_check_product = *origin != Origin::Sampled && shape.c.is_some();
-        if shapes.is_none() || (must_check_product && instance.product_dim() < shape.rd()) {
+        if shapes.is_none() || (must_check_product && !instance.has_full_product()) {
             return Ok(None);
         }
         instance.draw_syndrome(stream)?;

@@ -50,12 +50,7 @@ pub fn restrict<const W: usize>(
     bases: &[Bits<W>],
     kernels: &mut Vec<Bits<W>>,
 ) -> bool {
-    let mut lanes = [(&bases[..0], Multiplier::new(barrett, &Bits::ZERO)); LANES];
-    let mut row_count = 0;
-    for ((lane, space), factor) in lanes.iter_mut().zip(&*spaces).zip(factors) {
-        *lane = (&bases[space.range()], Multiplier::new(barrett, factor));
-        row_count = row_count.max(lane.0.len());
-    }
+    let row_count = spaces.iter().map(|space| space.range().len()).max().unwrap_or(0);
     if row_count > MAX_ROWS || map.byte_tables.is_empty() {
         return false;
     }
@@ -67,21 +62,19 @@ pub fn restrict<const W: usize>(
     // SAFETY: every index stays below `row_count + GROUP`, nothing is read before it is written, and the two
     // kinds of row have the same layout.
     unsafe {
+        for first in (0..row_count).step_by(GROUP) {
+            rows.add(first).cast::<[Row<__m256i, W>; GROUP]>().write([Row { image: zero, source: [zero; W] }; GROUP]);
+        }
         with_byte_tables!(map, |tables| {
-            for index in 0..row_count {
-                let row = words.add(index);
-                for (lane, (basis, multiplier)) in lanes.iter().enumerate() {
-                    let source = std::hint::select_unpredictable(
-                        index < basis.len(),
-                        basis.as_ptr().wrapping_add(index),
-                        &Bits::ZERO,
-                    );
-                    (*row).image[lane] = tables.apply(&multiplier.times(&*source));
-                    (0..W).for_each(|word| (*row).source[word][lane] = (*source).0[word]);
+            for (lane, (space, factor)) in (0..LANES).zip(spaces.iter().zip(factors)) {
+                let multiplier = Multiplier::new(barrett, factor);
+                for (index, source) in bases[space.range()].iter().enumerate() {
+                    let row = &mut *words.add(index);
+                    row.image[lane] = tables.apply(&multiplier.times(source));
+                    (0..W).for_each(|word| row.source[word][lane] = source.0[word]);
                 }
             }
         });
-        rows.add(row_count).cast::<[Row<__m256i, W>; GROUP]>().write([Row { image: zero, source: [zero; W] }; GROUP]);
 
         // A row is kept as a pivot if any lane's image is nonzero, and as a survivor if any lane's is zero. The
         // pivots overwrite the rows that have been read.

@@ -62,10 +62,10 @@ unsafe fn having_lead(rows: __m256i, pivot: __m256i) -> __m256i {
     _mm256_cmpgt_epi64(signed, _mm256_xor_si256(signed, pivot))
 }
 
-/// Makes the rows that lead in `word` independent there, and clears their leading bits from the later chunks. Without
-/// sources, it clears them from the earlier ones too.
+/// Makes the rows that lead in `word` independent there, and clears their leading bits from the later chunks. If
+/// `is_whole`, it clears them from the earlier ones too.
 #[inline(always)]
-unsafe fn sweep<const W: usize, const S: usize>(chunks: &mut [Chunk<W, S>], word: usize) {
+unsafe fn sweep<const W: usize, const S: usize>(chunks: &mut [Chunk<W, S>], word: usize, is_whole: bool) {
     for index in 0..chunks.len() {
         let mut chunk = chunks[index];
         if chunk.leading_in(word).rows[word].is_zero() {
@@ -79,7 +79,7 @@ unsafe fn sweep<const W: usize, const S: usize>(chunks: &mut [Chunk<W, S>], word
         // No pivot has another's leading bit, so the four steps are independent too.
         let leading = chunk.leading_in(word);
         let pivots = [leading.broadcast(0), leading.broadcast(1), leading.broadcast(2), leading.broadcast(3)];
-        for other in &mut chunks[if S == 0 { 0 } else { index + 1 }..] {
+        for other in &mut chunks[if is_whole { 0 } else { index + 1 }..] {
             let (before, mut reduced) = (other.rows[word], *other);
             for pivot in &pivots {
                 reduced.add_where(having_lead(before, pivot.rows[word]), pivot, word);
@@ -90,24 +90,33 @@ unsafe fn sweep<const W: usize, const S: usize>(chunks: &mut [Chunk<W, S>], word
     }
 }
 
-/// Loads and sweeps at most `MAX_ROWS` rows.
+/// The chunk with this index. A whole one needs no mask.
 #[inline(always)]
-unsafe fn swept<'a, const W: usize, const S: usize>(
+unsafe fn load<const W: usize>(rows: &[Bits<W>], index: usize) -> [__m256i; W] {
+    match rows.len() - 4 * index {
+        4.. => __m256i::load(rows.as_ptr().add(4 * index), 4),
+        count => __m256i::load(rows.as_ptr().add(4 * index), count),
+    }
+}
+
+/// Loads the low W words of at most `MAX_ROWS` rows, and sweeps them.
+#[inline(always)]
+unsafe fn swept<'a, const W: usize, const S: usize, const R: usize>(
     buffer: &'a mut Buffer<W, S>,
-    rows: &[Bits<W>],
+    rows: &[Bits<R>],
     sources: &[Bits<S>],
+    is_whole: bool,
 ) -> &'a [Chunk<W, S>] {
-    for (index, chunk) in buffer[..rows.len().div_ceil(4)].iter_mut().enumerate() {
-        let count = (rows.len() - 4 * index).min(4);
-        let sources =
-            if S == 0 { [_mm256_setzero_si256(); S] } else { __m256i::load(sources.as_ptr().add(4 * index), count) };
-        chunk.write(Chunk { rows: __m256i::load(rows.as_ptr().add(4 * index), count), sources });
+    let (slots, zero) = (&mut buffer[..rows.len().div_ceil(4)], _mm256_setzero_si256());
+    for (index, slot) in slots.iter_mut().enumerate() {
+        let sources = if S == 0 { [zero; S] } else { load(sources, index) };
+        slot.write(Chunk { rows: *load(rows, index).first_chunk().unwrap_or(&[zero; W]), sources });
     }
     let chunks = std::slice::from_raw_parts_mut(buffer.as_mut_ptr().cast(), rows.len().div_ceil(4));
     if W == 2 {
-        sweep(chunks, W - 1);
+        sweep(chunks, W - 1, is_whole);
     }
-    sweep(chunks, 0);
+    sweep(chunks, 0, is_whole);
     chunks
 }
 
@@ -131,7 +140,7 @@ pub fn eliminate<const W: usize>(rows: &mut Vec<Bits<W>>) {
         // SAFETY: this function has the features, and a chunk is written no further than four past the rows.
         unsafe {
             let mut end = start;
-            for chunk in swept(&mut buffer, &rows[start..], &[]) {
+            for chunk in swept(&mut buffer, &rows[start..], &[], true) {
                 end +=
                     store(chunk.rows, chunk.rows[0].or(chunk.rows[W - 1]).nonzero_lanes(), rows.as_mut_ptr().add(end));
             }
@@ -150,22 +159,46 @@ pub fn sort<const W: usize>(rows: &mut [Bits<W>]) {
     sort_by_leading_bit(buffer[..rows.len()].write_copy_of_slice(rows), rows);
 }
 
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub fn have_independent_low_words<const W: usize>(rows: &[Bits<W>]) -> bool {
+    let (mut buffer, mut rank): (Buffer<1, 0>, _) = ([MaybeUninit::uninit(); _], 0);
+    // SAFETY: this function has the features.
+    unsafe {
+        for chunk in swept(&mut buffer, &rows[..rows.len().min(64)], &[], false) {
+            rank += chunk.rows[0].nonzero_lanes().count_ones() as usize;
+        }
+    }
+    rank == rows.len()
+}
+
 /// As `Field::kernel`, which never gets more than one row beyond a basis.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub fn kernel<const W: usize>(images: &[Bits<W>], sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) {
     assert_eq!(images.len(), sources.len());
-    kernel.reserve(sources.len() + 4);
-    let (mut buffer, mut end): (Buffer<W, W>, _) = ([MaybeUninit::uninit(); _], kernel.len());
-    // SAFETY: this function has the features, and there is room for every source and a chunk.
+    // SAFETY: this function has the features.
     unsafe {
-        for (index, chunk) in swept(&mut buffer, images, sources).iter().enumerate() {
-            let present = (1u8 << (images.len() - 4 * index).min(4)) - 1;
-            end += store(
-                chunk.sources,
-                present & !chunk.rows[0].or(chunk.rows[W - 1]).nonzero_lanes(),
-                kernel.as_mut_ptr().add(end),
-            );
+        match images.iter().fold(0, |high, image| high | image.word(1)) {
+            0 => kernel_of_low_words::<1, W>(images, sources, kernel),
+            _ => kernel_of_low_words::<W, W>(images, sources, kernel),
         }
-        kernel.set_len(end);
     }
+}
+
+#[inline(always)]
+unsafe fn kernel_of_low_words<const K: usize, const W: usize>(
+    images: &[Bits<W>],
+    sources: &[Bits<W>],
+    kernel: &mut Vec<Bits<W>>,
+) {
+    kernel.reserve(sources.len() + 4);
+    let (mut buffer, mut end): (Buffer<K, W>, _) = ([MaybeUninit::uninit(); _], kernel.len());
+    for (index, chunk) in swept(&mut buffer, images, sources, false).iter().enumerate() {
+        let present = (1u8 << (images.len() - 4 * index).min(4)) - 1;
+        end += store(
+            chunk.sources,
+            present & !chunk.rows[0].or(chunk.rows[K - 1]).nonzero_lanes(),
+            kernel.as_mut_ptr().add(end),
+        );
+    }
+    kernel.set_len(end);
 }

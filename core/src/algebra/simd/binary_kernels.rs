@@ -2,11 +2,15 @@
 //!
 //! A method that returns a `bool` tells whether it had a kernel. If not, the field goes by the textbook.
 
+#![cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, unreachable_code, clippy::ptr_arg))]
+
 #[cfg(target_arch = "aarch64")]
 use super::neon;
 use super::{Backend, Barrett, Level, portable};
 #[cfg(target_arch = "x86_64")]
-use super::{avx2, avx2_products, avx2_restrict, avx2_sweep, avx512, avx512_products, avx512_restrict};
+use super::{
+    avx2, avx2_inner_products, avx2_products, avx2_restrict, avx2_sweep, avx512, avx512_products, avx512_restrict,
+};
 use crate::algebra::bits::Bits;
 use crate::algebra::linear_map::{Extent, LinearMap};
 
@@ -54,11 +58,13 @@ impl<const W: usize> BinaryKernels<W> {
         pieces: &[Bits<1>],
         results: &mut [Bits<W>],
     ) -> bool {
-        self.backend.0 != Level::Avx512
-            && self.backend.vectorize(
-                #[inline(always)]
-                || portable::inner_products(planes, word, width, pieces, results),
-            )
+        W <= 2
+            && dispatch!(self.backend,
+                "x86_64" [Avx2] => match results.len() {
+                    ..=32 => avx2_inner_products::inner_products::<W, 1>(planes, word, width, pieces, results),
+                    _ => avx2_inner_products::inner_products::<W, 3>(planes, word, width, pieces, results),
+                },
+                else false)
     }
 
     pub fn compile(&self, map: &mut LinearMap<Bits<W>>) {
@@ -85,7 +91,6 @@ impl<const W: usize> BinaryKernels<W> {
 
     /// Takes at most `restriction_lanes`. With under a third of that, most lanes would be idle.
     #[inline]
-    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, clippy::ptr_arg))]
     pub fn restrict(
         &self,
         map: &LinearMap<Bits<W>>,
@@ -107,7 +112,6 @@ impl<const W: usize> BinaryKernels<W> {
                 else false)
     }
 
-    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, clippy::ptr_arg))]
     pub fn eliminate(&self, rows: &mut Vec<Bits<W>>) -> bool {
         dispatch!(self.backend,
             "x86_64" [Avx512] => avx512::eliminate(rows),
@@ -116,7 +120,11 @@ impl<const W: usize> BinaryKernels<W> {
         true
     }
 
-    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    /// True only for independent rows, and for nearly all that are far fewer than 64.
+    pub fn look_independent(&self, rows: &[Bits<W>]) -> bool {
+        W <= 2 && dispatch!(self.backend, "x86_64" [Avx2] => avx2_sweep::have_independent_low_words(rows), else false)
+    }
+
     pub fn back_substitute(&self, rows: &mut [Bits<W>]) -> bool {
         dispatch!(self.backend,
             "x86_64" [Avx512] => avx512::back_substitute(rows),
@@ -125,7 +133,6 @@ impl<const W: usize> BinaryKernels<W> {
         true
     }
 
-    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, clippy::ptr_arg))]
     pub fn kernel(&self, images: &mut Vec<Bits<W>>, sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) -> bool {
         dispatch!(self.backend,
             "x86_64" [Avx512] => avx512::kernel(images, sources, kernel),

@@ -21,6 +21,8 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx2_chacha;
 #[cfg(target_arch = "x86_64")]
+mod avx2_inner_products;
+#[cfg(target_arch = "x86_64")]
 mod avx2_products;
 #[cfg(target_arch = "x86_64")]
 mod avx2_restrict;

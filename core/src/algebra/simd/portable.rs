@@ -93,55 +93,6 @@ fn sums_of_four<const W: usize>(rows: &mut impl Iterator<Item = Bits<W>>) -> [Bi
     table
 }
 
-/// As `Field::inner_products`: each is the parity of some ANDs.
-#[inline(always)]
-pub fn inner_products<const W: usize>(
-    planes: usize,
-    word: &[Bits<W>],
-    width: usize,
-    pieces: &[Bits<1>],
-    results: &mut [Bits<W>],
-) -> bool {
-    /// So many results are gathered at a time.
-    const SLAB: usize = 12;
-    const MAX_PIECES: usize = 16;
-    let (length, count) = (word.len(), results.len());
-    if count < SLAB || length > 64 * MAX_PIECES || planes * width > 64 * W.min(2) {
-        return false;
-    }
-    for column in 0..width {
-        // The column's bits, between words of zeros.
-        let (mut bits, mut masks) = ([0u64; MAX_PIECES + 3], [0u64; MAX_PIECES + 1]);
-        for (bits, entries) in bits[1..].iter_mut().zip(word.chunks(64)) {
-            *bits = entries
-                .iter()
-                .enumerate()
-                .fold(0, |bits, (index, entry)| bits | u64::from(entry.digit(column)) << index);
-        }
-        for plane in 0..planes {
-            let (first_piece, shift, position) = (plane * length / 64, plane * length % 64, plane * width + column);
-            let masks = &mut masks[..(shift + length).div_ceil(64)];
-            for (mask, pair) in masks.iter_mut().zip(bits.windows(2)) {
-                *mask = pair[1] << shift | pair[0] >> 1 >> (63 - shift);
-            }
-            // The last slab overlaps the one before, which sets the same bits again.
-            for first in (0..count).step_by(SLAB).map(|first| first.min(count - SLAB)) {
-                let mut sums = [0u64; SLAB];
-                for (piece, mask) in (first_piece..).zip(&*masks) {
-                    let slab: &[Bits<1>; SLAB] =
-                        pieces[piece * count + first..].first_chunk().expect("each piece has `count` rows");
-                    (0..SLAB).for_each(|row| sums[row] ^= slab[row].0[0] & mask);
-                }
-                let slab: &mut [Bits<W>; SLAB] = results[first..].first_chunk_mut().expect("it ends by `count`");
-                (0..SLAB).for_each(|row| {
-                    slab[row].0[position / 64 % W] |= u64::from(sums[row].count_ones() & 1) << (position % 64)
-                });
-            }
-        }
-    }
-    true
-}
-
 /// As `Field::compile`. A projection keeps the low bits, and takes the others to few bits. For such a map it makes a
 /// table for each byte of the others, and otherwise one for every four rows.
 #[inline(always)]
