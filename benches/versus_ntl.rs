@@ -9,7 +9,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 
 /// About how long each measurement runs.
-const SECONDS: f64 = 1.0;
+const SECONDS: f64 = 0.8;
 /// The two sides of a ratio are measured in turns, so that both meet the same load. The median pair is shown.
 const PAIRS: usize = 5;
 
@@ -27,7 +27,10 @@ const TABLE_1: [Shape; 8] = [
     [49, 5, 6, 2, 29, 1, 4],
 ];
 const TABLE_1_SPEC: &str = "configs/table1.toml";
-const FIRST_CELL_FLAGS: &str = "-m 40 -r 5 -d 5 -c 1 -t 4";
+const FIRST_CELL: &str = "-m 40 -r 5 -d 5 -c 1 -t 4";
+const ROLLO: &str = "--decoder basic -m 67 -r 7 -d 8 -n 166 -k 83";
+const BACKENDS: [&str; 4] = ["portable", "avx2", "avx512", "neon"];
+const ANSWER_AT_ONCE: &str = "--answer-at-once";
 
 /// How the cost grows with m, r, d and q.
 const GROWTH: [&str; 13] = [
@@ -40,53 +43,84 @@ const GROWTH: [&str; 13] = [
     "-m 128 -r 5 -d 10 -c 1 -t 4",
     "-m 128 -r 5 -d 15 -c 1 -t 4",
     "-q 3 -m 40 -r 5 -d 5 -c 1 -t 4",
-    "-q 9 -m 40 -r 5 -d 5 -c 1 -t 4",
+    "-q 27 -m 40 -r 5 -d 5 -c 1 -t 4",
     "-q 16 -m 40 -r 5 -d 5 -c 1 -t 4",
     "-q 251 -m 40 -r 5 -d 5 -c 1 -t 4",
     "-q 256 -m 40 -r 5 -d 5 -c 1 -t 4",
 ];
 
 fn main() -> Result<()> {
+    if std::env::args().any(|argument| argument == ANSWER_AT_ONCE) {
+        return answer_at_once();
+    }
     let bench = Bench::prepare()?;
-    let (table, first_cell) = (&TABLE_1[..], &TABLE_1[..1]);
-    println!("| Workload | NTL, µs | lrpc-sim, µs | Ratio |\n|---|--:|--:|--:|");
+    against_ntl(&bench)?;
+    comparisons(&bench)?;
+    growth(&bench)
+}
+
+/// This program also serves as the quickest external decoder.
+fn answer_at_once() -> Result<()> {
+    std::io::stdin().lines().try_for_each(|line| line.map(|_| println!(r#"{{"support": ["0x1", "0x2", "0x4", "0x8", "0x10"]}}"#)))?;
+    Ok(())
+}
+
+fn against_ntl(bench: &Bench) -> Result<()> {
+    let backends: Vec<_> = BACKENDS.into_iter().filter(|backend| bench.run(&format!("{FIRST_CELL} --backend {backend}"), 1).is_ok()).collect();
+    let headers: String = backends.iter().map(|backend| format!(" `{backend}` |")).collect();
+    println!("| Workload | NTL, µs |{headers}\n|---|--:|{}", "--:|".repeat(backends.len()));
+    let (first_cell, rollo) = (&TABLE_1[..1], &[[67, 7, 8, -1, 166, 83, 0]][..]);
     for (label, shapes, flags) in [
-        ("Table 1, all 8 cells", table, TABLE_1_SPEC),
-        ("Its first cell", first_cell, FIRST_CELL_FLAGS),
+        ("Table 1, all 8 cells", &TABLE_1[..], TABLE_1_SPEC),
+        ("Its first cell", first_cell, FIRST_CELL),
         ("The same at m = 67", &[[67, 5, 5, 1, 25, 1, 4]], "-m 67 -r 5 -d 5 -c 1 -t 4"),
-        ("`basic` at ROLLO-I-128", &[[67, 7, 8, -1, 166, 83, 0]], "--decoder basic -m 67 -r 7 -d 8 -n 166 -k 83"),
-        ("Table 1 on `avx2`", table, "configs/table1.toml --backend avx2"),
-        ("Table 1 on `portable`", table, "configs/table1.toml --backend portable"),
+        ("`basic` at ROLLO-I-128", rollo, ROLLO),
+        ("The same with an ideal H, against that baseline", rollo, &format!("{ROLLO} --structure ideal")),
         ("q = 3, `intersection`, against the first cell", first_cell, "-q 3 -m 19 -r 3 -d 4 -c 1 -t 3"),
         ("q = 16, `basic`, against the first cell", first_cell, "--decoder basic -q 16 -m 23 -r 4 -d 3 -c 0"),
     ] {
-        match bench.calibrate(flags) {
-            Ok(trials) => {
-                let [ntl, ours] = median_pair(|| Ok([bench.ntl(shapes)?, bench.ours(flags, trials)?]))?;
-                println!("| {label} | {:.0} | {:.2} | {:.0} × |", 1e6 * ntl, 1e6 * ours, ntl / ours);
-            }
-            Err(error) => println!("| {label} | | | {error} |"),
+        let (mut cells, mut baseline) = (String::new(), 0.0);
+        for flags in backends.iter().map(|backend| format!("{flags} --backend {backend}")) {
+            let trials = bench.calibrate(&flags)?;
+            let [ntl, ours] = median_pair(|| Ok([bench.ntl(shapes)?, bench.ours(&flags, trials)?]))?;
+            (cells, baseline) = (cells + &format!(" {:.0} × |", ntl / ours), ntl);
         }
+        println!("| {label} | {:.0} |{cells}", 1e6 * baseline);
     }
+    Ok(())
+}
 
-    println!("\n| Comparison | Ratio |\n|---|--:|");
-    let (long, short) = (FIRST_CELL_FLAGS, "-m 40..59 -r 5 -d 5 -c 1 -t 4 -k 1..50");
-    for (label, numerator, denominator) in [
-        ("Speed of two threads to one, one long point", long, &*format!("{long} --threads 2")),
-        ("The same, 1,000 short points", short, &format!("{short} --threads 2")),
-        ("Time of Table 1 with every trial recorded, to none", "configs/table1.toml --record all", TABLE_1_SPEC),
-        ("Time of `completion` to `intersection` on Table 1", "configs/table1.toml --decoder completion", TABLE_1_SPEC),
+fn comparisons(bench: &Bench) -> Result<()> {
+    println!("\n| The time of | Over that of | µs | µs | Ratio |\n|---|---|--:|--:|--:|");
+    let (short, syndrome) = ("-m 40..59 -r 5 -d 5 -c 1 -t 4 -k 1..50", format!("{ROLLO} --sampler syndrome"));
+    let program = shlex::try_join([&*std::env::current_exe()?.to_string_lossy(), ANSWER_AT_ONCE])?;
+    let external = format!("-m 40 -r 5 -d 5 -c 1 --decoder quick --external {}", shlex::try_quote(&format!("quick={program}"))?);
+    let with = |base: &str, flags: &str| [format!("{base} {flags}"), base.into()];
+    for (labels, flags) in [
+        ("One thread, on one long point | two", [FIRST_CELL.into(), format!("{FIRST_CELL} --threads 2")]),
+        ("One thread, on 1,000 short points | two", [short.into(), format!("{short} --threads 2")]),
+        ("Table 1 with every trial recorded | none", with(TABLE_1_SPEC, "--record all")),
+        ("`completion` on Table 1 | `intersection`", with(TABLE_1_SPEC, "--decoder completion")),
+        ("An ideal trial at ROLLO-I-128 | the `syndrome` sampler", [format!("{ROLLO} --structure ideal"), syndrome.clone()]),
+        ("A planted trial there | the same", with(&syndrome, "--estimator planted")),
+        ("`recover = \"error\"` there | `support`", with(ROLLO, "--recover error")),
+        ("The first cell at q = 9 | q = 3", [format!("{FIRST_CELL} -q 9"), format!("{FIRST_CELL} -q 3")]),
+        ("The first cell at q = 25 | q = 3", [format!("{FIRST_CELL} -q 25"), format!("{FIRST_CELL} -q 3")]),
+        ("The first cell with a program that answers at once | `intersection`", [external, FIRST_CELL.into()]),
     ] {
-        let trials = bench.calibrate(denominator)?;
-        let [above, below] = median_pair(|| Ok([bench.ours(numerator, trials)?, bench.ours(denominator, trials)?]))?;
-        println!("| {label} | {:.2} |", above / below);
+        let trials = [bench.calibrate(&flags[0])?, bench.calibrate(&flags[1])?];
+        let [above, below] = median_pair(|| Ok([bench.ours(&flags[0], trials[0])?, bench.ours(&flags[1], trials[1])?]))?;
+        println!("| {labels} | {:.1} | {:.1} | {:.2} |", 1e6 * above, 1e6 * below, above / below);
     }
+    Ok(())
+}
 
+fn growth(bench: &Bench) -> Result<()> {
     println!("\n| `intersection` with | Time, to the first cell |\n|---|--:|");
-    let unit_trials = bench.calibrate(FIRST_CELL_FLAGS)?;
+    let unit_trials = bench.calibrate(FIRST_CELL)?;
     for flags in GROWTH {
         let time = bench.ours(flags, bench.calibrate(flags)?)?;
-        println!("| `{flags}` | {:.1} |", time / bench.ours(FIRST_CELL_FLAGS, unit_trials)?);
+        println!("| `{flags}` | {:.1} |", time / bench.ours(FIRST_CELL, unit_trials)?);
     }
     Ok(())
 }
@@ -160,7 +194,7 @@ impl Bench {
         command
             .args(["run", "--quiet", "--trials", &trials.to_string(), "--out"])
             .arg(&self.out)
-            .args(flags.split(' '));
+            .args(shlex::split(flags).context("the flags are quoted wrongly")?);
         for (flag, default) in
             [("--threads", "1"), ("--record", "none")].into_iter().filter(|(flag, _)| !flags.contains(flag))
         {

@@ -1,16 +1,25 @@
 #!/usr/bin/env bash
-# Computes everything in results/reference/ anew, with this checkout's code. It takes about ten minutes on two cores.
+# Computes everything in results/reference/ anew, with this checkout's code. It takes about half an hour on two cores.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cargo build --release --quiet
-lrpc_sim() { "${CARGO_TARGET_DIR:-target}/release/lrpc-sim" "$@" --quiet; }
+lrpc_sim() { "${CARGO_TARGET_DIR:-target}/release/lrpc-sim" "$@"; }
 
 fresh=$(mktemp -d)
 trap 'rm -rf "$fresh"' EXIT
-lrpc_sim run configs/table1.toml --trials 1e6 --record none --out "$fresh/table1"
-lrpc_sim run configs/decoders.toml --trials 2e5 --record none --out "$fresh/decoders" >/dev/null
-lrpc_sim run configs/rollo.toml --out "$fresh/rollo" >/dev/null
-lrpc_sim threshold configs/thresholds.toml --target 0.999 --format csv >"$fresh/thresholds.csv"
+run() { lrpc_sim run "configs/$1.toml" "${@:2}" --record none --quiet --out "$fresh/$1"; }
+threshold() { lrpc_sim threshold "configs/$1.toml" "${@:2}" --quiet --format csv; }
+
+run table1 --trials 1e6
+run decoders --trials 2e5
+run rollo
+run rollo-formula
+lrpc_sim plot "$fresh/rollo-formula" --x m --rollo-formula --out "$fresh/rollo-formula/plot.svg"
+threshold thresholds --target 0.999 >"$fresh/thresholds.csv"
+threshold shortest-code --vary n --target 'failure <= 2^-30' >"$fresh/shortest-code.csv"
+for bits in 32 64 128; do
+  threshold table1-continued --target "failure <= 2^-$bits"
+done | awk 'NR == 1 || !/^q,/' >"$fresh/table1-continued.csv"
 
 rm -rf "$fresh"/*/.lock results/reference
 mkdir -p results

@@ -57,6 +57,7 @@ SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 ReturnToService=2
+MaxArraySize=20
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2 State=UNKNOWN
 PartitionName=main Nodes=$host Default=YES State=UP
 EOF
@@ -74,8 +75,21 @@ await is_idle
 
 # Each shard takes a second or two, which is long enough to be requeued in mid-run.
 printf '%s\n' 'm = [36, 38]' 'r = 5' 'd = 5' 'c = 2' 't = 4' 'trials = 7e5' 'record = "failures"' >"my spec.toml"
-read -r array _ < <(LRPC_SIM=$program "$project/scripts/slurm.sh" "my spec.toml" 7 --seed 3)
-out=results/my_spec_seed-3
+out='results/back\slash 100%'
+submit() { OUT=$out LRPC_SIM=$program "$project/scripts/slurm.sh" "my spec.toml" "$@" --seed 3; }
+# Expects this exit status, and this text in what the command prints.
+expect() {
+  local status=0
+  "${@:3}" >printed 2>&1 || status=$?
+  ((status == $1)) && grep -q -- "$2" printed && return
+  cat printed >&2
+  return 1
+}
+expect 0 "^Usage" submit 7 --help
+expect 2 "use at most 19 shards" submit 20
+
+read -r array _ < <(submit 7)
+expect 3 "scancel .*$array" submit 7
 await test -s "$out/shards-of-7/1/summary.csv"
 scontrol requeue "${array}_1"
 await grep -q "partial results are in" "$out/shards-of-7/1.log"
@@ -86,4 +100,11 @@ await is_drained
 cmp whole/trials.csv "$out/trials.csv"
 cmp whole/summary.csv "$out/summary.csv"
 grep -q '"threads": 1,' "$out/shards-of-7/1/run.json"
+
+# A cluster that refuses the merge job.
+mkdir bin
+printf '#!/bin/sh\ncase "$*" in *dependency*) exit 1 ;; esac\nexec %s "$@"\n' "$(command -v sbatch)" >bin/sbatch
+chmod +x bin/sbatch
+PATH=$work/bin:$PATH expect 3 "^[0-9][0-9]*$" submit 7
+await is_drained
 echo "Seven shards through Slurm, one of them requeued, gave the bytes of the whole run."

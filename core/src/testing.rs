@@ -1,8 +1,9 @@
-//! What tests share: seeded streams, and running one generic check over many fields.
+//! What tests share: seeded streams, points, and running one generic check over several fields.
 
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::algebra::{Backend, Stream, StreamKey};
+use crate::simulation::{Invalid, Point, PointKey, Request};
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -13,10 +14,23 @@ pub fn stream(nonce: u64) -> Stream {
     Stream::new(StreamKey { key: [7; 32], nonce }, Backend::best())
 }
 
-/// Runs the block with `$field` bound to the standard field of degree `$m` over F_`$q`, and each named
-/// value captured by copy.
-macro_rules! in_field {
-    ($q:expr, $m:expr, $backend:expr, |$field:ident $(, $name:ident: $type:ty)*| $body:block) => {{
+/// From text such as `m=40 r=5 d=5 c=1`.
+pub fn try_point(keys: &str) -> Result<Point, Invalid> {
+    let mut request = Request::new(&[]);
+    for (name, text) in keys.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
+        let key = PointKey::named(name).unwrap();
+        (key.set)(&mut request, text).map_err(|message| Invalid { key: key.name, message })?;
+    }
+    Point::try_from(&request)
+}
+
+pub fn point(keys: &str) -> Point {
+    try_point(keys).unwrap()
+}
+
+/// A `FieldTask` that runs the block with `$field` bound, and each named value captured by copy.
+macro_rules! field_check {
+    (|$field:ident $(, $name:ident: $type:ty)*| $body:block) => {{
         struct Check { $($name: $type),* }
         impl $crate::algebra::FieldTask for Check {
             type Output = ();
@@ -25,7 +39,15 @@ macro_rules! in_field {
                 $body
             }
         }
-        $crate::algebra::with_field(&$crate::algebra::Modulus::standard($q, $m), $backend, Check { $($name),* })
+        Check { $($name),* }
     }};
 }
-pub(crate) use in_field;
+pub(crate) use field_check;
+
+/// Runs such a block in the standard field of degree `$m` over F_`$q`, which `with_small_field` must hold.
+macro_rules! in_small_field {
+    ($q:expr, $m:expr, $($check:tt)+) => {
+        $crate::algebra::with_small_field(&$crate::algebra::Modulus::standard($q, $m), $crate::testing::field_check!($($check)+))
+    };
+}
+pub(crate) use in_small_field;

@@ -16,7 +16,7 @@ const EXAMPLES: &[(&str, &str)] = bundle! {
         "table1", "decoders", "draws", "ternary", "thresholds", "table1-continued", "rollo", "rollo-simulated", "rollo-formula",
         "rollo-2019", "blockwise-rollo", "syndromes", "bounded-degree", "shortest-code"
     ] ".toml",
-    "examples": ["decoder.py", "decoder.sage"] ""
+    "examples": ["decoder.py", "sage_decoder.py"] ""
 };
 
 /// List the bundled configs and example decoders, or print one
@@ -41,10 +41,10 @@ pub fn execute(args: Args) -> Result<()> {
     };
     let wanted = match normalize(&name).trim_end_matches(".toml") {
         "python" => "decoder.py".into(),
-        "sage" | "sagemath" => "decoder.sage".into(),
+        "sage" | "sagemath" => "sage_decoder.py".into(),
         other => other.to_string(),
     };
-    match EXAMPLES.iter().find(|(known, _)| *known == wanted) {
+    match EXAMPLES.iter().find(|(known, _)| normalize(known) == normalize(&wanted)) {
         Some((_, text)) => console::print(text),
         None => {
             let names: Vec<_> = EXAMPLES.iter().map(|(name, _)| *name).collect();

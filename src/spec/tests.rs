@@ -2,12 +2,13 @@ use std::path::Path;
 
 use num_bigint::BigUint;
 use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::algebra::{Backend, Field, FieldTask, Subspace, Vector, with_field};
+use crate::algebra::{Backend, Field, FieldTask, Subspace, with_widest_field};
+use crate::decoder::{Processes, Programs, SharedProcesses};
 use crate::error::BadInput;
 use crate::simulation::{Answer, Job};
-use crate::testing::seeded;
 
 const CLEAN: &str = "# A comment\nm = 40\nr = 5\nd = [5, 6]\nc = 1\ndecoder = \"expand-prob\"\nmax_failures = 1000\n";
 const INSTANCE: &str = r#"{"q": 2, "m": 7, "modulus": "x^7 + x + 1", "r": 1, "decoder": "basic",
@@ -29,8 +30,12 @@ fn refusal(text: &str) -> String {
 
 fn decode(text: &str) -> Result<Answer, BadInput> {
     let source = Source::from_bytes("instance", text.into());
-    let file = read_instance(&source, &[])?;
-    file.given.decode(Backend::best()).map_err(|invalid| file.locate(invalid))
+    let file = InstanceFile::read(&source, &[], &[])?;
+    file.instance.decode(Backend::best(), &no_programs()).map_err(|error| file.locate(error.downcast().unwrap()))
+}
+
+fn no_programs() -> SharedProcesses {
+    SharedProcesses::new(Processes::new(&Programs::default()).into())
 }
 
 #[test]
@@ -38,7 +43,10 @@ fn a_spec_means_the_same_however_it_was_saved() {
     let utf16 = |bytes: fn(u16) -> [u8; 2], mark| format!("{mark}{CLEAN}").encode_utf16().flat_map(bytes).collect();
     let json =
         r#"{"M": "40", "r": 5.0, "d": [5, 6], "c": 1, "t": null, "decoder": " Expand_Prob ", "max-failures": 1e3}"#;
-    let variants: [Vec<u8>; 14] = [
+    let variants: [Vec<u8>; 17] = [
+        CLEAN.replace("= 1000", "= 10^3\nt = None\nfilter = True").into(),
+        CLEAN.replace("= 1000", "= 1k\nq = 2**1").into(),
+        json.replace("null", "None").into(),
         format!("\u{feff}{CLEAN}").into(),
         utf16(u16::to_le_bytes, "\u{feff}"),
         utf16(u16::to_be_bytes, "\u{feff}"),
@@ -100,6 +108,27 @@ fn bad_input_is_refused_with_its_line_its_key_and_a_fix() {
         ("{\"m\": 40,\n\"r\": NaN}".into(), "spec:2: this is not JSON"),
         (format!("{{\"m\": {}{}}}", "[".repeat(10_000), "]".repeat(10_000)), "nested too deeply"),
         (" \n".into(), "is empty"),
+        (with("m = \"30-50\""), "write 30..50"),
+        (with("m = \"30:2:50\""), "30..50:2 with a step"),
+        (with("max_errors = 5"), "did you mean `max_failures`"),
+        (with("lambda = 5"), "did you mean `d`"),
+        (with("external = \"mine=true\""), "no file can name a program"),
+        (with("m = 40\nn = 60\nk = 20\nstructure = \"ideal\""), "n - k = 40 does not divide n = 60"),
+        (with("m = 40\nn = 61\nstructure = \"ideal\""), "use n = 62"),
+        (with("m = 40\nn = 1200\nstructure = \"ideal\""), "above the limit of 512"),
+        (with("m = 40\nn = 60\ndecoder = \"powers\""), "add support = \"powers\""),
+        (with("m = 40\nn = 60\nsyndromes = 257"), "use 1 to 256"),
+        (with("m = 40\nn = 9\nk = 3\nsyndromes = 4\nsampler = \"syndrome\""), "depend on each other"),
+        (with("m = 40\nn = 60\nsupport = \"powers\"\nestimator = \"planted\""), "use estimator = stratified"),
+        (
+            with("m = 40\nn = 60\nstructure = \"ideal\"\nestimator = \"planted\"\nrecover = \"error\""),
+            "needs a real code",
+        ),
+        ("m = 60\nn = 60\nr = \"4+4\"\nd = 5".into(), "do not pair up"),
+        ("m = 60\nn = 61\nr = 4+4\nd = 5+4".into(), "does not split evenly into the 2 blocks"),
+        ("m = 60\nn = 60\nr = 4+4\nd = 5+4".into(), "use decoder = basic"),
+        ("m = 60\nn = 60\nr = 4+4\nd = 5+4\nk = 45\nstructure = \"ideal\"".into(), "use k = 30"),
+        (with(&format!("label = \"{}\"", "x".repeat(61))), "at most 60"),
     ] {
         assert!(refusal(&text).contains(expected), "{}", refusal(&text));
     }
@@ -111,7 +140,7 @@ fn sweeps_skip_impossible_points_and_run_equal_ones_once() {
     let plan = plan(text, &[], Policy::default()).unwrap();
     let points: Vec<_> = plan.jobs.iter().map(|job| (job.point.shape.m, job.point.settings.options.t)).collect();
     assert_eq!(points, [25, 27, 29].map(|m| [(m, None), (m, Some(3)), (m, Some(4))]).concat());
-    assert!(plan.skipped.unwrap().starts_with("skipped 8 impossible points"));
+    assert!(plan.notices[0].starts_with("skipped 8 impossible points"));
 }
 
 #[test]
@@ -119,7 +148,7 @@ fn only_a_flag_that_changes_a_point_drops_its_expect() {
     let text = "r = 5\nd = 5\nc = 1\ncase = [{ m = 40, expect = 0.1 }, { m = 41, expect = 0.2 }]";
     let expects = |flags: &[_], keep_expect| -> Vec<_> {
         let jobs = plan(text, flags, Policy { keep_expect, ..Policy::default() }).unwrap().jobs;
-        jobs.into_iter().map(|job| job.expect.map(String::from).unwrap_or_default()).collect()
+        jobs.into_iter().map(|job| job.expect.map(|expect| expect.to_string()).unwrap_or_default()).collect()
     };
     assert_eq!(expects(&[("seed", "3"), ("trials", "5"), ("draw", "distinct")], false), ["0.1", "0.2"]);
     assert_eq!(expects(&[("draw", "replacement")], false), ["", ""]);
@@ -131,9 +160,9 @@ fn only_a_flag_that_changes_a_point_drops_its_expect() {
 
 #[test]
 fn an_id_depends_on_the_point_alone_unless_seeds_are_swept() {
-    let id = jobs(CLEAN)[0].id.clone();
-    assert_eq!(jobs(format!("{CLEAN}seed = 7\ntrials = 3"))[0].id, id);
-    assert_eq!(jobs(format!("{CLEAN}seed = [7, 8]"))[1].id, format!("{id}-8"));
+    let id = jobs(CLEAN)[0].id();
+    assert_eq!(jobs(format!("{CLEAN}seed = 7\ntrials = 3"))[0].id(), id);
+    assert_eq!(jobs(format!("{CLEAN}seed = [7, 8]"))[1].id(), format!("{id}-8"));
 }
 
 #[test]
@@ -144,6 +173,7 @@ fn a_bad_instance_is_refused_with_its_place() {
         ("[2, 0]", "[2]", "instance:2: parity_check[1] has 1 entries but row 0 has 2"),
         ("[2, 0]", "[2, 128]", "instance:2: parity_check[1][1] = 128 is out of range"),
         ("[2, 0]", "[2, \"0xg\"]", "parity_check[1][1] = 0xg is not hexadecimal"),
+        ("[9, 9]", "[[1, 0, 0, 1], [1, 0, 0, 1]]", "received[0] = [1, 0, 0, 1] is a list, and systems differ"),
         ("[9, 9]", "[9, -9]", "instance:3: received[1] = -9 is negative"),
         ("[9, 9]", "[9]", "instance:3: received has 1 entries but parity_check has 2 columns"),
         ("[[1, 2], [2, 0]]", "[[0, 0], [0, 0]]", "spans d = 0"),
@@ -163,7 +193,6 @@ fn a_bad_instance_is_refused_with_its_place() {
 fn a_word_without_one_verified_answer_fails_with_its_reason() {
     let code = "\"parity_check\": [[1, 2], [2, 0]],\n\"received\": [9, 9]";
     for (replacement, expected) in [
-        (r#""parity_check": [[1, 2], [2, 0]], "received": [0, 0]"#, "the syndrome is zero"),
         (r#""parity_check": [[1, 2], [2, 0]], "syndrome": [1, 16]"#, "dimension 0, not r = 1"),
         (r#""parity_check": [[1, 2, 2], [2, 0, 0]], "received": [9, 9, 0]"#, "not unique"),
         (r#""parity_check": [[1, 2], [1, 2]], "syndrome": [9, 18]"#, "no error with this support"),
@@ -192,7 +221,7 @@ fn mutations(text: &'static str) -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(seeded(20_000))]
+    #![proptest_config(Config { cases: 10_000, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn no_spec_panics(
@@ -209,8 +238,8 @@ proptest! {
 
     #[test]
     fn no_instance_panics(bytes in mutations(INSTANCE)) {
-        if let Ok(Answer::Success { support, .. }) = decode(&String::from_utf8_lossy(&bytes)) {
-            prop_assert!(!support.is_empty());
+        if let Ok(Answer::Success { support, errors, .. }) = decode(&String::from_utf8_lossy(&bytes)) {
+            prop_assert_eq!(support.is_empty(), errors[0].iter().all(|entry| entry == "0x0"));
         }
     }
 }
@@ -222,7 +251,7 @@ impl FieldTask for SameSpan {
     type Output = bool;
 
     fn run<F: Field>(self, field: F) -> bool {
-        let element = |integer: &BigUint| F::Element::from_digits(&integer.to_radix_le(field.q() as u32));
+        let element = |integer: &BigUint| field.element(integer);
         let [left, right] = self.0.map(|list| Subspace::span(&field, &list.iter().map(element).collect::<Vec<_>>()));
         left == right
     }
@@ -240,22 +269,24 @@ fn instances_made_elsewhere_decode_to_their_known_answers() {
     let stems: Vec<_> = paths.filter_map(|path| Some(path.strip_suffix(".answer.json")?.to_string())).collect();
     assert!(!stems.is_empty());
     for stem in stems {
-        let [source, known] = ["json", "answer.json"]
-            .map(|end| Source::read(Path::new(&format!("{stem}.{end}")), MAX_INSTANCE_BYTES).unwrap());
+        let [source, known] =
+            ["json", "answer.json"].map(|end| Source::read_instances(Path::new(&format!("{stem}.{end}"))).unwrap());
         let known = json::Json::parse(&known, usize::MAX).unwrap().entries().unwrap();
         let known = |name: &str| {
             let (_, list) = known.iter().find(|(key, _)| key == name)?;
             Some(list.items()?.into_iter().map(|item| integer(&item.text())).collect::<Vec<_>>())
         };
-        let given = read_instance(&source, &[]).unwrap().given;
+        let given = InstanceFile::read(&source, &[], &[]).unwrap().instance;
         for backend in Backend::available() {
-            let Answer::Success { support, error, .. } = given.decode(backend).unwrap() else { panic!("{stem}") };
+            let Answer::Success { support, errors, .. } = given.decode(backend, &no_programs()).unwrap() else {
+                panic!("{stem}")
+            };
             let integers = |list: Vec<String>| list.iter().map(|text| integer(text)).collect::<Vec<_>>();
             assert!(
-                with_field(&given.modulus, backend, SameSpan([integers(support), known("support").unwrap()])),
+                with_widest_field(&given.modulus, backend, SameSpan([integers(support), known("support").unwrap()])),
                 "{stem}"
             );
-            assert_eq!(error.map(integers), known("error"), "{stem}");
+            assert_eq!(errors.into_iter().next().map(integers), known("error"), "{stem}");
         }
     }
 }

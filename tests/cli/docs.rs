@@ -23,7 +23,9 @@ fn every_command_runs_and_prints_what_is_shown() {
     let mut count = 0;
     for page in pages() {
         let sandbox = Sandbox::new();
-        sandbox.copy_in(&project("scripts"), "scripts");
+        for folder in ["scripts", "results/reference/rollo"] {
+            sandbox.copy_in(&project(folder), folder);
+        }
         for example in blocks(&page, "console").flat_map(|block| block.strip_prefix("$ ").unwrap().split("\n$ ")) {
             let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
             let printed = sandbox.shell(&command.replace("cargo run --release --", "lrpc-sim"));
@@ -52,7 +54,7 @@ fn every_key_and_column_is_documented() {
     for key in listing.trim().split("choices are ").nth(1).unwrap().split(", ") {
         assert!(read("docs/spec.md").contains(&format!("`{key}`")), "{key}");
     }
-    sandbox.ok("run configs/rollo.toml --trials 1 --out run");
+    sandbox.copy_in(&project("tests/fixtures/format-v2/whole"), "run");
     for file in ["trials", "summary", "strata"] {
         for column in sandbox.read(&format!("run/{file}.csv")).lines().next().unwrap().split(',') {
             assert!(read("docs/output.md").contains(&format!("`{column}`")), "{column}");

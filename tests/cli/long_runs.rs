@@ -1,27 +1,21 @@
 #![cfg(unix)]
 
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::sandbox::{CELL, Printed, Sandbox, number, rows};
+use crate::sandbox::{CELL, Sandbox, number, rows, signal};
 
 const SWEEP: &str = "run -m 36,37,38 -r 5 -d 5 -c 1 -t 4";
 
 /// Starts the program, and waits until it has written trials into `folder`.
 fn start(sandbox: &Sandbox, arguments: &str, folder: &str) -> Child {
-    let mut command = sandbox.command(&format!("{arguments} --out {folder}"));
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = sandbox.start(&format!("{arguments} --out {folder}"));
     while !sandbox.path(folder).join("trials.csv").metadata().is_ok_and(|file| file.len() > 1000) {
         assert!(child.try_wait().unwrap().is_none());
         sleep(Duration::from_millis(5));
     }
     child
-}
-
-fn signal(child: Child, name: &str) -> Printed {
-    assert!(Command::new("bash").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
-    child.wait_with_output().unwrap().into()
 }
 
 #[test]
@@ -60,11 +54,11 @@ fn a_checkpoint_outlives_a_kill() {
 #[test]
 fn a_signal_saves_and_says_how_to_continue() {
     let sandbox = Sandbox::new();
-    for (name, status) in [("INT", 130), ("TERM", 143)] {
+    for (name, number) in [("INT", 2), ("TERM", 15), ("HUP", 1)] {
         let child = start(&sandbox, &format!("{SWEEP} --trials 1e9"), name);
         sandbox.fails(&format!("{SWEEP} --out {name}"), 3, "in use by another lrpc-sim process");
         let printed = signal(child, name);
-        assert_eq!(printed.status, Some(status));
+        assert_eq!(printed.signal, Some(number));
         assert!(printed.stdout.contains("partial results") && printed.stderr.contains("warning: trials.csv may grow"));
         assert!(printed.stderr.contains("lrpc-sim run --resume -m"));
 
@@ -165,4 +159,49 @@ fn a_folder_that_cannot_be_written_gives_status_3_and_resumes_later() {
         sandbox.ok(&format!("{SWEEP} --resume --out {kilobytes}"));
         sandbox.assert_same_results("whole", &kilobytes.to_string());
     }
+}
+
+#[test]
+fn finished_results_outlive_an_interrupted_repeat() {
+    let (sandbox, run) = (Sandbox::new(), format!("run -m 40 {CELL} --trials 1e5 --threads 1 --out run"));
+    sandbox.ok(&run);
+    sandbox.copy_in(&sandbox.path("run"), "finished");
+    let child = sandbox.start(&run);
+    while !sandbox.path("run/previous-1/run.json").exists() {}
+    assert!(signal(child, "INT").stderr.contains("the finished results of the earlier run are in run/previous-1"));
+    sandbox.assert_same_results("finished", "run/previous-1");
+}
+
+#[test]
+fn nohup_keeps_a_run_alive() {
+    let printed = Sandbox::new().shell(&format!(
+        "nohup lrpc-sim run -m 40 {CELL} --trials 5e4 --out run & until [ -s run/run.json ]; do :; done; kill -HUP $! && wait $!"
+    ));
+    assert!(printed.status == Some(0) && !printed.stdout.contains("partial"));
+}
+
+#[test]
+fn a_long_search_logs_its_progress_and_gives_what_it_has_on_a_signal() {
+    let sandbox = Sandbox::new();
+    let mut child =
+        sandbox.start(&format!("threshold -m 36,37,99 {CELL} --target 0.999999999 --trials 1e12 --threads 1"));
+    let mut log = std::io::BufRead::lines(std::io::BufReader::new(child.stderr.take().unwrap()));
+    assert!(log.next().unwrap().unwrap().starts_with("progress: intersection at m = 99"));
+    let printed = signal(child, "TERM");
+    assert!(
+        printed.signal == Some(15)
+            && printed.stdout.contains("partial results")
+            && printed.stdout.matches("below").count() == 2
+    );
+}
+
+#[test]
+fn many_points_make_small_files() {
+    let sandbox = Sandbox::new();
+    sandbox.fails(
+        "run -m 20..39 --seed 1..300 -r 2 -d 2 -c 0 --trials 1 --out run",
+        0,
+        "shows only the first 40 of 300 lines",
+    );
+    assert!(sandbox.read("run/run.json").len() < 6000 * 350 && sandbox.read("run/plot.svg").contains("height=\"9"));
 }

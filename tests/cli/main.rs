@@ -3,9 +3,14 @@
 mod sandbox;
 
 mod check;
+mod decode;
 mod docs;
-mod format_v1;
+mod external;
+mod faults;
+mod formats;
 mod long_runs;
+mod notices;
+mod planted;
 mod reference_rates;
 mod replay;
 mod reports;

@@ -43,3 +43,16 @@ fn the_printed_command_replays_the_first_failure() {
     sandbox.fails("replay 'two words' --trial 1000", 2, "use 0 to 999");
     sandbox.fails("replay 'two words' --trial 0 --point nowhere", 2, "is not in this run");
 }
+
+#[test]
+fn a_point_is_picked_by_its_label_or_its_parameters() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("run configs/table1.toml --record none");
+    let expected = sandbox.ok("replay results/table1 --point pv9wn64d89 --trial 126").stdout;
+    assert_eq!(sandbox.ok("replay results/table1 -m 40 -c 1 --decoder alg2 --trial 126").stdout, expected);
+    assert!(sandbox.ok("replay results/table1 -m 40 --trial failures").stdout.starts_with(&expected));
+    sandbox.fails("replay results/table1 -c 1 --trial 0", 2, "4 points fit");
+    sandbox.fails("replay results/table1 -m 44 --trial 0", 2, "no point of this run has m = 44");
+    sandbox.ok("run configs/rollo.toml --trials 1");
+    assert!(sandbox.ok("replay results/rollo --point ROLLO-I-192 --trial 0").stdout.contains("m = 79"));
+}

@@ -29,44 +29,66 @@ fn csv_and_json_hold_the_summary() {
     }
 }
 
+/// ROLLO's sets, with this as the name and as every label.
+fn run_with_text(sandbox: &Sandbox, text: &str, folder: &str) {
+    let text = shlex::try_quote(text).unwrap();
+    sandbox.ok(&format!("run configs/rollo.toml --trials 5 --out {folder} --name={text} --label={text}"));
+}
+
 #[test]
-fn a_name_stays_text_and_small_rates_read_well() {
+fn a_name_and_a_label_stay_text_and_small_rates_read_well() {
     let sandbox = Sandbox::new();
-    sandbox
-        .ok(&format!("run configs/rollo.toml --trials 5 --out run --name {}", shlex::try_quote(HOSTILE_NAME).unwrap()));
+    run_with_text(&sandbox, HOSTILE_NAME, "run");
     for (format, name, rate) in [
-        ("table", r"a<b>&c|d_e\f%{g}$# [31m 日", "7.5e-9   2^-27.0"),
-        ("markdown", r"a&lt;b&gt;&amp;c\|d\_e\\f\%\{g\}\$\# \[31m 日", "7.5e-9 |  2^-27.0"),
+        ("table", r"a<b>&c|d_e\f%{g}$# [31m 日", " 2^-129.0 "),
+        ("markdown", r"a&lt;b&gt;&amp;c\|d\_e\\f\%\{g\}\$\# \[31m 日", " 2^-129.0 |"),
         (
             "latex",
             r"a\textless{}b\textgreater{}\&c\textbar{}d\_e\textbackslash{}f\%\{g\}\$\# [31m {[U+65E5]}",
-            r"$7.5\times10^{-9}$ & $2^{-27.0}$",
+            "$2^{-129.0}$",
         ),
     ] {
-        let text = sandbox.ok(&format!("report run --format {format}")).stdout;
-        assert!(text.contains(name) && text.contains(rate), "{text}");
+        let text = sandbox.ok(&format!("report run --format {format} --details")).stdout;
+        assert!(text.matches(name).count() >= 13 && text.contains(rate), "{text}");
     }
-    assert!(texts_of(&sandbox.read("run/plot.svg")).contains(&r"a<b>&c|d_e\f%{g}$# [31m 日".into()));
+    assert!(
+        texts_of(&sandbox.read("run/plot.svg"))
+            .iter()
+            .filter(|text| text.starts_with(r"a<b>&c|d_e\f%{g}$# [31m 日"))
+            .count()
+            >= 3
+    );
+    for (label, cell) in [("=1+1", "'=1+1"), ("@A1", "'@A1"), ("-2, \"x\"", "'-2, \"x\""), ("128", "128")] {
+        run_with_text(&sandbox, label, "run");
+        let json: Value = serde_json::from_str(&sandbox.ok("report run --format json").stdout).unwrap();
+        assert!(rows(&sandbox.read("run/summary.csv"))[0]["label"] == cell && json[0]["label"] == label);
+    }
 }
 
 #[test]
 #[ignore = "needs pdflatex"]
-fn latex_compiles_by_itself_and_inside_a_document() {
+fn latex_fits_the_page_by_itself_and_inside_a_document() {
     let sandbox = Sandbox::new();
-    sandbox.ok(&format!(
-        "run configs/rollo.toml --trials 5 --out rollo --name {}",
-        shlex::try_quote(HOSTILE_NAME).unwrap()
-    ));
-    sandbox.ok("run configs/ternary.toml --trials 50 --expect '>= 0.5' --out ternary");
+    run_with_text(&sandbox, HOSTILE_NAME, "hostile");
+    run_with_text(&sandbox, &"W".repeat(60), "wide");
+    sandbox.ok("run configs/ternary.toml --trials 50 --expect 'failure <= 2^-3' --out ternary");
+    sandbox.copy_in(&project("results/reference/table1"), "table1");
+    sandbox.copy_in(&project("tests/fixtures/format-v2/whole"), "mixed");
     sandbox
         .write("paper.tex", r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{table}\end{document}");
-    for arguments in
-        ["report rollo".into(), "report ternary".into(), format!("threshold --m 36..40 {CELL} --target 0.9")]
-    {
-        sandbox.write("table.tex", sandbox.ok(&format!("{arguments} --format latex")).stdout);
+    let reports =
+        ["table1", "hostile", "wide --details", "ternary", "mixed --details"].map(|folder| format!("report {folder}"));
+    for arguments in reports.into_iter().chain([format!("threshold --m 36..40 {CELL} --target 0.9 --label '[a] *'")]) {
+        let table = sandbox.ok(&format!("{arguments} --format latex")).stdout;
+        assert!(!arguments.contains("table1") || table.matches("begin{tabular}").count() == 1);
+        sandbox.write("table.tex", table);
         for file in ["table", "paper"] {
-            let printed = sandbox.shell(&format!("pdflatex -halt-on-error -interaction=nonstopmode {file}"));
-            assert_eq!(printed.status, Some(0), "{}", printed.stdout);
+            let printed = sandbox.shell(&format!("pdflatex -halt-on-error -interaction=nonstopmode {file} | iconv -c"));
+            assert!(
+                printed.status == Some(0) && !printed.stdout.contains("Overfull"),
+                "{arguments}: {}",
+                printed.stdout
+            );
         }
     }
 }

@@ -115,8 +115,10 @@ fn a_closed_pipe_ends_the_program_quietly() {
 fn every_example_is_a_config_that_runs_from_standard_input() {
     let sandbox = Sandbox::new();
     let listing = sandbox.ok("example").stdout;
-    assert_eq!(listing.lines().count(), std::fs::read_dir(sandbox.path("configs")).unwrap().count());
-    for name in listing.lines().map(|line| line.split(' ').next().unwrap()) {
+    let names: Vec<_> =
+        listing.lines().map(|line| line.split(' ').next().unwrap()).filter(|name| !name.contains('.')).collect();
+    assert_eq!(names.len(), std::fs::read_dir(sandbox.path("configs")).unwrap().count());
+    for name in names {
         assert_eq!(sandbox.ok(&format!("example {name}")).stdout, sandbox.read(&format!("configs/{name}.toml")));
         let printed = sandbox.shell(&format!("lrpc-sim example {name} | lrpc-sim run - --trials 1 --out {name}"));
         assert_eq!(printed.status, Some(0), "{}", printed.stderr);

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output, Stdio};
 use std::time::Duration;
 
 use tempfile::TempDir;
@@ -28,6 +28,8 @@ pub fn number(row: &Row, column: &str) -> f64 {
 
 pub struct Printed {
     pub status: Option<i32>,
+    /// The one that it died of.
+    pub signal: Option<i32>,
     pub stdout: String,
     pub stderr: String,
 }
@@ -35,8 +37,24 @@ pub struct Printed {
 impl From<Output> for Printed {
     fn from(Output { status, stdout, stderr }: Output) -> Self {
         let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Self { status: status.code(), stdout, stderr }
+        #[cfg(unix)]
+        let signal = std::os::unix::process::ExitStatusExt::signal(&status);
+        #[cfg(not(unix))]
+        let signal = None;
+        Self { status: status.code(), signal, stdout, stderr }
     }
+}
+
+impl Printed {
+    /// Its standard output, without the breaks between lines.
+    pub fn prose(&self) -> String {
+        self.stdout.replace('\n', " ")
+    }
+}
+
+pub fn signal(child: Child, name: &str) -> Printed {
+    assert!(Command::new("bash").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
+    child.wait_with_output().unwrap().into()
 }
 
 pub struct Sandbox(TempDir);
@@ -79,6 +97,10 @@ impl Sandbox {
         let mut command = Command::new(PROGRAM);
         command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
         command
+    }
+
+    pub fn start(&self, arguments: &str) -> Child {
+        self.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 
     pub fn attempt(&self, arguments: &str) -> Printed {

@@ -3,7 +3,8 @@ use crate::sandbox::{CELL, Sandbox};
 #[test]
 fn seven_shards_merge_to_the_bytes_of_the_whole_run() {
     let sandbox = Sandbox::new();
-    let cases = r#"[{ c = 1, expect = 0.93 }, { c = 2, record = "failures" }, { n = 29, estimator = "stratified", trials = 5 }]"#;
+    let cases = r#"[{ c = 1, expect = 0.93 }, { c = 2, record = "failures" }, { n = 29, estimator = "stratified", trials = 5 },
+        { c = 1, estimator = "planted", trials = 30 }, { n = 50, structure = "ideal" }, { n = 20, k = 9, syndromes = 2 }]"#;
     sandbox.write("spec.toml", format!("m = 37\nr = 5\nd = 5\nt = 4\ntrials = 500\ncase = {cases}"));
     sandbox.ok("run spec.toml --out whole");
     for shard in 1..=7 {
@@ -62,4 +63,20 @@ fn runs_of_other_seeds_merge_side_by_side() {
     }
     sandbox.ok("merge 2 1 --out merged");
     sandbox.assert_same_results("merged", "1,2");
+}
+
+#[test]
+fn shards_that_were_resumed_with_fewer_trials_still_merge() {
+    let (sandbox, run) = (Sandbox::new(), format!("run -m 37 {CELL}"));
+    sandbox.ok(&format!("{run} --out whole"));
+    for shard in 1..=3 {
+        sandbox.ok(&format!("{run} --shard {shard}/3 --out {shard}"));
+        sandbox.ok(&format!("{run} --shard {shard}/3 --trials 500 --resume --out {shard}"));
+    }
+    // As format version 1 left it.
+    sandbox.edit("2/run.json", "\"trials\": 1000", "\"trials\": 998");
+    sandbox.ok("merge 1 2 3 --out merged");
+    sandbox.assert_same_results("whole", "merged");
+    sandbox.ok(&format!("{run} --shard 3/3 --trials 2000 --resume --out 3"));
+    sandbox.fails("merge 1 2 3 --out merged", 2, "resume every shard with --trials 2000");
 }

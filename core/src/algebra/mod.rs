@@ -78,3 +78,13 @@ pub fn with_widest_field<T: FieldTask>(modulus: &Modulus, backend: Backend, task
         _ => task.run(ByteField::<256>::new(modulus, backend)),
     }
 }
+
+/// The same in the narrowest two, for tests of what is written once for all.
+#[cfg(test)]
+pub fn with_small_field<T: FieldTask>(modulus: &Modulus, task: T) -> T::Output {
+    match (modulus.q(), modulus.degree()) {
+        (2, ..=64) => task.run(BinaryField::<1>::new(modulus, Backend::best())),
+        (3.., ..=32) => task.run(ByteField::<32>::new(modulus, Backend::best())),
+        _ => panic!("{modulus} is too large"),
+    }
+}

@@ -5,27 +5,23 @@ use std::collections::BTreeSet;
 use super::base::BaseField;
 use super::linear_map::{Extent, LinearMap, Restrictions};
 use super::*;
-use crate::testing::{in_field, stream};
+use crate::testing::{field_check, in_small_field, stream};
 
 /// Each representation, on both sides of its word boundaries.
 #[rustfmt::skip]
 const FIELDS: &[(usize, usize)] = &[
     (2, 1), (2, 2), (2, 7), (2, 40), (2, 63), (2, 64), (2, 65), (2, 127), (2, 128), (2, 129), (2, 256), (2, 257), (2, 512),
-    (3, 1), (3, 19), (3, 32), (3, 33), (4, 24), (9, 20), (16, 64), (243, 7), (251, 13), (256, 31), (5, 65), (3, 256),
+    (3, 1), (3, 19), (3, 32), (3, 33), (4, 24), (9, 20), (25, 9), (16, 64), (243, 7), (251, 13), (256, 31), (5, 65), (3, 256),
 ];
 
 macro_rules! in_every_field {
     (|$field:ident| $body:block) => {
         for &(q, m) in FIELDS {
             for backend in Backend::available() {
-                in_field!(q, m, backend, |$field| $body);
+                with_field(&Modulus::standard(q, m), backend, field_check!(|$field| $body));
             }
         }
     };
-}
-
-fn digits<F: Field>(field: &F, element: &F::Element) -> Vec<u8> {
-    (0..field.degree()).map(|position| element.digit(position)).collect()
 }
 
 fn random_elements<F: Field>(field: &F, stream: &mut Stream, count: usize) -> Vec<F::Element> {
@@ -63,7 +59,7 @@ fn schoolbook_mul(modulus: &Modulus, a: &[u8], b: &[u8]) -> Vec<u8> {
 /// Gauss–Jordan, column by column from the highest.
 fn schoolbook_echelon<F: Field>(field: &F, rows: &[F::Element]) -> Vec<Vec<u8>> {
     let base = BaseField::of(field.q());
-    let mut rows: Vec<Vec<u8>> = rows.iter().map(|row| digits(field, row)).collect();
+    let mut rows: Vec<Vec<u8>> = rows.iter().map(|row| field.digits(row)).collect();
     let mut rank = 0;
     for column in (0..field.degree()).rev() {
         let Some(found) = (rank..rows.len()).find(|&row| rows[row][column] != 0) else { continue };
@@ -89,12 +85,13 @@ impl FieldTask for FieldLaws<'_> {
         for _ in 0..6 {
             let [a, b, c] = random_elements(&field, &mut stream, 3)[..] else { unreachable!() };
             let product = field.mul(&a, &b);
-            assert_eq!(digits(&field, &product), schoolbook_mul(self.0, &digits(&field, &a), &digits(&field, &b)));
+            assert_eq!(field.digits(&product), schoolbook_mul(self.0, &field.digits(&a), &field.digits(&b)));
             assert_eq!(product, field.mul(&b, &a));
             assert_eq!(field.mul(&product, &c), field.mul(&a, &field.mul(&b, &c)));
             assert_eq!(field.mul(&a, &field.add(&b, &c)), field.add(&product, &field.mul(&a, &c)));
             assert_eq!(field.add(&field.sub(&a, &b), &b), a);
             assert_eq!(a.cmp(&b), field.integer(&a).cmp(&field.integer(&b)));
+            assert_eq!(field.hex(&a), format!("{:#x}", field.integer(&a)));
             if !a.is_zero() {
                 assert_eq!(field.mul(&a, &field.inverse(&a)), F::Element::unit(0));
             }
@@ -127,10 +124,11 @@ fn the_field_laws_hold_for_dense_binary_moduli() {
 fn a_span_has_the_schoolbook_echelon_basis() {
     in_every_field!(|field| {
         let mut stream = stream(3);
-        for count in [0, 1, 3, 4, 5, 8, 9, 17, field.degree().min(140), field.degree().min(140) + 9] {
+        for count in [0, 1, 3, 4, 5, 8, 9, 17, field.degree().min(140), field.degree().min(140) + 9, 330] {
             for rows in [dependent_elements(field, &mut stream, count), random_elements(field, &mut stream, count)] {
-                let basis: Vec<_> = Subspace::span(field, &rows).basis().iter().map(|row| digits(field, row)).collect();
+                let basis: Vec<_> = Subspace::span(field, &rows).basis().iter().map(|row| field.digits(row)).collect();
                 assert_eq!(basis, schoolbook_echelon(field, &rows));
+                assert_eq!(field.are_independent(&rows, &mut Vec::new()), basis.len() == count);
             }
         }
     });
@@ -184,9 +182,15 @@ fn long_combinations_are_sums_of_short_ones() {
 fn restrictions_side_by_side_give_the_kernels_of_their_maps() {
     in_every_field!(|field| {
         let (mut stream, m) = (stream(10), field.degree());
-        for count in if m > 128 { vec![2] } else { vec![1, 3, 8, 11, 16] } {
+        for count in if m > 128 { vec![1, 2] } else { vec![1, 2, 3, 5, 8, 11, 16, 19] } {
             let (mut map, length, mut whole) = (LinearMap::default(), 1 + stream.below(m), Subspace::default());
             map.rows = (0..m).map(|_| field.random_vector(&mut stream, length)).collect();
+            if count % 2 == 1 {
+                // A projection, which has kernels of its own.
+                let dim = m - stream.below(m.min(45));
+                whole.set_random(field, &mut stream, dim);
+                whole.projection(field, &mut map.rows);
+            }
             field.compile(&mut map);
             whole.set_random(field, &mut stream, m);
             let mut spaces = Vec::new();
@@ -279,7 +283,7 @@ fn colon_spaces_are_intersections_of_quotients() {
 
 #[test]
 fn colon_spaces_survive_a_full_lattice_and_an_enlargement() {
-    in_field!(2, 30, Backend::best(), |field| {
+    in_small_field!(2, 30, |field| {
         let mut stream = stream(7);
         let (mut a, mut s) = (Subspace::default(), Subspace::default());
         a.set_random(field, &mut stream, 9);
@@ -308,7 +312,7 @@ fn colon_spaces_survive_a_full_lattice_and_an_enlargement() {
 #[test]
 fn enumerations_list_everything_once() {
     for q in [2, 3, 4] {
-        in_field!(q, 6, Backend::best(), |field| {
+        in_small_field!(q, 6, |field| {
             let q = field.q();
             for dim in 0..=5 {
                 let (mut subspaces, mut seen) = (Subspaces::new(q, 5, dim), BTreeSet::new());
@@ -330,20 +334,73 @@ fn enumerations_list_everything_once() {
 #[test]
 fn a_linear_system_finds_the_planted_solution() {
     for (q, unknowns) in [(2, 63), (2, 64), (2, 130), (3, 31), (3, 32), (16, 70)] {
-        in_field!(q, 8, Backend::best(), |field, unknowns: usize| {
-            let (mut stream, base) = (stream(8), BaseField::of(field.q()));
-            let (mut planted, mut row) = (vec![0; unknowns], vec![0; unknowns]);
-            stream.fill_digits(&mut planted, field.q());
-            let mut system = LinearSystem::new(field, unknowns);
-            let mut value = 0;
+        in_small_field!(q, 8, |field, unknowns: usize| {
+            let mut stream = stream(8);
+            let (planted, mut row) = (random_elements(field, &mut stream, unknowns), vec![0; unknowns]);
+            let (mut system, mut value) = (LinearSystem::new(field, unknowns), F::Element::ZERO);
             while system.freedom() > 0 {
                 stream.fill_digits(&mut row, field.q());
-                value = row.iter().zip(&planted).fold(0, |sum, (&a, &x)| base.add(sum, base.mul(a, x)));
-                system.add_equation(row.iter().copied(), value);
+                value =
+                    row.iter().zip(&planted).fold(F::Element::ZERO, |sum, (&a, x)| field.add(&sum, &field.scale(a, x)));
+                system.add_equation(&row, value);
             }
             assert_eq!(system.solution(), planted);
-            system.add_equation(row.iter().copied(), base.add(value, 1));
+            system.add_equation(&row, field.add(&value, &F::Element::unit(0)));
             assert_eq!(system.solution(), planted);
+        });
+    }
+}
+
+#[test]
+fn inner_products_are_those_of_the_digits() {
+    for (m, backend) in [40, 67].into_iter().flat_map(|m| Backend::available().map(move |backend| (m, backend))) {
+        let check = field_check!(|field| {
+            let mut stream = stream(11);
+            for (planes, length, width, count) in
+                [(1, 1, 1, 1), (5, 25, 5, 24), (8, 166, 7, 83), (16, 3, 4, 33), (3, 64, 8, 200)]
+            {
+                let (word, mut pieces): (Vec<_>, _) =
+                    ((0..length).map(|_| field.random_vector(&mut stream, width)).collect(), Vec::new());
+                for start in (0..planes * length).step_by(64) {
+                    field.random_pieces(&mut stream, (planes * length - start).min(64), count, &mut pieces);
+                }
+                let mut results = vec![F::Element::ZERO; count];
+                let is_done = field.inner_products(planes, &word, width, &pieces, &mut results);
+                assert_eq!(is_done, field.backend().to_string() == "avx2");
+                for (row, result) in results.iter().enumerate().filter(|_| is_done) {
+                    let digit = |index: usize| pieces[index / 64 * count + row].digit(index % 64);
+                    let product = |at: usize| {
+                        (0..length).fold(0, |sum, j| sum ^ digit(at / width * length + j) & word[j].digit(at % width))
+                    };
+                    assert_eq!(*result, F::Element::from_digits(&(0..planes * width).map(product).collect::<Vec<_>>()));
+                }
+            }
+        });
+        match m {
+            ..=64 => check.run(BinaryField::<1>::new(&Modulus::standard(2, m), backend)),
+            _ => check.run(BinaryField::<2>::new(&Modulus::standard(2, m), backend)),
+        }
+    }
+}
+
+/// In fields small enough to try every element.
+#[test]
+fn the_roots_of_the_characteristic_polynomial_are_the_eigenvalues() {
+    for (q, m) in [(2, 1), (2, 2), (2, 6), (3, 3), (4, 2), (9, 2), (251, 1)] {
+        in_small_field!(q, m, |field| {
+            let (mut stream, units): (_, Vec<_>) = (stream(12), (0..field.degree()).map(F::Element::unit).collect());
+            for size in (1..=7).cycle().take(70) {
+                let matrix: Vec<_> = (0..size).map(|_| random_elements(field, &mut stream, size)).collect();
+                let mut is_eigenvalue = |x: &F::Element| {
+                    let mut rows = matrix.clone();
+                    rows.iter_mut().enumerate().for_each(|(i, row)| row[i] = field.sub(&row[i], x));
+                    let (solution, freedom) = random_solution(field, &rows, &mut stream);
+                    assert!(rows.iter().all(|row| dot(field, row, &solution).is_zero()));
+                    freedom > 0
+                };
+                let eigenvalues: Vec<_> = elements(field, &units).filter(&mut is_eigenvalue).collect();
+                assert_eq!(roots(field, &characteristic_polynomial(field, &matrix)), eigenvalues);
+            }
         });
     }
 }

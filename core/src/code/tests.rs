@@ -1,50 +1,101 @@
 use std::collections::HashMap;
 
+use super::recovery::solve_by_digits;
 use super::*;
-use crate::algebra::{Backend, Subspace, Vector};
-use crate::testing::{in_field, stream};
+use crate::algebra::{Modulus, Subspace, Subspaces, Vector, lines};
+use crate::testing::{in_small_field, point, stream};
 
-const SAMPLERS: [Sampler; 2] = [Sampler::Code, Sampler::Syndrome];
+fn draw<F: Field>(instance: &mut Instance<F>, stream: &mut Stream) {
+    instance.draw_supports(stream);
+    instance.draw_syndrome(stream).unwrap();
+}
 
+/// Whether each w columns of H are those of a product by a polynomial: a column is X times the one before, modulo P.
+fn is_ideal<F: Field>(field: &F, ParityCheck { rows }: &ParityCheck<F::Element>) -> bool {
+    let (w, p) = (rows.len(), Modulus::standard(field.q(), rows.len()));
+    let follows = |row: usize, column: usize| {
+        let shifted = if row == 0 { F::Element::ZERO } else { rows[row - 1][column - 1] };
+        rows[row][column] == field.sub(&shifted, &field.scale(p.coefficients()[row], &rows[w - 1][column - 1]))
+    };
+    (0..rows[0].len()).filter(|column| column % w != 0).all(|column| (0..w).all(|row| follows(row, column)))
+}
+
+/// H and the error are written out in full, and their textbook product must span the S that was drawn.
 #[test]
-fn an_instance_is_what_its_shape_says() {
-    let shapes = [
-        (2, 40, 5, 5, Some(1), 25, 1),
-        (2, 67, 7, 8, None, 70, 20),
-        (2, 130, 4, 3, Some(2), 14, 2),
-        (2, 5, 3, 3, None, 9, 2),
-        (2, 4, 4, 1, Some(4), 6, 3),
-        (3, 19, 3, 4, Some(1), 12, 1),
-        (9, 6, 2, 3, Some(0), 8, 1),
-        (256, 7, 1, 2, None, 3, 1),
-    ];
-    for ((q, m, r, d, c, n, k), sampler) in shapes.into_iter().flat_map(|shape| SAMPLERS.map(|s| (shape, s))) {
-        let shape = Shape { q, m, r, d, c, n, k, sampler };
-        in_field!(q, m, Backend::best(), |field, shape: Shape| {
-            let mut instance = Instance::new(field, &shape);
-            for trial in 0..10 {
-                let mut stream = stream(trial);
-                instance.draw(&mut stream);
-                let drawn = instance.syndrome_space.clone();
-                let Transmission { parity_check, error, received } = instance.transmit(&mut stream);
-                let (a, e) = (&instance.parity_support, &instance.error_support);
-                assert_eq!((a.dim(), e.dim()), (shape.d, shape.r));
-                assert_eq!((parity_check.rows.len(), parity_check.length()), (shape.checks(), shape.n));
-                assert!(a.includes(field, &parity_check.support(field)));
-                assert_eq!(&Subspace::span(field, &error), e);
+fn an_instance_of_any_family_is_what_its_shape_says() {
+    for keys in [
+        "m=40 r=5 d=5 c=1",
+        "m=64 r=7 d=8 n=150 k=20",
+        "m=60 r=9 d=3 c=2 n=30 k=2",
+        "m=5 r=3 d=3 n=9 k=2",
+        "m=4 r=4 d=1 c=4 n=6 k=3",
+        "q=3 m=19 r=3 d=4 c=1",
+        "q=9 m=6 r=2 d=3 c=0 n=8",
+        "q=256 m=7 r=1 d=2 n=3",
+        "m=31 r=3 d=3 n=20 structure=ideal",
+        "m=31 r=3 d=3 n=36 k=24 structure=ideal",
+        "m=64 r=7 d=8 n=270 structure=ideal",
+        "m=31 r=3 d=3 c=1 structure=ideal",
+        "q=3 m=20 r=3 d=3 n=4 structure=ideal syndromes=5",
+        "q=4 m=20 r=2 d=3 n=70 structure=ideal",
+        "m=31 r=3 d=3 n=8 k=4 syndromes=3",
+        "q=5 m=20 r=3 d=3 c=1 k=4 syndromes=2",
+        "m=41 r=3+4 d=4+4 n=60 k=30",
+        "m=47 r=4+3 d=4+5 n=32 structure=ideal syndromes=2",
+        "q=3 m=30 r=2+2+1 d=3+2+2 c=1 structure=ideal",
+        "m=37 r=7 d=2 n=32 k=16 support=powers",
+        "q=3 m=25 r=4 d=3 n=16 support=powers structure=ideal syndromes=2",
+    ] {
+        for sampler in ["code", "syndrome"] {
+            let shape = point(&format!("{keys} sampler={sampler} decoder=basic")).shape;
+            in_small_field!(shape.q, shape.m, |field, shape: Shape| {
+                let mut instance = Instance::new(field, &shape);
+                for trial in 0..10 {
+                    let mut stream = stream(trial);
+                    draw(&mut instance, &mut stream);
+                    let (drawn, product) = (instance.syndrome_space.clone(), instance.supports.product_space(field));
+                    assert!(shape.c.is_none_or(|c| (product.dim(), drawn.dim()) == (shape.rd(), shape.rd() - c)));
+                    let Some(Transmission { parity_check, errors }) = instance.transmit(&mut stream) else {
+                        assert!(
+                            shape.sampler == Sampler::Syndrome && !shape.has_uniform_syndrome() && drawn != product
+                        );
+                        continue;
+                    };
+                    assert_eq!((parity_check.rows.len(), parity_check.length()), (shape.checks(), shape.n));
+                    assert_eq!(errors.len(), shape.family.syndromes);
+                    let is_ideal_code = shape.family.structure == Structure::Ideal;
+                    assert!(!is_ideal_code || is_ideal(field, &parity_check));
 
-                let syndrome = parity_check.syndrome(field, &error);
-                assert_eq!(parity_check.syndrome(field, &received), syndrome);
-                assert_eq!(Subspace::span(field, &syndrome), drawn, "{shape:?}");
-                if let Some(c) = shape.c {
-                    assert_eq!((a.product(field, e).dim(), drawn.dim()), (shape.rd(), shape.rd() - c));
+                    let (Supports { parity, error, .. }, blocks) = (&instance.supports, shape.r.count());
+                    assert_eq!(ParityCheck { rows: errors.clone() }.supports(field, blocks), *error);
+                    for (index, (spanned, block)) in
+                        parity_check.supports(field, blocks).iter().zip(shape.blocks()).enumerate()
+                    {
+                        assert_eq!((parity[index].dim(), error[index].dim()), (block.d, block.r));
+                        assert!(
+                            parity[index].includes(field, spanned) && (!is_ideal_code || parity[index] == *spanned)
+                        );
+                    }
+                    assert!(
+                        shape.family.support == Support::Random || parity[0].leading_positions().eq(0..shape.d.total())
+                    );
+
+                    let syndromes: Vec<_> = errors.iter().map(|error| parity_check.syndrome(field, error)).collect();
+                    assert_eq!(Subspace::span(field, &syndromes.concat()), drawn, "{shape:?}");
+                    let received = parity_check.corrupt_codeword(field, &errors[0], &mut stream);
+                    assert_eq!(parity_check.syndrome(field, &received), syndromes[0]);
+                    assert!(shape.m < 10 || received != errors[0]);
+
+                    let (a, e) = (Subspace::sum(field, parity), instance.supports.whole_error());
+                    let expected = match solve_by_digits(field, &parity_check, &a.product(field, e), &syndromes[0], e) {
+                        (_, 0) => Ok(errors[0].clone()),
+                        (_, freedom) => Err(Unsolved::NotUnique(freedom)),
+                    };
+                    assert!(expected.is_ok() || shape.n < 20);
+                    assert_eq!(solve_error(field, &parity_check, &a, &syndromes[0], e), expected);
                 }
-                if shape.m > 10 {
-                    assert_ne!(received, error);
-                    assert_eq!(solve_error(field, &parity_check, a, &syndrome, e), Ok(error));
-                }
-            }
-        });
+            });
+        }
     }
 }
 
@@ -52,16 +103,14 @@ fn an_instance_is_what_its_shape_says() {
 /// false-alarm rate of 10⁻⁶ for each sampler.
 #[test]
 fn conditioning_leaves_the_syndrome_space_uniform() {
-    for sampler in SAMPLERS {
-        let shape = Shape { q: 2, m: 9, r: 2, d: 2, c: Some(2), n: 4, k: 1, sampler };
-        in_field!(2, 9, Backend::best(), |field, shape: Shape| {
+    for sampler in ["code", "syndrome"] {
+        let shape = point(&format!("m=9 r=2 d=2 c=2 n=4 sampler={sampler}")).shape;
+        in_small_field!(2, 9, |field, shape: Shape| {
             let (mut instance, mut stream, mut counts) = (Instance::new(field, &shape), stream(0), HashMap::new());
             for _ in 0..35_000 {
-                instance.draw(&mut stream);
-                let (a, e) = (instance.parity_support.basis(), instance.error_support.basis());
-                let products: Vec<_> = a.iter().flat_map(|a| e.iter().map(|e| field.mul(a, e))).collect();
-                let plane: Vec<_> =
-                    instance.syndrome_space.basis().iter().map(|s| field.coordinates(&products, s)).collect();
+                draw(&mut instance, &mut stream);
+                let coordinates = |s| field.coordinates(&instance.supports.products, s);
+                let plane: Vec<_> = instance.syndrome_space.basis().iter().map(coordinates).collect();
                 *counts.entry(Subspace::span(field, &plane)).or_insert(0.0) += 1.0;
             }
             let chi_squared: f64 = counts.values().map(|count: &f64| (count - 1000.0).powi(2) / 1000.0).sum();
@@ -70,9 +119,70 @@ fn conditioning_leaves_the_syndrome_space_uniform() {
     }
 }
 
+/// The pairs of a V of dimension `order` and a line of (A·E : V) / E, from the definition.
+fn count_strays_naively<F: Field>(
+    field: &F,
+    a: &Subspace<F::Element>,
+    e: &Subspace<F::Element>,
+    order: usize,
+) -> usize {
+    let (product, mut subspaces, mut pairs) =
+        (a.product(field, e), Subspaces::<F::Element>::new(field.q(), a.dim(), order), 0);
+    while let Some(v) = subspaces.advance() {
+        let quotient =
+            |row| product.product(field, &Subspace::span(field, &[field.inverse(&field.combination(a.basis(), row))]));
+        let colon = v.iter().map(quotient).reduce(|x, y| x.intersection(field, &y)).unwrap();
+        let beyond: Vec<_> = colon.basis().iter().map(|x| e.residue(field, x)).collect();
+        pairs += lines(field, Subspace::span(field, &beyond).basis()).count();
+    }
+    pairs
+}
+
+/// In fields this large, chance alone would give none of these defects.
+#[test]
+fn every_planted_instance_has_the_defect_that_it_claims() {
+    for keys in
+        ["m=63 r=2 d=6", "m=40 r=3 d=5", "m=30 r=1 d=4", "q=3 m=31 r=2 d=6", "q=4 m=24 r=3 d=4", "q=9 m=15 r=2 d=3"]
+    {
+        let shape = point(&format!("{keys} c=0")).shape;
+        in_small_field!(shape.q, shape.m, |field, shape: Shape| {
+            let (block, mut supports, mut stream) = (shape.blocks().next().unwrap(), Supports::new(&shape), stream(1));
+            let lowest = if shape.q == 2 { 2 } else { block.d - 1 };
+            let strays = (lowest..=block.d).flat_map(Witness::all).map(Defect::Stray);
+            for defect in strays.chain((block.r > 1).then_some(Defect::Relation)) {
+                let (mut counter, mut planted) = (Strays::new(field, block), 0);
+                for _ in 0..200 {
+                    if planted == 4 || supports.plant(field, defect, block, &mut stream).is_none() {
+                        continue;
+                    }
+                    planted += 1;
+                    let (a, e) = (&supports.parity[0], &supports.error[0]);
+                    assert_eq!((a.dim(), e.dim()), (block.d, block.r));
+                    let Defect::Stray(Witness { order, .. }) = defect else {
+                        assert!(a.product(field, e).dim() < shape.rd());
+                        continue;
+                    };
+                    counter.set(&supports);
+                    let pairs = count_strays_naively(field, a, e, order);
+                    assert!(
+                        pairs > 0 && counter.exist(order) && counter.count(order) == pairs as f64,
+                        "{shape:?} {defect:?}"
+                    );
+                    assert!(
+                        order == block.d
+                            || counter.exist(order + 1) == (count_strays_naively(field, a, e, order + 1) > 0)
+                    );
+                }
+                // With r = 1 a simple eigenvalue lies in a subfield, which seldom leaves α independent.
+                assert!(planted > 0 || block.r == 1, "{shape:?} {defect:?}");
+            }
+        });
+    }
+}
+
 #[test]
 fn an_error_that_is_not_determined_is_not_returned() {
-    in_field!(3, 8, Backend::best(), |field| {
+    in_small_field!(3, 8, |field| {
         let (one, x) = (F::Element::unit(0), F::Element::unit(1));
         let line = Subspace::span(field, &[one]);
         let solve =

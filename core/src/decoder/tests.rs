@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use super::multiset_literal::multiplicities;
 use super::*;
-use crate::algebra::{Backend, Draw, Subspace, Subspaces, Vector, elements, lines};
-use crate::code::{Instance, Sampler, Shape, explains};
-use crate::testing::{in_field, stream};
+use crate::algebra::{Draw, Subspace, Subspaces, Vector, elements, lines};
+use crate::code::{Instance, Shape, explains};
+use crate::testing::{in_small_field, point, stream};
 
 /// (q, m, r, d, c), from fields too small to decode in up to roomy ones.
 #[rustfmt::skip]
@@ -20,13 +20,14 @@ const SMALL: &[[usize; 5]] = &[
 macro_rules! for_instances {
     ($sizes:expr, $count:expr, |$problem:ident, $e:ident| $body:block) => {
         for &[q, m, r, d, c] in $sizes {
-            let shape = Shape { q, m, r, d, c: Some(c), n: r * d + 1, k: 1, sampler: Sampler::Syndrome };
-            in_field!(q, m, Backend::best(), |field, shape: Shape| {
+            let shape = point(&format!("q={q} m={m} r={r} d={d} c={c} n={} sampler=syndrome", r * d + 1)).shape;
+            in_small_field!(q, m, |field, shape: Shape| {
                 let mut instance = Instance::new(field, &shape);
-                for trial in 0..$count {
-                    instance.draw(&mut stream(trial));
-                    let Instance { parity_support, syndrome_space, error_support: $e, .. } = &instance;
-                    let $problem = &Problem { field, parity_support, syndrome_space, r: shape.r };
+                for mut stream in (0..$count).map(stream) {
+                    instance.draw_supports(&mut stream);
+                    instance.draw_syndrome(&mut stream).unwrap();
+                    let (Instance { supports, syndrome_space, .. }, $e) = (&instance, instance.supports.whole_error());
+                    let $problem = &Problem { field, parity_supports: &supports.parity, syndrome_space, r: $e.dim() };
                     $body
                 }
             });
@@ -37,7 +38,9 @@ macro_rules! for_instances {
 fn run<F: Field>(kind: Kind, options: Options, problem: &Problem<F>) -> (Result<(), Stop>, Attempt<F>) {
     let settings = Settings::new(kind, options, &problem.size());
     let mut attempt = Attempt::new(&settings, stream(99));
-    (attempt.make(settings.build(problem.field, problem.size().d).as_mut(), problem), attempt)
+    let (Size { q, m, d, .. }, processes) =
+        (problem.size(), Rc::new(RefCell::new(Processes::new(&Programs::default()))));
+    (attempt.make(settings.build(problem.field, &Modulus::standard(q, m), d, &processes).as_mut(), problem), attempt)
 }
 
 /// S·a⁻¹
@@ -48,7 +51,7 @@ fn quotient<F: Field>(problem: &Problem<F>, a: &F::Element) -> Subspace<F::Eleme
 #[test]
 fn lemma_1_and_proposition_1_hold() {
     for_instances!(SMALL, 10, |problem, e| {
-        let (field, a, Size { r, d, c, .. }) = (problem.field, problem.parity_support, problem.size());
+        let (field, a, Size { r, d, c, .. }) = (problem.field, problem.parity_support(), problem.size());
         for b in lines(field, e.basis()) {
             assert!(quotient(problem, &b).intersection(field, a).dim() >= d - c);
         }
@@ -71,7 +74,7 @@ fn theorem_1_and_its_corollaries_hold() {
         let (z, count) = (multiplicities(problem), |dim: usize| (q as u64).pow(dim as u32) - 1);
         assert_eq!(z[&F::Element::ZERO], count(d));
         for (x, &multiplicity) in z.iter().filter(|(x, _)| !x.is_zero()).take(500) {
-            assert_eq!(multiplicity, count(quotient(problem, x).intersection(field, problem.parity_support).dim()));
+            assert_eq!(multiplicity, count(quotient(problem, x).intersection(field, problem.parity_support()).dim()));
         }
         let w = (r * d - c + d).saturating_sub(m).max(1);
         assert!(z.values().all(|&multiplicity| multiplicity >= count(w)));
@@ -108,15 +111,15 @@ fn intersection_is_algorithm_2_as_printed() {
         &[
             [2, 37, 5, 5, 1],
             [2, 40, 5, 5, 2],
-            [2, 70, 7, 8, 1],
-            [2, 67, 5, 6, 2],
-            [2, 99, 3, 4, 1],
+            [2, 64, 6, 8, 1],
+            [2, 57, 5, 6, 2],
+            [2, 63, 3, 4, 1],
             [3, 19, 3, 4, 1],
             [4, 18, 3, 4, 1]
         ],
         12,
         |problem, _e| {
-            let (field, a, Size { r, d, .. }) = (problem.field, problem.parity_support, problem.size());
+            let (field, a, Size { r, d, .. }) = (problem.field, problem.parity_support(), problem.size());
             for draw in [Draw::Distinct, Draw::Replacement, Draw::Independent] {
                 let (t, mut choices, mut support, mut rounds) = (d - 1, stream(99), Subspace::default(), 0);
                 while support.dim() < r && rounds < 100 {
@@ -151,33 +154,13 @@ fn the_default_t_is_the_papers_formula_within_its_bounds() {
     assert_eq!([t(Draw::Independent, 2, 5, 5, 1), t(Draw::Distinct, 2, 5, 2, 1)], [Some(5), Some(3)]);
 }
 
-#[test]
-fn every_decoder_works_over_every_kind_of_field() {
-    let sizes = [
-        [2, 130, 3, 4, 1],
-        [2, 300, 3, 4, 1],
-        [3, 40, 3, 4, 1],
-        [27, 26, 2, 4, 0],
-        [16, 70, 3, 3, 1],
-        [251, 18, 2, 3, 0],
-    ];
-    for_instances!(&sizes, 2, |problem, e| {
-        let options = Options { t: Some(problem.size().d - 1), ..Options::default() };
-        for &kind in Kind::ALL.iter().filter(|&&kind| kind != Kind::MultisetLiteral) {
-            let (result, attempt) = run(kind, options, problem);
-            let should_succeed = kind != Kind::Basic || problem.size().c == 0;
-            assert_eq!((result, attempt.support == *e), (Ok(()), should_succeed), "{kind} at {:?}", problem.size());
-        }
-    });
-}
-
 /// The search with no shared work and no ordering. It returns whether it found an answer.
 fn plain_completion<F: Field>(
     problem: &Problem<F>,
     t: &Subspace<F::Element>,
     seen: &mut HashSet<Subspace<F::Element>>,
 ) -> bool {
-    let (field, a, Size { q, r, d, .. }) = (problem.field, problem.parity_support, problem.size());
+    let (field, a, Size { q, r, d, .. }) = (problem.field, problem.parity_support(), problem.size());
     let within_t = Problem { syndrome_space: t, ..*problem };
     let colon = |v: &[F::Element]| {
         let quotients = v.iter().map(|coordinates| quotient(&within_t, &field.combination(a.basis(), coordinates)));
@@ -224,7 +207,7 @@ fn completion_answers_whenever_the_plain_search_does_and_always_explains_the_syn
         assert_eq!(result.is_ok(), plain_completion(problem, problem.syndrome_space, &mut HashSet::new()));
         if result.is_ok() {
             assert_eq!(attempt.support.dim(), problem.r);
-            assert!(explains(problem.field, &attempt.support, problem.parity_support, problem.syndrome_space));
+            assert!(explains(problem.field, &attempt.support, problem.parity_support(), problem.syndrome_space));
         }
     });
 }

@@ -173,8 +173,8 @@ fn rank_law(&Size { q, d, .. }: &Size, draw: Draw, t: usize) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tests::point;
     use super::*;
+    use crate::testing::point;
 
     #[test]
     fn the_higher_multiplicities_take_over_in_the_tail() {

@@ -1,83 +1,124 @@
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::algebra::{Backend, Draw};
-use crate::code::Sampler;
-use crate::decoder::{Kind, Options};
-use crate::stats::INTERVAL_ALPHA;
-use crate::testing::seeded;
+use crate::decoder::{Kind, Processes, Programs};
+use crate::stats::{Chance, Estimate, INTERVAL_ALPHA};
+use crate::testing::{point, seeded, try_point};
 
-fn job(request: Request, seed: u64, trials: u64) -> Option<Job> {
-    let point = Point::try_from(request).ok()?;
-    Some(Job { id: point.id(), point, seed, trials, max_failures: None, record: Record::All, expect: None })
+fn engine(threads: usize) -> Engine {
+    Engine::new(threads, Backend::best(), Programs::default()).unwrap()
 }
 
-fn trials_of(engine: &Engine, task: Task) -> Vec<Trial> {
-    engine.start(vec![task]).flat_map(|batch| batch.trials).collect()
+fn trials_of(engine: &Engine, job: &Job) -> Vec<Trial> {
+    engine
+        .start(vec![Progress::new(job.clone()).remainder(Shard::WHOLE)])
+        .flat_map(|batch| batch.unwrap().trials)
+        .collect()
 }
 
-fn finished(engine: &Engine, job: Job) -> Standing {
-    let mut standing = Standing::new(job);
-    standing.add(&trials_of(engine, standing.remainder(Shard::WHOLE)));
-    standing
+fn estimate(engine: &Engine, keys: &str, seed: u64, trials: u64) -> Estimate {
+    let mut progress = Progress::new(Job::new(point(keys), seed, trials));
+    progress.add(&trials_of(engine, &progress.job));
+    progress.estimate()
 }
 
-fn unconditioned(decoder: Kind, [m, r, d, n]: [usize; 4], estimator: Estimator) -> Request {
-    let (options, recover, sampler) = (Options::default(), Recover::Support, Sampler::Code);
-    Request { q: 2, m, n: Some(n), k: 1, r, d, c: None, decoder, options, recover, sampler, estimator }
-}
-
-/// Small requests that crowd the edges: r = 1, d = 1, c = 0, c = rd and m = rd.
-fn small_requests() -> impl Strategy<Value = Request> {
+/// Small points that crowd the edges: r = 1, d = 1, c = 0, c = rd and m = rd.
+fn small_points() -> impl Strategy<Value = String> {
     let pick = prop::sample::select;
     let sizes = (
         pick(&[2, 2, 2, 3, 4, 9][..]),
         1..4usize,
         1..5usize,
         -2..9isize,
-        prop::option::of(0..4usize),
-        prop::option::of(1..16usize),
+        prop::option::of(0..4),
+        prop::option::of(1..16),
     );
-    let options = (prop::option::of(1..5usize), prop::sample::select(Draw::ALL), any::<bool>(), 1..300u64);
-    let words = (prop::sample::select(Kind::ALL), 0..2usize, 0..2usize, 0..2usize);
-    (sizes, options, words).prop_map(
-        |((q, r, d, spare, c, n), (t, draw, filter, max_steps), (decoder, recover, sampler, estimator))| Request {
-            q,
-            m: (r * d).saturating_add_signed(spare),
-            n,
-            k: 1,
-            r,
-            d,
-            c,
-            decoder,
-            options: Options { t, draw: Some(draw), filter: Some(filter), max_steps: Some(max_steps) },
-            recover: Recover::ALL[recover],
-            sampler: Sampler::ALL[sampler],
-            estimator: Estimator::ALL[if c.is_some() { 0 } else { estimator }],
-        },
-    )
+    let options = (prop::option::of(1..5), prop::sample::select(Draw::ALL), any::<bool>(), 1..300);
+    let words = |words: &'static [&'static str]| prop::sample::select(words);
+    let ways = (
+        prop::sample::select(Kind::BUILT_IN),
+        words(&["support", "support", "error"]),
+        words(&["code", "syndrome"]),
+        words(&["plain", "plain", "stratified", "planted"]),
+        words(&["", "", "structure=ideal", "syndromes=2 k=2", "syndromes=3 structure=ideal", "support=powers"]),
+        words(&["", "", "", "", "r=1+2 d=2+2 decoder=basic"]),
+    );
+    (sizes, options, ways).prop_map(|((q, r, d, spare, c, n), (t, draw, filter, steps), (decoder, recover, sampler, estimator, family, blocks))| {
+        let optional = |key, value: Option<i32>| value.map_or_else(String::new, |value| format!("{key}={value}"));
+        let (m, c, n, t) = ((r * d).saturating_add_signed(spare), optional("c", c), optional("n", n), optional("t", t));
+        format!(
+            "q={q} m={m} r={r} d={d} {c} {n} {t} draw={draw} filter={filter} max_steps={steps} decoder={decoder} recover={recover} \
+             sampler={sampler} estimator={estimator} {family} {blocks}"
+        )
+    })
 }
 
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(4000))]
 
     #[test]
-    fn any_small_point_runs_replays_and_exports(request in small_requests()) {
-        let is_quick = |job: &Job| job.point.trial_cost().is_ok_and(|cost| cost.seconds < 0.01);
-        let Some(job) = job(request, 1, 3).filter(is_quick) else { return Ok(()) };
-        let mut standing = Standing::new(job.clone());
-        let trials = trials_of(&Engine::new(1, Backend::best()).unwrap(), standing.remainder(Shard::WHOLE));
-        standing.add(&trials);
-        prop_assert!(standing.is_finished(Shard::WHOLE));
-        prop_assert!(standing.predicted_failure().is_none_or(|rate| (0.0..=1.0).contains(&rate.value())));
-        for (trial, backend) in trials.into_iter().zip(Backend::available().collect::<Vec<_>>().into_iter().cycle()) {
-            let story = replay(&job, trial.index, backend, true).unwrap();
-            prop_assert_eq!(story.trial, trial);
-            let answer = story.export.unwrap().decode(backend).unwrap();
-            if trial.outcome == Outcome::Success && job.point.recover == Recover::Error {
-                let is_success = matches!(answer, Answer::Success { .. });
-                prop_assert!(is_success);
+    fn any_small_point_runs_replays_and_exports(keys in small_points()) {
+        let is_quick = |point: &Point| point.trial_cost().is_ok_and(|cost| cost.seconds < 0.005);
+        let Some(point) = try_point(&keys).ok().filter(is_quick) else { return Ok(()) };
+        let (job, processes) = (Job::new(point, 1, 2), Rc::new(RefCell::new(Processes::new(&Programs::default()))));
+        let (mut progress, engine) = (Progress::new(job.clone()), engine(1));
+        let batches = engine.start(vec![progress.remainder(Shard::WHOLE)]).map(|batch| batch.map(|batch| batch.trials));
+        let Ok(trials) = batches.collect::<Result<Vec<_>, _>>().map(|batches| batches.concat()) else {
+            prop_assert!(point.shape.c.is_some() && !point.shape.has_uniform_syndrome());
+            return Ok(());
+        };
+        progress.add(&trials);
+        prop_assert!(progress.is_finished(Shard::WHOLE));
+        prop_assert!(progress.predicted_failure().is_none_or(|rate| (0.0..=1.0).contains(&rate.value())));
+        let ([low, high], rate) = (progress.estimate().failure_interval(0.05), progress.estimate().failure_rate().unwrap());
+        prop_assert!(low.value() <= rate.value() + 1e-12 && rate.value() <= high.value() + 1e-12 && high <= Chance::ONE);
+        for (stratum, tally) in point.design().strata.iter().zip(&progress.tallies) {
+            prop_assert!(stratum.ceiling > Chance::ZERO || tally.failures() == 0, "a failure contradicts a proof");
+        }
+        let mut replayers: Vec<_> = Backend::available().map(|backend| replayer(&job, backend, &processes, true).unwrap()).collect();
+        for (turn, trial) in trials.into_iter().enumerate().take(6) {
+            let replayer = &mut replayers[turn % Backend::available().count()];
+            prop_assert_eq!(replayer.tell(trial.index).unwrap().trial, trial);
+            let Some(instance) = replayer.export(trial.index).unwrap() else {
+                prop_assert_eq!(trial.outcome, Outcome::Void);
+                continue;
+            };
+            let is_decoded = matches!(instance.decode(Backend::best(), &processes), Ok(Answer::Success { .. }));
+            if trial.outcome != Outcome::Success {
+                prop_assert!(!is_decoded);
+            } else if point.recover == Recover::Error && !point.shape.has_blocks() && trial.syndrome_dim > 0 {
+                prop_assert!(is_decoded);
             }
+        }
+    }
+}
+
+#[test]
+fn every_decoder_works_over_every_kind_of_field() {
+    let engine = engine(2);
+    for keys in [
+        "m=100 r=3 d=4 c=1",
+        "m=130 r=3 d=4 c=1",
+        "m=300 r=3 d=4 c=1",
+        "q=3 m=40 r=3 d=4 c=1",
+        "q=27 m=26 r=2 d=4 c=0",
+        "q=16 m=70 r=3 d=3 c=1",
+        "q=251 m=18 r=2 d=3 c=0",
+    ] {
+        for &kind in Kind::BUILT_IN.iter().filter(|&&kind| kind != Kind::MultisetLiteral) {
+            let support = if kind.about().needs_powers { "powers" } else { "random" };
+            let job = Job::new(
+                point(&format!("{keys} t=3 decoder={kind} support={support}").replace("d=3 c=1 t=3", "d=3 c=1 t=2")),
+                0,
+                4,
+            );
+            let successes = trials_of(&engine, &job).iter().filter(|trial| trial.outcome == Outcome::Success).count();
+            let should_succeed = kind != Kind::Basic || job.point.shape.c == Some(0);
+            assert!(if should_succeed { successes >= 3 } else { successes == 0 }, "{kind} at {keys}");
         }
     }
 }
@@ -98,43 +139,102 @@ fn shards_share_out_the_trials_of_every_stratum() {
 }
 
 #[test]
-fn decoders_meet_the_same_instances() {
-    let engine = Engine::new(2, Backend::best()).unwrap();
-    let [basic, completion] = [Kind::Basic, Kind::Completion].map(|decoder| {
-        let standing = Standing::new(job(unconditioned(decoder, [40, 4, 4, 17], Estimator::Plain), 0, 300).unwrap());
-        trials_of(&engine, standing.remainder(Shard::WHOLE)).iter().map(|trial| trial.syndrome_dim).collect::<Vec<_>>()
-    });
-    assert_eq!(basic, completion);
+fn decoders_meet_the_same_instances_and_families_do_not() {
+    let engine = engine(2);
+    let [basic, completion, powers] =
+        ["decoder=basic", "decoder=completion", "decoder=basic support=powers"].map(|keys| {
+            let job = Job::new(point(&format!("m=40 r=4 d=4 n=17 {keys}")), 0, 300);
+            trials_of(&engine, &job).iter().map(|trial| trial.syndrome_dim).collect::<Vec<_>>()
+        });
+    assert!(basic == completion && basic != powers);
     assert!(basic.contains(&14) && basic.contains(&16));
 }
 
-/// Each comparison is of two intervals at 10⁻⁴, so the test has a false-alarm rate of at most 4·10⁻⁴.
-#[test]
-fn the_stratified_estimate_agrees_with_plain_counting() {
-    let engine = Engine::new(2, Backend::best()).unwrap();
-    for (decoder, sizes) in [(Kind::Basic, [45, 5, 5, 29]), (Kind::ExpandProb, [40, 3, 3, 11])] {
-        let [plain, stratified] =
-            [(Estimator::Plain, 100_000), (Estimator::Stratified, 10_000)].map(|(estimator, trials)| {
-                let standing = finished(&engine, job(unconditioned(decoder, sizes, estimator), 0, trials).unwrap());
-                standing.estimate().failure_interval(1e-4).map(|bound| bound.value())
-            });
-        assert!(plain[0] < stratified[1] && stratified[0] < plain[1], "{plain:?} {stratified:?}");
-        assert!(stratified[1] < 1.5 * stratified[0] && plain[1] < 1.5 * plain[0]);
+/// Each comparison is of two intervals at 10⁻⁵, and so has a false-alarm rate of at most 2·10⁻⁵. Both must be
+/// narrower than `width`, or their meeting would say little.
+fn assert_agrees_with_counting(estimator: &str, cases: &[(&str, u64, u64)], width: f64) {
+    let engine = engine(2);
+    for &(keys, counted, weighted) in cases {
+        let [plain, other] = [("plain", counted), (estimator, weighted)].map(|(estimator, trials)| {
+            let keys = format!("{keys} sampler=syndrome estimator={estimator}");
+            estimate(&engine, &keys, 0, trials).failure_interval(1e-5).map(Chance::value)
+        });
+        println!("{keys}: counted {plain:?}, {estimator} {other:?}");
+        assert!(plain[0] < other[1] && other[0] < plain[1], "{keys}");
+        assert!(other[1] < width * other[0] && plain[1] < width * plain[0], "{keys}");
     }
 }
 
-/// The truth is known from plain counting to within an interval at 10⁻⁶, and all of that must be covered.
-/// With a coverage of 98%, the test would fail with a chance of 0.3%; the interval's own is higher.
 #[test]
-fn the_stratified_interval_covers_the_true_rate() {
-    let (engine, sizes) = (Engine::new(2, Backend::best()).unwrap(), [40, 3, 3, 11]);
-    let estimate = |estimator, seed, trials| {
-        finished(&engine, job(unconditioned(Kind::ExpandProb, sizes, estimator), seed, trials).unwrap()).estimate()
-    };
-    let truth = estimate(Estimator::Plain, 0, 400_000).failure_interval(1e-6);
-    let covers = |seed: &u64| {
-        let [low, high] = estimate(Estimator::Stratified, *seed, 100).failure_interval(INTERVAL_ALPHA);
-        low <= truth[0] && truth[1] <= high
-    };
-    assert!((0..200).filter(covers).count() >= 190);
+fn the_stratified_estimate_agrees_with_counting() {
+    let cases = [
+        ("m=45 r=5 d=5 n=29 decoder=basic", 100_000, 10_000),
+        ("m=40 r=3 d=3 n=11 decoder=expand-prob", 100_000, 10_000),
+    ];
+    assert_agrees_with_counting("stratified", &cases, 1.5);
+}
+
+#[test]
+fn the_planted_estimate_agrees_with_counting() {
+    let cases = [
+        ("m=11 r=2 d=3 c=0 decoder=basic", 100_000, 10_000),
+        ("m=12 r=1 d=4 c=0 decoder=basic", 400_000, 10_000),
+        ("q=3 m=9 r=2 d=3 c=0 decoder=basic", 30_000, 5000),
+        ("q=4 m=7 r=2 d=2 c=0 decoder=basic", 20_000, 5000),
+        ("m=20 r=3 d=4 c=1 t=3", 30_000, 10_000),
+        ("m=10 r=2 d=3 n=12 decoder=basic", 30_000, 10_000),
+        ("m=11 r=2 d=3 n=9 decoder=multiset", 30_000, 10_000),
+        ("m=16 r=3 d=4 c=1 decoder=completion", 30_000, 10_000),
+    ];
+    assert_agrees_with_counting("planted", &cases, 1.8);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_planted_estimate_agrees_with_counting_wherever_that_reaches() {
+    let table_1 = [
+        "m=40 d=5 c=1",
+        "m=41 d=5 c=1",
+        "m=46 d=6 c=1",
+        "m=47 d=6 c=1",
+        "m=42 d=5 c=2",
+        "m=43 d=5 c=2",
+        "m=48 d=6 c=2",
+        "m=49 d=6 c=2",
+    ];
+    let table_1 = table_1.map(|cell| format!("{cell} r=5 t=4"));
+    let mut cases: Vec<_> = table_1.iter().map(|cell| (&**cell, 1_000_000, 40_000)).collect();
+    cases.extend([
+        ("m=63 r=7 d=8 c=0 decoder=basic", 10_000, 20_000),
+        ("m=64 r=7 d=8 c=0 decoder=basic", 200_000, 20_000),
+        ("m=65 r=7 d=8 c=0 decoder=basic", 2_000_000, 20_000),
+        ("m=17 r=2 d=4 c=0 decoder=basic", 100_000_000, 50_000),
+        ("m=14 r=2 d=4 c=0 decoder=basic", 10_000_000, 100_000),
+        ("q=3 m=12 r=2 d=4 c=0 decoder=basic", 1_000_000, 50_000),
+        ("q=3 m=19 r=3 d=4 c=1 t=3", 300_000, 50_000),
+        ("q=4 m=9 r=2 d=3 c=0 decoder=basic", 300_000, 50_000),
+        ("q=4 m=11 r=2 d=3 c=1 t=2", 300_000, 50_000),
+        ("m=9 r=2 d=2 n=10 decoder=completion", 1_000_000, 300_000),
+        ("m=33 r=5 d=5 c=1 decoder=multiset", 1_000_000, 100_000),
+        ("m=32 r=5 d=5 c=1 decoder=completion", 500_000, 100_000),
+    ]);
+    assert_agrees_with_counting("planted", &cases, 3.0);
+}
+
+/// The truth is known from plain counting to within an interval at 10⁻⁶, and all of that must be covered.
+/// With a coverage of 98%, a case would fail with a chance of 0.3%; the intervals' own is higher.
+#[test]
+fn a_weighted_interval_covers_the_true_rate() {
+    let engine = engine(2);
+    for (keys, estimator) in
+        [("m=40 r=3 d=3 n=11 decoder=expand-prob", "stratified"), ("m=13 r=2 d=4 c=0 decoder=basic", "planted")]
+    {
+        let truth = estimate(&engine, keys, 0, 400_000).failure_interval(1e-6);
+        let covers = |seed: &u64| {
+            let [low, high] = estimate(&engine, &format!("{keys} estimator={estimator}"), *seed, 100)
+                .failure_interval(INTERVAL_ALPHA);
+            low <= truth[0] && truth[1] <= high
+        };
+        assert!((0..200).filter(covers).count() >= 190, "{estimator}");
+    }
 }

@@ -1,0 +1,112 @@
+//! The planted estimator, through the commands.
+
+use crate::sandbox::{CELL, Sandbox, number, project, rows};
+
+/// Compares each rate, and each part with at least 400 failures, with an independent simulator's.
+fn check_reference_rates(trials: u64, bits: f64) {
+    let (sandbox, reference) =
+        (Sandbox::new(), rows(&std::fs::read_to_string(project("tests/fixtures/reference-planted.csv")).unwrap()));
+    for row in reference {
+        let keys = ["m", "r", "d", "c", "decoder", "t"].iter().filter(|key| !row[**key].is_empty());
+        let flags: String = keys.map(|key| format!(" --{key} {}", row[*key])).collect();
+        // Few of the strays that decide Algorithm 2's rate make it fail.
+        let trials = if row["decoder"] == "basic" { trials } else { 5 * trials };
+        let summary =
+            &sandbox.csv(&format!("run{flags} --estimator planted --trials {trials} --record none --out run"))[0];
+        assert!((number(summary, "log2_failure_rate") - number(&row, "log2_failure_rate")).abs() < bits, "{summary:?}");
+        let (column, parts) = row["parts"].split_once(' ').unwrap();
+        for (value, expected) in parts.split("; ").map(|part| part.split_once(": ").unwrap()) {
+            // By order, the reference has multiplicity 1 alone, which comes first.
+            let stratum =
+                rows(&sandbox.read("run/strata.csv")).into_iter().find(|stratum| stratum[column] == value).unwrap();
+            let gap = number(&stratum, "contribution").log2() - expected.parse::<f64>().unwrap();
+            assert!(number(&stratum, "failures") < 400.0 || gap.abs() < bits, "{stratum:?}");
+        }
+    }
+}
+
+/// The tolerance is five standard errors of the noisiest row, for a false-alarm rate below 10⁻⁴ in all.
+#[test]
+fn the_reference_rates_hold_roughly() {
+    check_reference_rates(1000, 1.3);
+}
+
+/// The tolerance is four standard errors of the noisiest row, with the reference's own 0.03, for a false-alarm rate of about 10⁻³.
+#[test]
+#[ignore = "takes minutes"]
+fn the_reference_rates_hold_within_a_fifth_of_a_bit() {
+    check_reference_rates(40_000, 0.2);
+}
+
+#[test]
+fn rollos_sets_fit_one_screen_and_their_strata_come_on_request() {
+    let sandbox = Sandbox::new();
+    let printed = sandbox.ok("run configs/rollo.toml --trials 400");
+    assert!(printed.stdout.lines().count() < 20 && printed.stdout.matches("ROLLO-I").count() == 6);
+    assert!(printed.stdout.contains("claimed") && !printed.stdout.contains("verdict"));
+    assert!(printed.prose().contains("any other would add failures") && printed.prose().contains("is a model"));
+    assert!(sandbox.ok("report results/rollo --details").stdout.contains("stray of order 9, multiplicity 4"));
+    assert!(sandbox.read("results/rollo/plot.svg").contains(">2<tspan"));
+}
+
+/// Each interval misses with a chance of at most 5%, but by the 0.05 bits of rounding only with one below 10⁻³.
+#[test]
+#[ignore = "takes a minute"]
+fn rollos_intervals_are_narrow() {
+    let summaries = Sandbox::new().csv("run configs/rollo.toml");
+    assert!(summaries.iter().all(|row| number(row, "failure_ci_high") < 1.25 * number(row, "failure_ci_low")));
+    assert_eq!([0, 5].map(|set| format!("{:.1}", number(&summaries[set], "log2_failure_rate"))), ["-26.4", "-135.8"]);
+}
+
+#[test]
+fn a_wide_interval_names_its_stratum_and_the_remedy() {
+    let sandbox = Sandbox::new();
+    for (flags, cause) in [
+        ("-c 2 -t 4", "(no stray of order 3 at codimension 2); its proven bound falls with a higher max_steps"),
+        ("-c 1 --decoder expand-prob", "no proof covers it here"),
+        ("-n 200 --decoder multiset", "(degenerate product); more trials narrow it"),
+    ] {
+        let printed = sandbox.ok(&format!("run -m 100 -r 5 -d 5 {flags} --estimator planted --trials 200")).prose();
+        assert!(printed.contains(cause), "{printed}");
+    }
+}
+
+/// The rates next to each answer are far enough from the target that a search errs with a chance below 10⁻⁴.
+#[test]
+fn threshold_finds_the_parameters_for_two_to_the_minus_128() {
+    let (sandbox, search) = (Sandbox::new(), "threshold --estimator planted --target 'failure <= 2^-128'");
+    for (flags, key, answer) in [
+        ("-m 60..80 -r 4 -d 4 -c 0 --decoder basic", "m", "77"),
+        ("--vary n -n 340..400 -m 97 -r 7 -d 8 --decoder basic --structure ideal --trials 300", "n", "370"),
+        ("--vary n -n 546..600 -k 364 -m 97 -r 7 -d 8 --decoder basic --structure ideal --trials 300", "k", "370"),
+        ("--vary syndromes --syndromes 1..15 -m 127 -n 34 -k 17 -r 9 -d 10 --decoder basic", "syndromes", "13"),
+    ] {
+        assert_eq!(sandbox.csv(&format!("{search} {flags}"))[0][key], answer, "{flags}");
+    }
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn table_1s_first_row_needs_m_100_for_two_to_the_minus_128() {
+    let answer = &Sandbox::new()
+        .csv(&format!("threshold -m 90..110 {CELL} --estimator planted --target 'failure <= 2^-128'"))[0];
+    assert_eq!([&answer["m"], &answer["status"]], ["100", "found"]);
+}
+
+#[test]
+fn an_exported_failure_fails_in_decode_too() {
+    let sandbox = Sandbox::new();
+    for point in [
+        "-m 67 -r 4 -d 4 -n 40 --structure ideal --decoder basic",
+        "-q 3 -m 20 -r 2 -d 3 -c 1 -t 2",
+        "-m 30 -r 2 -d 3 -c 0 --decoder completion",
+    ] {
+        let failures = &sandbox
+            .csv(&format!("run {point} --estimator planted --trials 30 --record failures --out run"))[0]["failures"];
+        sandbox.ok("replay run --trial failures --export failures.jsonl");
+        sandbox.fails("decode failures.jsonl", 1, &format!("{failures} of {failures} instances did not decode"));
+        let first = &rows(&sandbox.read("run/trials.csv"))[0]["trial"];
+        assert!(sandbox.ok(&format!("replay run --trial {first} --export one.json")).stdout.contains("stratum"));
+        sandbox.fails("decode one.json", 1, "");
+    }
+}
