@@ -61,12 +61,17 @@ fn main() -> Result<()> {
 
 /// This program also serves as the quickest external decoder.
 fn answer_at_once() -> Result<()> {
-    std::io::stdin().lines().try_for_each(|line| line.map(|_| println!(r#"{{"support": ["0x1", "0x2", "0x4", "0x8", "0x10"]}}"#)))?;
+    std::io::stdin()
+        .lines()
+        .try_for_each(|line| line.map(|_| println!(r#"{{"support": ["0x1", "0x2", "0x4", "0x8", "0x10"]}}"#)))?;
     Ok(())
 }
 
 fn against_ntl(bench: &Bench) -> Result<()> {
-    let backends: Vec<_> = BACKENDS.into_iter().filter(|backend| bench.run(&format!("{FIRST_CELL} --backend {backend}"), 1).is_ok()).collect();
+    let backends: Vec<_> = BACKENDS
+        .into_iter()
+        .filter(|backend| bench.run(&format!("{FIRST_CELL} --backend {backend}"), 1).is_ok())
+        .collect();
     let headers: String = backends.iter().map(|backend| format!(" `{backend}` |")).collect();
     println!("| Workload | NTL, µs |{headers}\n|---|--:|{}", "--:|".repeat(backends.len()));
     let (first_cell, rollo) = (&TABLE_1[..1], &[[67, 7, 8, -1, 166, 83, 0]][..]);
@@ -94,14 +99,18 @@ fn comparisons(bench: &Bench) -> Result<()> {
     println!("\n| The time of | Over that of | µs | µs | Ratio |\n|---|---|--:|--:|--:|");
     let (short, syndrome) = ("-m 40..59 -r 5 -d 5 -c 1 -t 4 -k 1..50", format!("{ROLLO} --sampler syndrome"));
     let program = shlex::try_join([&*std::env::current_exe()?.to_string_lossy(), ANSWER_AT_ONCE])?;
-    let external = format!("-m 40 -r 5 -d 5 -c 1 --decoder quick --external {}", shlex::try_quote(&format!("quick={program}"))?);
+    let external =
+        format!("-m 40 -r 5 -d 5 -c 1 --decoder quick --external {}", shlex::try_quote(&format!("quick={program}"))?);
     let with = |base: &str, flags: &str| [format!("{base} {flags}"), base.into()];
     for (labels, flags) in [
         ("One thread, on one long point | two", [FIRST_CELL.into(), format!("{FIRST_CELL} --threads 2")]),
         ("One thread, on 1,000 short points | two", [short.into(), format!("{short} --threads 2")]),
         ("Table 1 with every trial recorded | none", with(TABLE_1_SPEC, "--record all")),
         ("`completion` on Table 1 | `intersection`", with(TABLE_1_SPEC, "--decoder completion")),
-        ("An ideal trial at ROLLO-I-128 | the `syndrome` sampler", [format!("{ROLLO} --structure ideal"), syndrome.clone()]),
+        (
+            "An ideal trial at ROLLO-I-128 | the `syndrome` sampler",
+            [format!("{ROLLO} --structure ideal"), syndrome.clone()],
+        ),
         ("A planted trial there | the same", with(&syndrome, "--estimator planted")),
         ("`recover = \"error\"` there | `support`", with(ROLLO, "--recover error")),
         ("The first cell at q = 9 | q = 3", [format!("{FIRST_CELL} -q 9"), format!("{FIRST_CELL} -q 3")]),
@@ -109,7 +118,8 @@ fn comparisons(bench: &Bench) -> Result<()> {
         ("The first cell with a program that answers at once | `intersection`", [external, FIRST_CELL.into()]),
     ] {
         let trials = [bench.calibrate(&flags[0])?, bench.calibrate(&flags[1])?];
-        let [above, below] = median_pair(|| Ok([bench.ours(&flags[0], trials[0])?, bench.ours(&flags[1], trials[1])?]))?;
+        let [above, below] =
+            median_pair(|| Ok([bench.ours(&flags[0], trials[0])?, bench.ours(&flags[1], trials[1])?]))?;
         println!("| {labels} | {:.1} | {:.1} | {:.2} |", 1e6 * above, 1e6 * below, above / below);
     }
     Ok(())

@@ -16,23 +16,24 @@ const MOST_NAMES: usize = 4;
 const MOST_NOTES: usize = 12;
 
 /// One sentence for each distinct note, which starts with the names that it holds for, unless that is all of them.
-pub fn gather(notes: impl Iterator<Item = (String, Vec<String>)>) -> Vec<String> {
-    let (mut groups, mut count) = (Vec::<(String, Vec<String>)>::new(), 0);
+pub fn gather(notes: impl Iterator<Item = Vec<String>>, name: impl Fn(usize) -> String) -> Vec<String> {
+    let (mut groups, mut count) = (Vec::<(String, Vec<usize>)>::new(), 0);
     let mut has_more = false;
-    for (name, notes) in notes {
+    for (row, notes) in notes.enumerate() {
         count += 1;
         for note in notes {
             match groups.iter().position(|(known, _)| *known == note) {
-                Some(index) => groups[index].1.push(name.clone()),
-                None if groups.len() < MOST_NOTES => groups.push((note, vec![name.clone()])),
+                Some(index) => groups[index].1.push(row),
+                None if groups.len() < MOST_NOTES => groups.push((note, vec![row])),
                 None => has_more = true,
             }
         }
     }
-    let sentence = |(note, names): (String, Vec<String>)| match names.len() {
+    let names = |rows: &[usize]| rows.iter().map(|&row| name(row)).collect::<Vec<_>>().join("; ");
+    let sentence = |(note, rows): (String, Vec<usize>)| match rows.len() {
         all if all == count => format!("{}{}.", note[..1].to_uppercase(), &note[1..]),
-        ..=MOST_NAMES => format!("At {}, {note}.", names.join(", ")),
-        many => format!("At {} and {} more, {note}.", names[..MOST_NAMES - 1].join(", "), many + 1 - MOST_NAMES),
+        ..=MOST_NAMES => format!("For {}, {note}.", names(&rows)),
+        many => format!("For {} and {} more, {note}.", names(&rows[..MOST_NAMES - 1]), many + 1 - MOST_NAMES),
     };
     groups
         .into_iter()
@@ -71,7 +72,7 @@ impl Summary {
             .left_out()
             .filter(|&chance| chance > self.failure_interval[1] * Chance::new(MATTERING_SHARE))?;
         Some(format!(
-            "dim A·E < rd is left out, and its chance of about {} could change the result; {}",
+            "the case dim A·E < rd is left out, and its chance of about {} could change the result; {}",
             both_ways(left_out),
             self.fuller_estimator()
         ))
@@ -150,9 +151,10 @@ impl Summary {
                 "more trials narrow it a little, and estimator = planted may do far more"
             }
             (Origin::Planted(_), _) => "more trials narrow it",
-            _ if bounds[1] == stratum.weight.bounds[1] * stratum.ceiling => {
-                "its proven bound falls with a higher max_steps"
-            }
+            _ if bounds[1] == stratum.weight.bounds[1] * stratum.ceiling => match point.settings.options.max_steps {
+                Some(_) => "its proven bound falls with a higher max_steps",
+                None => "its bound is proven, and its failures are too rare for these trials to count",
+            },
             (_, Some(Guarantee::MisledOnlyBy { order, otherwise: Chance::ONE }))
                 if stratum.ceded_order == Some(order) =>
             {

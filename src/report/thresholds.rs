@@ -34,7 +34,7 @@ impl Thresholds {
         // The names of searches hold no label, since notes are the program's own text.
         let names = Parameters { labels: vec![None; jobs.len()], ..Parameters::of(&jobs, &hidden) }.distinctions(&[]);
         let gather = |notes: &dyn Fn(&Search) -> Vec<String>| {
-            notes::gather(self.searches.iter().zip(&names).map(|(search, name)| (format!("({name})"), notes(search))))
+            notes::gather(self.searches.iter().map(notes), |row| names[row].clone())
         };
         let (notes, warnings) =
             (gather(&|search| self.notes(search)), gather(&|search| self.warning(search).into_iter().collect()));
@@ -74,7 +74,7 @@ impl Thresholds {
             };
             could_turn.then(|| {
                 let (key, value, chance, fix) = (self.key.name, self.value(evidence), both_ways(left_out), summary(evidence).fuller_estimator());
-                format!("dim A·E < rd is left out, and at {key} = {value} its chance of about {chance} could change the answer; {fix}")
+                format!("the case dim A·E < rd is left out, and at {key} = {value} its chance of about {chance} could change the answer; {fix}")
             })
         })
     }

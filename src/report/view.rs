@@ -10,7 +10,7 @@ use crate::stats::{Chance, Expectation, Verdict};
 impl Report {
     pub fn render(&self, style: Style) -> Printout {
         let gather = |notes: &dyn Fn(&Summary) -> Vec<String>| {
-            notes::gather(self.summaries.iter().map(|summary| (summary.job().id(), notes(summary))))
+            notes::gather(self.summaries.iter().map(notes), |row| self.summaries[row].job().id())
         };
         let notes = gather(&|summary| summary.notes().into_iter().chain(summary.cause_of_width()).collect());
         let warnings = gather(&|summary| summary.warning().into_iter().collect());

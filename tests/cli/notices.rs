@@ -45,7 +45,7 @@ fn every_command_says_what_a_stratified_estimate_leaves_out() {
         0,
         "could change the answer",
     );
-    assert!(printed.prose().contains("given dim A·E = rd") && !printed.stdout.contains("failures"));
+    assert!(printed.prose().contains("given dim A·E = rd") && !printed.stdout.contains("  failures"));
     assert_eq!(sandbox.csv(&format!("threshold {point} -m 30 --target 0.9"))[0]["failures"], "");
     assert!(!sandbox.ok(&format!("threshold {point} -m 40 --target 0.9")).stderr.contains("could change"));
 

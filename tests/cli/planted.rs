@@ -74,14 +74,15 @@ fn a_wide_interval_names_its_stratum_and_the_remedy() {
 /// The rates next to each answer are far enough from the target that a search errs with a chance below 10⁻⁴.
 #[test]
 fn threshold_finds_the_parameters_for_two_to_the_minus_128() {
-    let (sandbox, search) = (Sandbox::new(), "threshold --estimator planted --target 'failure <= 2^-128'");
-    for (flags, key, answer) in [
-        ("-m 60..80 -r 4 -d 4 -c 0 --decoder basic", "m", "77"),
-        ("--vary n -n 340..400 -m 97 -r 7 -d 8 --decoder basic --structure ideal --trials 300", "n", "370"),
-        ("--vary n -n 546..600 -k 364 -m 97 -r 7 -d 8 --decoder basic --structure ideal --trials 300", "k", "370"),
-        ("--vary syndromes --syndromes 1..15 -m 127 -n 34 -k 17 -r 9 -d 10 --decoder basic", "syndromes", "13"),
+    let ideal = "-m 97 -r 7 -d 8 --structure ideal --trials 300 --vary n";
+    for (flags, bits, key, answer) in [
+        ("-m 60..80 -r 4 -d 4 -c 0", 128.0, "m", "77"),
+        (&format!("{ideal} -n 340..400"), 128.5, "n", "370"),
+        (&format!("{ideal} -n 546..600 -k 364"), 128.5, "k", "370"),
+        ("--vary syndromes --syndromes 1..15 -m 127 -n 34 -k 17 -r 9 -d 10", 128.0, "syndromes", "13"),
     ] {
-        assert_eq!(sandbox.csv(&format!("{search} {flags}"))[0][key], answer, "{flags}");
+        let search = format!("threshold --decoder basic --estimator planted --target 'failure <= 2^-{bits}' {flags}");
+        assert_eq!(Sandbox::new().csv(&search)[0][key], answer, "{flags}");
     }
 }
 

@@ -6,6 +6,7 @@
 //!
 //! Many V start with the same V′, so every space is remembered until S changes.
 
+use super::annihilator::Annihilators;
 use super::lattice::{Lattice, Span};
 use super::linear_map::{Extent, LinearMap, Restrictions};
 use super::{Draw, Field, Stream, Subspace, Subspaces, Vector};
@@ -13,6 +14,8 @@ use super::{Draw, Field, Stream, Subspace, Subspaces, Vector};
 /// The remembered spaces are dropped when they hold this many bytes.
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;
 const MAX_QUEUED: usize = 48;
+/// Annihilators are the quicker way to (S : A) while A·S^⊥ has at most this many generators for each dimension of the field.
+const MAX_GENERATORS_PER_DIMENSION: usize = 2;
 
 pub struct Colons<F: Field> {
     field: F,
@@ -37,6 +40,8 @@ pub struct Colons<F: Field> {
 
     restrictions: Restrictions<F::Element>,
     scratch: Vec<F::Element>,
+    annihilators: Annihilators<F>,
+    conditions: Subspace<F::Element>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -66,7 +71,21 @@ impl<F: Field> Colons<F> {
             usually_served: 0.0,
             restrictions: Restrictions { factors: Vec::new(), spaces: Vec::new() },
             scratch: Vec::new(),
+            annihilators: Annihilators::new(field),
+            conditions: Subspace::default(),
         }
+    }
+
+    /// A basis of (`s` : `a`), for whoever needs no other colon space of `s`.
+    pub fn only(&mut self, s: &Subspace<F::Element>, a: &Subspace<F::Element>) -> &[F::Element] {
+        let m = self.field.degree();
+        if a.dim() * (m - s.dim()) > MAX_GENERATORS_PER_DIMENSION * m {
+            self.set(s, a);
+            return self.by_whole();
+        }
+        self.conditions.clear();
+        self.conditions.extend_by_products(&self.field, a.basis(), self.annihilators.of(s));
+        self.annihilators.of(&self.conditions)
     }
 
     /// Turns to the colon spaces of `s` by subspaces of `a`.

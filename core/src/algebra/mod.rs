@@ -3,6 +3,7 @@
 // Some tables serve the x86 kernels alone.
 #![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 
+mod annihilator;
 mod base;
 mod binary;
 mod bits;

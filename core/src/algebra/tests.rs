@@ -282,6 +282,22 @@ fn colon_spaces_are_intersections_of_quotients() {
 }
 
 #[test]
+fn annihilators_give_the_same_colon_space() {
+    in_every_field!(|field| {
+        let (mut stream, m) = (stream(11), field.degree());
+        let (mut a, mut s, mut colons) = (Subspace::default(), Subspace::default(), Colons::new(field, m.min(3)));
+        for missing in [0, 1, m / 4, m / 2, m] {
+            a.set_random(field, &mut stream, m.min(3));
+            s.set_random(field, &mut stream, m - missing);
+            let quotients = a.basis().iter().map(|a| s.product(field, &Subspace::span(field, &[field.inverse(a)])));
+            let expected = quotients.reduce(|left, right| left.intersection(field, &right)).unwrap();
+            let colon = colons.only(&s, &a);
+            assert_eq!((colon.len(), &Subspace::span(field, colon)), (expected.dim(), &expected));
+        }
+    });
+}
+
+#[test]
 fn colon_spaces_survive_a_full_lattice_and_an_enlargement() {
     in_small_field!(2, 30, |field| {
         let mut stream = stream(7);

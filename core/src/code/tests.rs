@@ -91,7 +91,7 @@ fn an_instance_of_any_family_is_what_its_shape_says() {
                         (_, 0) => Ok(errors[0].clone()),
                         (_, freedom) => Err(Unsolved::NotUnique(freedom)),
                     };
-                    assert!(expected.is_ok() || shape.n < 20);
+                    assert!(expected.is_ok() || shape.checks() * a.dim() < shape.n + 20);
                     assert_eq!(solve_error(field, &parity_check, &a, &syndromes[0], e), expected);
                 }
             });

@@ -24,8 +24,7 @@ impl<F: Field> Decoder<F> for Basic<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
         attempt.step()?;
         for a in problem.parity_supports {
-            self.colons.set(problem.syndrome_space, a);
-            let colon = self.colons.by_whole();
+            let colon = self.colons.only(problem.syndrome_space, a);
             attempt.support.extend(problem.field, colon);
             attempt.note(colon, || format!("(S : A) has dimension {}", colon.len()));
         }

@@ -1,13 +1,35 @@
 //! The decoder that ROLLO shipped in 2019, as its public code defines it: one pass of expansions, then intersections.
 
-use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Stop, expand_prob};
-use crate::algebra::{Colons, Field, Vector};
+use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop, expand_prob};
+use crate::algebra::{Colons, Field, Vector, subspace_count};
+use crate::stats::Chance;
 
 pub const ABOUT: About = About {
     cost: |_, size| expand_prob::cost_of_moves(size, 3 * size.d),
-    guarantee: |_, size| Guarantee::at_codimension_0(size),
+    guarantee: |_, size| match size {
+        Size { c: 1, d: 3.., .. } => Guarantee::MisledOnlyBy { order: 2, otherwise: stuck_at_codimension_1(size) },
+        _ => Guarantee::at_codimension_0(size),
+    },
     ..About::named("expand-once")
 };
+
+/// S is the kernel of a form on A·E, which is d forms on E. The pass completes S unless each pair of them that it
+/// tries spans what all d span, a line or a plane. This is the exact chance of that.
+fn stuck_at_codimension_1(&Size { q, r, d, .. }: &Size) -> Chance {
+    let units = q as f64 - 1.0;
+    // On a line, no two of three consecutive forms are zero.
+    let mut on_line = vec![1.0, units + 1.0, units * (units + 2.0)];
+    for length in 3..=d {
+        on_line.push(units * on_line[length - 1] + units * units * on_line[length - 3]);
+    }
+    // In a plane, each form is a multiple of neither of the two before it.
+    let in_plane =
+        Chance::new(q as f64 * units * subspace_count(q, r - 1, 1)) * Chance::power(q - 1, (2 * d - 3) as f64);
+    let lines = Chance::new(subspace_count(q, r, 1));
+    let nonzero_forms =
+        Chance::power(q, (r * d) as f64) * Chance::new(Chance::power(q, -((r * d) as f64)).complement());
+    (lines * (Chance::new(on_line[d]) + in_plane) / nonzero_forms).min(Chance::ONE)
+}
 
 pub struct ExpandOnce<F: Field> {
     colons: Colons<F>,

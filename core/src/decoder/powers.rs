@@ -47,8 +47,7 @@ impl<F: Field> Decoder<F> for Powers<F> {
         attempt.step()?;
         self.widened.clear();
         self.widened.extend_by_products(problem.field, &self.multipliers, problem.syndrome_space.basis());
-        self.colons.set(&self.widened, &self.divisors);
-        let colon = self.colons.by_whole();
+        let colon = self.colons.only(&self.widened, &self.divisors);
         attempt.support.set_span(problem.field, colon);
         attempt.note(colon, || {
             format!("dim W = {}, and its colon space has dimension {}", self.widened.dim(), colon.len())

@@ -179,8 +179,10 @@ mod tests {
     #[test]
     fn the_higher_multiplicities_take_over_in_the_tail() {
         // As an independent simulator measured them. Without the multiplicities they would be −123 and −165.
+        // The formula counts strays, not failures, so it may be somewhat high.
         for (keys, measured) in [("m=61 r=4 d=4 c=0", -97.29), ("m=61 r=4 d=6 c=0", -147.05)] {
-            assert!((point(keys).stray_in_whole_colon().unwrap().log2() - measured).abs() < 0.2, "{keys}");
+            let excess = point(keys).stray_in_whole_colon().unwrap().log2() - measured;
+            assert!((0.0..0.5).contains(&excess), "{keys}");
         }
     }
 

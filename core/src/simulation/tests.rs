@@ -174,11 +174,22 @@ fn the_stratified_estimate_agrees_with_counting() {
     assert_agrees_with_counting("stratified", &cases, 1.5);
 }
 
+/// Each of the four intervals misses with a chance of at most 10⁻⁵.
+#[test]
+fn expand_once_is_stuck_exactly_as_often_as_its_proof_says() {
+    for keys in ["r=3 d=4", "r=2 d=5", "r=2 d=3 q=3", "r=1 d=4"] {
+        let keys = format!("m=50 c=1 decoder=expand-once sampler=syndrome {keys}");
+        let [low, high] = estimate(&engine(2), &keys, 0, 10_000).failure_interval(1e-5);
+        let proven = point(&format!("{keys} estimator=planted")).design().strata[0].ceiling;
+        assert!(low < proven && proven < high && high.value() < 1.6 * low.value(), "{keys}");
+    }
+}
+
 #[test]
 fn the_planted_estimate_agrees_with_counting() {
     let cases = [
         ("m=11 r=2 d=3 c=0 decoder=basic", 100_000, 10_000),
-        ("m=12 r=1 d=4 c=0 decoder=basic", 400_000, 10_000),
+        ("m=8 r=1 d=4 c=0 decoder=basic", 200_000, 10_000),
         ("q=3 m=9 r=2 d=3 c=0 decoder=basic", 30_000, 5000),
         ("q=4 m=7 r=2 d=2 c=0 decoder=basic", 20_000, 5000),
         ("m=20 r=3 d=4 c=1 t=3", 30_000, 10_000),

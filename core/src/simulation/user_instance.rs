@@ -214,9 +214,7 @@ impl<'a, F: Field> Decoding<'a, F> {
     }
 
     fn colon(&self, space: &Subspace<F::Element>, a: &Subspace<F::Element>) -> Subspace<F::Element> {
-        let mut colons = Colons::new(&self.field, a.dim());
-        colons.set(space, a);
-        Subspace::span(&self.field, colons.by_whole())
+        Subspace::span(&self.field, Colons::new(&self.field, a.dim()).only(space, a))
     }
 
     /// Looks for what would decode the instance, where the decoder did not.

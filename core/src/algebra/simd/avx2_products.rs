@@ -9,6 +9,8 @@ use crate::algebra::bits::Bits;
 #[derive(Clone, Copy)]
 pub struct Multiplier<const W: usize> {
     factor: __m128i,
+    /// The factor times x⁶⁴, which an element's second word multiplies. So only one word of a product overflows.
+    raised: __m128i,
     reciprocal: __m128i,
     tail: __m128i,
     shift: __m128i,
@@ -18,30 +20,42 @@ impl<const W: usize> Multiplier<W> {
     #[inline]
     #[target_feature(enable = "avx2,bmi2,pclmulqdq")]
     pub fn new(barrett: &Barrett<W>, factor: &Bits<W>) -> Self {
-        Self {
+        let plain = Self {
             factor: load(&factor.shift_up(barrett.shift)),
+            raised: _mm_setzero_si128(),
             reciprocal: load(&barrett.reciprocal),
             tail: load(&barrett.tail),
-            shift: _mm_cvtsi64_si128(barrett.shift as i64),
-        }
+            shift: _mm_set1_epi64x(barrett.shift as i64),
+        };
+        Self { raised: plain.reduce(_mm_setzero_si128(), plain.factor), ..plain }
     }
 
     #[inline]
     #[target_feature(enable = "avx2,bmi2,pclmulqdq")]
     pub fn times(&self, element: &Bits<W>) -> Bits<W> {
+        let element = load(element);
+        let first = _mm_clmulepi64_si128::<0x00>(element, self.factor);
         let product = if W == 1 {
-            let wide = _mm_clmulepi64_si128::<0x00>(load(element), self.factor);
-            let quotient = _mm_xor_si128(wide, _mm_clmulepi64_si128::<0x01>(wide, self.reciprocal));
-            _mm_srl_epi64(_mm_xor_si128(wide, _mm_clmulepi64_si128::<0x01>(quotient, self.tail)), self.shift)
+            let quotient = _mm_xor_si128(first, _mm_clmulepi64_si128::<0x01>(first, self.reciprocal));
+            _mm_srlv_epi64(_mm_xor_si128(first, _mm_clmulepi64_si128::<0x01>(quotient, self.tail)), self.shift)
         } else {
-            let [low, high] = widening_mul(load(element), self.factor);
-            let quotient = _mm_xor_si128(high, widening_mul(high, self.reciprocal)[1]);
-            let shifted = _mm_xor_si128(low, widening_mul(quotient, self.tail)[0]);
-            let carried = _mm_sll_epi64(_mm_srli_si128::<8>(shifted), _mm_sub_epi64(_mm_cvtsi64_si128(64), self.shift));
-            _mm_or_si128(_mm_srl_epi64(shifted, self.shift), carried)
+            let low = _mm_xor_si128(first, _mm_clmulepi64_si128::<0x01>(element, self.raised));
+            let high = _mm_clmulepi64_si128::<0x10>(element, self.factor);
+            let shifted = self.reduce(low, _mm_xor_si128(high, _mm_clmulepi64_si128::<0x11>(element, self.raised)));
+            let carried = _mm_sllv_epi64(_mm_srli_si128::<8>(shifted), _mm_sub_epi64(_mm_set1_epi64x(64), self.shift));
+            _mm_or_si128(_mm_srlv_epi64(shifted, self.shift), carried)
         };
         let words = [_mm_cvtsi128_si64(product) as u64, _mm_extract_epi64::<1>(product) as u64];
         Bits(std::array::from_fn(|word| words[word % 2]))
+    }
+
+    /// The remainder of low + high·x⁶⁴, for W = 2.
+    #[inline]
+    #[target_feature(enable = "avx2,pclmulqdq")]
+    fn reduce(&self, low: __m128i, high: __m128i) -> __m128i {
+        let quotient = _mm_xor_si128(high, _mm_clmulepi64_si128::<0x11>(high, self.reciprocal));
+        let high = _mm_xor_si128(high, _mm_clmulepi64_si128::<0x11>(quotient, self.tail));
+        _mm_xor_si128(_mm_xor_si128(low, _mm_clmulepi64_si128::<0x01>(quotient, self.tail)), _mm_slli_si128::<8>(high))
     }
 }
 
@@ -49,17 +63,6 @@ impl<const W: usize> Multiplier<W> {
 #[target_feature(enable = "avx2")]
 fn load<const W: usize>(element: &Bits<W>) -> __m128i {
     _mm_set_epi64x(element.word(1) as i64, element.word(0) as i64)
-}
-
-/// The low and the high half. The compiler drops the products that an unused half needs.
-#[inline]
-#[target_feature(enable = "avx2,pclmulqdq")]
-fn widening_mul(a: __m128i, b: __m128i) -> [__m128i; 2] {
-    let middle = _mm_xor_si128(_mm_clmulepi64_si128::<0x01>(a, b), _mm_clmulepi64_si128::<0x10>(a, b));
-    [
-        _mm_xor_si128(_mm_clmulepi64_si128::<0x00>(a, b), _mm_slli_si128::<8>(middle)),
-        _mm_xor_si128(_mm_clmulepi64_si128::<0x11>(a, b), _mm_srli_si128::<8>(middle)),
-    ]
 }
 
 #[target_feature(enable = "avx2,bmi2,pclmulqdq")]

@@ -178,7 +178,10 @@ pub fn sort_by_leading_bit<const W: usize>(rows: &[Bits<W>], sorted: &mut [Bits<
     let lead = |row: &Bits<W>| row.leading().unwrap_or(0);
     let mut leading_bits = [0u64; W];
     for row in rows {
-        leading_bits[lead(row) / 64] |= 1 << (lead(row) % 64);
+        // Visiting every word keeps them in registers.
+        for (word, bits) in leading_bits.iter_mut().enumerate() {
+            *bits |= u64::from(lead(row) / 64 == word) << (lead(row) % 64);
+        }
     }
     for row in rows {
         let (word, bit) = (lead(row) / 64, lead(row) % 64);
