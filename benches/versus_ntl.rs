@@ -188,10 +188,10 @@ impl Bench {
         let mut trials = 1;
         loop {
             let (seconds, _) = self.run(flags, trials)?;
-            if seconds > SECONDS / 4.0 {
+            if seconds > SECONDS / 2.0 {
                 return Ok((trials as f64 * SECONDS / seconds).ceil() as u64);
             }
-            trials *= 4;
+            trials *= if seconds < SECONDS / 8.0 { 4 } else { 2 };
         }
     }
 

@@ -136,7 +136,7 @@ impl Thresholds {
         answers.extend(parameters.varying.iter().map(|(key, values)| Column::of_values(key, values)));
         answers.push(column(&format!("smallest {}", self.key.name), &|search| match search.answer() {
             Some(evidence) => self.value(evidence).to_string(),
-            None => if search.is_over() { "none" } else { "not reached" }.into(),
+            None => if search.is_over() { "none" } else { "unfinished" }.into(),
         }));
         answers.push(column("undecided", &|search| abridged(self.undecided(search))));
         blocks.push(Block::Table(Table::new(answers)));

@@ -96,9 +96,11 @@ impl<const W: usize> Field for BinaryField<W> {
         vector.0[0] as usize
     }
 
-    fn hex(&self, element: &Bits<W>) -> String {
-        let top = element.leading().unwrap_or(0) / 64;
-        element.0[..top].iter().rev().fold(format!("{:#x}", element.0[top]), |high, word| format!("{high}{word:016x}"))
+    fn write_hex(&self, element: &Bits<W>, text: &mut String) {
+        let nibble = |index: usize| (element.0[index / 16] >> (index % 16 * 4)) as usize % 16;
+        let nibbles = (0..=element.leading().unwrap_or(0) / 4).rev().map(nibble);
+        text.push_str("0x");
+        text.extend(nibbles.map(|nibble| char::from(b"0123456789abcdef"[nibble])));
     }
 
     fn inverse(&self, element: &Bits<W>) -> Bits<W> {
@@ -162,8 +164,8 @@ impl<const W: usize> Field for BinaryField<W> {
     }
 
     #[inline]
-    fn restricts_in_parallel(&self) -> bool {
-        self.kernels.restriction_lanes() > 1
+    fn restriction_lanes(&self) -> usize {
+        self.kernels.restriction_lanes()
     }
 
     #[inline]

@@ -160,11 +160,11 @@ impl<F: Field> Colons<F> {
         Some(self.places[self.queue.pop()?.index()])
     }
 
-    /// Enough that most problems need one batch. Later batches are smaller, so that less is wasted.
+    /// About what a problem needs, and more where more lanes would idle. Later batches are smaller, to waste less.
     fn lookahead(&self) -> usize {
-        let usual = self.usually_served as usize;
-        let expected = (3 * usual / 2).saturating_sub(self.served).max(usual / 2);
-        if self.field.restricts_in_parallel() { expected.clamp(1, MAX_QUEUED) } else { 1 }
+        let lanes = self.field.restriction_lanes();
+        let first = self.usually_served as usize * (lanes + 4) / 8;
+        if lanes > 1 { first.saturating_sub(self.served).max(first / 3).clamp(1, MAX_QUEUED) } else { 1 }
     }
 
     fn by_span(&mut self, span: Span) -> &[F::Element] {

@@ -141,9 +141,9 @@ pub trait Field: Clone + Send + Sync + 'static {
         plain::restrict(self, map, &restrictions.factors, &mut restrictions.spaces, bases, kernels, scratch);
     }
 
-    /// Whether `restrict` takes less for each restriction when it gets many.
-    fn restricts_in_parallel(&self) -> bool {
-        false
+    /// How many restrictions it does side by side.
+    fn restriction_lanes(&self) -> usize {
+        1
     }
 
     /// Forward elimination. It leaves a basis of the rows' span: each row has the leading digit 1, at a
@@ -271,6 +271,12 @@ pub trait Field: Clone + Send + Sync + 'static {
 
     /// That integer as a `0x` string.
     fn hex(&self, element: &Self::Element) -> String {
-        format!("{:#x}", self.integer(element))
+        let mut text = String::new();
+        self.write_hex(element, &mut text);
+        text
+    }
+
+    fn write_hex(&self, element: &Self::Element, text: &mut String) {
+        text.push_str(&format!("{:#x}", self.integer(element)));
     }
 }

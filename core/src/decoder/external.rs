@@ -2,13 +2,14 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::fmt::Write;
 use std::rc::Rc;
 
 use num_bigint::BigUint;
 use serde_json::value::RawValue;
 
 use super::{About, Attempt, Decoder, Misbehaviour, Problem, Processes, Stop};
-use crate::algebra::{Cost, ElementReader, Field, Modulus, Subspace};
+use crate::algebra::{Cost, ElementReader, Field, Modulus};
 use crate::error::excerpt;
 use crate::number::parse_whole;
 
@@ -24,13 +25,14 @@ pub struct External {
     modulus: Modulus,
     /// What every question starts with.
     opening: String,
+    question: String,
     processes: Rc<RefCell<Processes>>,
 }
 
 impl External {
     pub fn new(name: &'static str, modulus: &Modulus, processes: &Rc<RefCell<Processes>>) -> Self {
         let opening = format!(r#"{{"q":{},"m":{},"modulus":"{modulus}""#, modulus.q(), modulus.degree());
-        Self { name, modulus: modulus.clone(), opening, processes: processes.clone() }
+        Self { name, modulus: modulus.clone(), opening, question: String::new(), processes: processes.clone() }
     }
 
     /// The steps that a line states, and the elements that span its guess or why it has none.
@@ -67,18 +69,20 @@ impl External {
 impl<F: Field> Decoder<F> for External {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
         let field = problem.field;
-        let list = |space: &Subspace<_>| {
-            space.basis().iter().map(|x| format!("\"{}\"", field.hex(x))).collect::<Vec<_>>().join(",")
-        };
-        let question = format!(
-            "{},\"r\":{},\"parity_support\":[{}],\"syndrome\":[{}],\"seed\":{}}}\n",
-            self.opening,
-            problem.r,
-            list(problem.parity_support()),
-            list(problem.syndrome_space),
-            attempt.choices.bits(31)
-        );
-        let line = self.processes.borrow_mut().ask(self.name, &question).map_err(Stop::Broken)?;
+        let question = &mut self.question;
+        question.clone_from(&self.opening);
+        _ = write!(question, r#","r":{}"#, problem.r);
+        for (key, space) in [("parity_support", problem.parity_support()), ("syndrome", problem.syndrome_space)] {
+            question.extend([",\"", key, "\":["]);
+            for (index, element) in space.basis().iter().enumerate() {
+                question.push_str(if index == 0 { "\"" } else { ",\"" });
+                field.write_hex(element, question);
+                question.push('"');
+            }
+            question.push(']');
+        }
+        _ = writeln!(question, r#","seed":{}}}"#, attempt.choices.bits(31));
+        let line = self.processes.borrow_mut().ask(self.name, question).map_err(Stop::Broken)?;
         let (steps, guess) = self.read(&line).map_err(|problem| Stop::Broken(Misbehaviour::in_line(problem, &line)))?;
         attempt.steps = steps;
         let guess: Vec<_> =
