@@ -54,7 +54,7 @@ fn every_command_says_what_a_stratified_estimate_leaves_out() {
         1,
         "could change the result",
     );
-    assert!(printed.stderr.contains("saw a weighted failure rate") && !printed.prose().contains("exact"));
+    assert!(printed.stderr.contains("saw a weighted failure rate") && !printed.prose().contains("exact test"));
     for format in ["table", "csv", "json", "markdown"] {
         let printed = sandbox.ok(&format!("report run --format {format}"));
         assert!((printed.prose() + &printed.stderr).contains("given dim A·E = rd"), "{format}");

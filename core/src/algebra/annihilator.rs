@@ -38,13 +38,13 @@ impl<F: Field> Annihilators<F> {
                 lead_duals.extend(space.leading_positions().map(|lead| field.negate(&dual_basis[lead])));
                 let mut position = 0;
                 for (index, lead) in space.leading_positions().chain([field.degree()]).enumerate() {
-                    for free in std::mem::replace(&mut position, lead + 1)..lead {
-                        let mut element = dual_basis[free];
+                    for (free, mut element) in (position..).zip(dual_basis[position..lead].iter().copied()) {
                         for (row, lead_dual) in space.basis()[index..].iter().zip(&lead_duals[index..]) {
                             field.add_scaled(&mut element, row.digit(free), lead_dual);
                         }
                         basis.push(element);
                     }
+                    position = lead + 1;
                 }
             },
         );

@@ -23,12 +23,10 @@ fn stuck_at_codimension_1(&Size { q, r, d, .. }: &Size) -> Chance {
         on_line.push(units * on_line[length - 1] + units * units * on_line[length - 3]);
     }
     // In a plane, each form is a multiple of neither of the two before it.
-    let in_plane =
-        Chance::new(q as f64 * units * subspace_count(q, r - 1, 1)) * Chance::power(q - 1, (2 * d - 3) as f64);
-    let lines = Chance::new(subspace_count(q, r, 1));
-    let nonzero_forms =
-        Chance::power(q, (r * d) as f64) * Chance::new(Chance::power(q, -((r * d) as f64)).complement());
-    (lines * (Chance::new(on_line[d]) + in_plane) / nonzero_forms).min(Chance::ONE)
+    let in_plane = q as f64 * subspace_count(q, r - 1, 1) * libm::pow(units, (2 * d - 2) as f64);
+    let each_form = Chance::power(q, -((r * d) as f64));
+    let stuck = Chance::new(subspace_count(q, r, 1)) * Chance::new(on_line[d] + in_plane) * each_form;
+    (stuck / Chance::new(each_form.complement())).capped()
 }
 
 pub struct ExpandOnce<F: Field> {
