@@ -179,7 +179,7 @@ fn the_stratified_estimate_agrees_with_counting() {
 fn expand_once_is_stuck_exactly_as_often_as_its_proof_says() {
     for keys in ["r=3 d=4", "r=2 d=5", "r=2 d=3 q=3", "r=1 d=4"] {
         let keys = format!("m=50 c=1 decoder=expand-once sampler=syndrome {keys}");
-        let [low, high] = estimate(&engine(2), &keys, 0, 10_000).failure_interval(1e-5);
+        let [low, high] = estimate(&engine(2), &keys, 0, 40_000).failure_interval(1e-5);
         let proven = point(&format!("{keys} estimator=planted")).design().strata[0].ceiling;
         assert!(low < proven && proven < high && high.value() < 1.6 * low.value(), "{keys}");
     }
