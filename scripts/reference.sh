@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Computes everything in results/reference/ anew, with this checkout's code. It takes about half an hour on two cores.
+# Computes everything in results/reference/ anew, with this checkout's code. It takes about 45 minutes on two cores.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cargo build --release --quiet

@@ -1,7 +1,7 @@
 //! Finite fields, their subspaces and colon spaces. Nothing here knows of LRPC codes.
 
 // Some tables serve the x86 kernels alone.
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, unused_imports))]
 
 mod annihilator;
 mod base;

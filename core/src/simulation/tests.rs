@@ -214,7 +214,7 @@ fn the_planted_estimate_agrees_with_counting_wherever_that_reaches() {
         "m=49 d=6 c=2",
     ];
     let table_1 = table_1.map(|cell| format!("{cell} r=5 t=4"));
-    let mut cases: Vec<_> = table_1.iter().map(|cell| (&**cell, 1_000_000, 40_000)).collect();
+    let mut cases: Vec<_> = table_1.iter().map(|cell| (&**cell, 1_000_000, 250_000)).collect();
     cases.extend([
         ("m=63 r=7 d=8 c=0 decoder=basic", 10_000, 20_000),
         ("m=64 r=7 d=8 c=0 decoder=basic", 200_000, 20_000),
@@ -226,7 +226,7 @@ fn the_planted_estimate_agrees_with_counting_wherever_that_reaches() {
         ("q=4 m=9 r=2 d=3 c=0 decoder=basic", 300_000, 50_000),
         ("q=4 m=11 r=2 d=3 c=1 t=2", 300_000, 50_000),
         ("m=9 r=2 d=2 n=10 decoder=completion", 1_000_000, 300_000),
-        ("m=33 r=5 d=5 c=1 decoder=multiset", 1_000_000, 100_000),
+        ("m=33 r=5 d=5 c=1 decoder=multiset", 1_000_000, 400_000),
         ("m=32 r=5 d=5 c=1 decoder=completion", 500_000, 100_000),
     ]);
     assert_agrees_with_counting("planted", &cases, 3.0);
