@@ -1,6 +1,7 @@
 #![cfg(unix)]
 
 use std::process::{Child, Stdio};
+use std::sync::Arc;
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -53,6 +54,8 @@ fn a_checkpoint_outlives_a_kill() {
 
 #[test]
 fn a_signal_saves_and_says_how_to_continue() {
+    // Under `nohup`, the program would inherit an ignored SIGHUP. It inherits no handler.
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGHUP, Arc::new(true.into())).unwrap();
     let sandbox = Sandbox::new();
     for (name, number) in [("INT", 2), ("TERM", 15), ("HUP", 1)] {
         let child = start(&sandbox, &format!("{SWEEP} --trials 1e9"), name);

@@ -52,9 +52,15 @@ impl Printed {
     }
 }
 
+/// A program that ignores the signal fails the test, and does not run on.
 pub fn signal(child: Child, name: &str) -> Printed {
-    assert!(Command::new("bash").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
-    child.wait_with_output().unwrap().into()
+    let id = child.id();
+    let send =
+        |name| assert!(Command::new("bash").args(["-c", &format!("kill -{name} {id}")]).status().unwrap().success());
+    send(name);
+    let (sender, ended) = std::sync::mpsc::channel();
+    std::thread::spawn(move || sender.send(child.wait_with_output().unwrap()));
+    ended.recv_timeout(Duration::from_secs(60)).inspect_err(|_| send("KILL")).expect("the signal ends it").into()
 }
 
 pub struct Sandbox(TempDir);
