@@ -68,28 +68,21 @@ impl BaseField {
 
     fn new(q: usize) -> Self {
         let (p, e) = prime_power(q).expect("q is a prime power");
-        let place = |j: usize| p.pow(j as u32);
-        let add_scaled = |a: usize, factor: usize, b: usize| -> usize {
-            (0..e).map(|j| (a / place(j) + factor * (b / place(j))) % p * place(j)).sum()
-        };
-        let tail: usize = conway_tail(q).iter().enumerate().map(|(j, b)| b * place(j)).sum();
-        let times_y = |a: usize| add_scaled(a * p % q, p - a / place(e - 1), tail);
-        let mul = |a: usize, b: usize| (0..e).rev().fold(0, |sum, j| add_scaled(times_y(sum), b / place(j) % p, a));
-
         let (mut sums, mut products) = (Box::new([[0; 256]; 256]), Box::new([[0; 256]; 256]));
-        let (mut negatives, mut inverses) = ([0; 256], [0; 256]);
-        for a in 0..q {
-            for b in 0..q {
-                sums[a][b] = add_scaled(a, 1, b) as u8;
-                products[a][b] = mul(a, b) as u8;
-                if sums[a][b] == 0 {
-                    negatives[a] = b as u8;
-                }
-                if products[a][b] == 1 {
-                    inverses[a] = b as u8;
-                }
-            }
+        // Each entry follows from an earlier one, for which the lowest prime digit is gone or one less.
+        let pairs = || (0..q).flat_map(|a| (0..q).map(move |b| (a, b)));
+        pairs().for_each(|(a, b)| sums[a][b] = ((a + b) % p + p * usize::from(sums[a / p][b / p])) as u8);
+        let add = |a: usize, b: usize| usize::from(sums[a][b]);
+        let tail = conway_tail(q).iter().rev().fold(0, |digit, coefficient| digit * p + coefficient);
+        let times_y = |a: usize| (a * p / q..p).fold(a * p % q, |sum, _| add(sum, tail));
+        for (a, b) in pairs().filter(|&(_, b)| b > 0) {
+            products[a][b] = match b % p {
+                0 => times_y(products[a][b / p].into()),
+                _ => add(products[a][b - 1].into(), a),
+            } as u8;
         }
+        let place_of = |digit: u8, row: &[u8; 256]| row.iter().position(|&entry| entry == digit).unwrap_or(0) as u8;
+        let (negatives, inverses) = (from_fn(|a| place_of(0, &sums[a])), from_fn(|a| place_of(1, &products[a])));
         let reciprocal = ((1 << 16) / p) as u16;
         let spread = |digit: u8| (usize::from(digit) % p + usize::from(digit) / p * 16) as u8;
         let by_nibbles = |row: &[u8; 256]| match q {
