@@ -117,7 +117,11 @@ fn comparisons(bench: &Bench) -> Result<()> {
         ("The first cell at q = 25 | q = 3", [format!("{FIRST_CELL} -q 25"), format!("{FIRST_CELL} -q 3")]),
         ("The first cell with a program that answers at once | `intersection`", [external, FIRST_CELL.into()]),
     ] {
-        let trials = [bench.calibrate(&flags[0])?, bench.calibrate(&flags[1])?];
+        let mut trials = [bench.calibrate(&flags[0])?, bench.calibrate(&flags[1])?];
+        // A speed-up compares the same work.
+        if flags[1].contains("--threads") {
+            trials[0] = trials[1];
+        }
         let [above, below] =
             median_pair(|| Ok([bench.ours(&flags[0], trials[0])?, bench.ours(&flags[1], trials[1])?]))?;
         println!("| {labels} | {:.1} | {:.1} | {:.2} |", 1e6 * above, 1e6 * below, above / below);
