@@ -17,7 +17,7 @@ const TINY_SUCCESS_RATE: f64 = 0.1;
 
 /// Find the smallest m or n of a sweep whose rate reaches a target
 ///
-/// Each value gets only the trials that it takes to decide it, up to `trials`, which here is 1e7 by default, or 1e5
+/// Each value gets only the trials that it takes to decide it, up to `trials`, which here is 1e7 by default, or 1e6
 /// a stratum for planted points. All the decisions of one search hold together at 95% confidence.
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -55,7 +55,7 @@ fn target(text: &str) -> Result<Rate, &'static str> {
 }
 
 pub fn execute(args: Args, signals: &Signals) -> Result<()> {
-    let default_trials = |point: &Point| if point.estimator == Estimator::Planted { 100_000 } else { 10_000_000 };
+    let default_trials = |point: &Point| if point.estimator == Estimator::Planted { 1_000_000 } else { 10_000_000 };
     let policy =
         Policy { default_trials: Some(default_trials), keep_ideal_rate: args.vary == "n", ..Policy::default() };
     let (plan, key) =

@@ -155,11 +155,12 @@ impl Thresholds {
         let shown = &search.evidence
             [if is_weighted && !details { search.evidence.len().saturating_sub(LAST_VALUES) } else { 0 }..];
         let column = |header: &str, cell: &dyn Fn(&Evidence) -> String| Column::numbers(header, shown.iter().map(cell));
-        let trials = |evidence: &Evidence| grouped(evidence.progress.tallies[0].trials);
-        let mut columns = vec![column(self.key.name, &|evidence| self.value(evidence).to_string())];
+        let mut columns = vec![
+            column(self.key.name, &|evidence| self.value(evidence).to_string()),
+            column("trials", &|evidence| grouped(evidence.progress.total().trials)),
+        ];
         if is_weighted {
             columns.extend([
-                column("trials a stratum", &trials),
                 column("failure", &|evidence| {
                     evidence.progress.estimate().failure_rate().map_or_else(String::new, power_of_two)
                 }),
@@ -167,7 +168,6 @@ impl Thresholds {
             ]);
         } else {
             columns.extend([
-                column("trials", &trials),
                 column("failures", &|evidence| grouped(evidence.progress.total().failures())),
                 column("rate", &|evidence| {
                     evidence.progress.estimate().success_rate().map_or_else(String::new, |rate| percent(rate, 3))

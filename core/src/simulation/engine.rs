@@ -36,6 +36,8 @@ pub struct Task {
     pub job: Arc<Job>,
     pub shard: Shard,
     pub positions: Range<u64>,
+    /// The positions count the trials of this stratum alone.
+    pub only_stratum: Option<u64>,
     /// The task ends with the trial that brings this many failures, which is at least 1.
     pub max_failures: Option<u64>,
 }
@@ -43,6 +45,11 @@ pub struct Task {
 impl Task {
     pub fn trials(&self) -> u64 {
         self.positions.end - self.positions.start
+    }
+
+    /// The index of the trial at `position`, for a point with this many strata.
+    fn trial_at(&self, position: u64, strata: u64) -> u64 {
+        self.shard.trial_at(self.only_stratum.map_or(position, |stratum| position * strata + stratum), strata)
     }
 
     fn is_external(&self) -> bool {
@@ -215,15 +222,16 @@ fn serve(queue: &Mutex<Receiver<Work>>, backend: Backend, programs: &Programs) {
     let processes = Rc::new(RefCell::new(Processes::new(programs)));
     let mut kept: Option<(Arc<Job>, u64, Box<dyn Trials>)> = None;
     let next = || queue.lock().ok()?.recv().ok();
-    while let Some(Work { task: Task { job, shard, positions, .. }, ended, reply }) = next() {
-        kept.take_if(|(known, ..)| !Arc::ptr_eq(known, &job));
+    while let Some(Work { task, ended, reply }) = next() {
+        let job = &task.job;
+        kept.take_if(|(known, ..)| !Arc::ptr_eq(known, job));
         let (_, strata, runner) = kept.get_or_insert_with(|| {
-            (job.clone(), job.point.design().strata.len() as u64, trials_of(&job, backend, &processes))
+            (job.clone(), job.point.design().strata.len() as u64, trials_of(job, backend, &processes))
         });
         let (start, mut trials) = (Instant::now(), Vec::new());
-        let mut wanted = positions.take_while(|_| !ended.load(Relaxed));
+        let mut wanted = task.positions.clone().take_while(|_| !ended.load(Relaxed));
         let halt = wanted
-            .try_for_each(|position| runner.run(shard.trial_at(position, *strata)).map(|trial| trials.push(trial)))
+            .try_for_each(|position| runner.run(task.trial_at(position, *strata)).map(|trial| trials.push(trial)))
             .err();
         if halt.as_ref().is_some_and(|halt| halt.taints_earlier) {
             trials.clear();

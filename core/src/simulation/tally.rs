@@ -81,12 +81,11 @@ impl Progress {
         Self { tallies: vec![Tally::default(); job.point.design().strata.len()], job, row_checksum: 0 }
     }
 
-    /// Counts the next trials of the shard.
+    /// Counts trials that follow those counted in their strata.
     pub fn add(&mut self, trials: &[Trial]) {
-        let Some(first) = trials.first() else { return };
-        let strata = self.tallies.len();
-        for (trial, stratum) in trials.iter().zip((0..strata).cycle().skip((first.index % strata as u64) as usize)) {
-            self.tallies[stratum].add(trial);
+        let strata = self.strata();
+        for trial in trials {
+            self.tallies[(trial.index % strata) as usize].add(trial);
             if self.job.record.keeps(trial.outcome) {
                 self.row_checksum = self.row_checksum.wrapping_add(trial.checksum());
             }
@@ -106,7 +105,7 @@ impl Progress {
         let (job, done) = (Arc::new(self.job.clone()), self.total());
         let max_failures = job.max_failures.map(|most| most.saturating_sub(done.failures()));
         let end = if self.is_finished(shard) { done.trials } else { shard.share(job.trials) * self.strata() };
-        Task { job, shard, positions: done.trials..end, max_failures }
+        Task { job, shard, positions: done.trials..end, only_stratum: None, max_failures }
     }
 
     pub fn is_finished(&self, shard: Shard) -> bool {

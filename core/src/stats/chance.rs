@@ -61,6 +61,11 @@ impl Chance {
         0.0 - libm::expm1(self.0)
     }
 
+    /// What is left of this after `part`, or 0.
+    pub fn minus(self, part: Self) -> Self {
+        if part < self { self * Self::new((part / self).complement()) } else { Self::ZERO }
+    }
+
     /// The chance of this event or an independent one.
     pub fn or(self, other: Self) -> Self {
         self + other * Self::new(self.complement())
