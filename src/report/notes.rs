@@ -5,8 +5,8 @@ use super::strata::StratumSummary;
 use super::{Summary, describe_stratum};
 use crate::code::Shape;
 use crate::decoder::Guarantee;
-use crate::simulation::{Caveat, Estimator, Origin, Recover, Tally};
-use crate::stats::Chance;
+use crate::simulation::{Caveat, Estimator, Origin, Recover, Stratum, Tally};
+use crate::stats::{Chance, Estimate, Proof};
 
 /// An interval is wide if its upper end is more than this times the estimate.
 const WIDE: f64 = 2.0;
@@ -60,6 +60,7 @@ impl Summary {
         let caveats = self.design.caveats.iter().filter(|caveat| **caveat != Caveat::GivenFullProduct(Chance::ZERO));
         caveats
             .map(|caveat| describe_caveat(caveat).into())
+            .chain(self.proven_part())
             .chain(self.open_error())
             .chain(self.cause_of_failures())
             .collect()
@@ -84,6 +85,15 @@ impl Summary {
         } else {
             "estimator = plain covers it"
         }
+    }
+
+    fn proven_part(&self) -> Option<String> {
+        let Estimate::Weighted { strata: counts, .. } = &self.estimate else { return None };
+        let (stratum, _) = self.design.strata.iter().zip(counts).find(|(_, count)| count.rests_on_proof())?;
+        Some(format!(
+            "the rate of one stratum ({}) is taken from its proof, and not from its count",
+            name_stratum(stratum)
+        ))
     }
 
     fn open_error(&self) -> Option<String> {
@@ -130,15 +140,13 @@ impl Summary {
     /// Names the stratum that keeps the upper end far above the estimate, and what would bring it down.
     pub(super) fn cause_of_width(&self) -> Option<String> {
         let (rate, unrun) = (self.estimate.failure_rate()?, self.design.unrun?);
-        let slack = |row: &StratumSummary| {
-            row.bounds[1] * Chance::new((row.contribution / row.bounds[1]).capped().complement())
-        };
+        let slack = |row: &StratumSummary| row.bounds[1].minus(row.contribution);
         let strata = self.strata().into_iter().filter(|row| row.bounds[1] > Chance::ZERO);
         let widest = strata.max_by(|a, b| slack(a).log2().total_cmp(&slack(b).log2()));
         if self.failure_interval[1] <= rate * Chance::new(WIDE) {
             return None;
         }
-        let Some(StratumSummary { stratum, bounds, .. }) = widest.filter(|row| slack(row) > unrun) else {
+        let Some(StratumSummary { stratum, bounds, contribution, .. }) = widest.filter(|row| slack(row) > unrun) else {
             return Some(format!(
                 "the interval is wide because of the strata that are not run, which weigh {}",
                 power_of_two(unrun)
@@ -151,10 +159,12 @@ impl Summary {
                 "more trials narrow it a little, and estimator = planted may do far more"
             }
             (Origin::Planted(_), _) => "more trials narrow it",
-            _ if bounds[1] == stratum.weight.bounds[1] * stratum.ceiling => match point.settings.options.max_steps {
-                Some(_) => "its proven bound falls with a higher max_steps",
-                None => "its bound is proven, and its failures are too rare for these trials to count",
-            },
+            (_, Some(Guarantee::Exactly { .. })) if stratum.proof != Proof::NONE => {
+                "more trials narrow it once they meet its failures"
+            }
+            _ if bounds[1] == stratum.weight.bounds[1] * stratum.proof.ceiling => {
+                "its proven bound falls with a higher max_steps"
+            }
             (_, Some(Guarantee::MisledOnlyBy { order, otherwise: Chance::ONE }))
                 if stratum.ceded_order == Some(order) =>
             {
@@ -162,10 +172,15 @@ impl Summary {
             }
             _ => "no proof covers it here, so only more trials narrow it",
         };
-        let codimension = stratum.codimension().map_or_else(String::new, |c| format!(" at codimension {c}"));
-        Some(format!(
-            "the interval is wide because of one stratum ({}{codimension}); {remedy}",
-            describe_stratum(&stratum)
-        ))
+        let risk = if contribution == Chance::ZERO {
+            ". No trial there counted as a failure, so the estimate may be far too low"
+        } else {
+            ""
+        };
+        Some(format!("the interval is wide because of one stratum ({}); {remedy}{risk}", name_stratum(&stratum)))
     }
+}
+
+fn name_stratum(stratum: &Stratum) -> String {
+    describe_stratum(stratum) + &stratum.codimension().map_or_else(String::new, |c| format!(" at codimension {c}"))
 }

@@ -76,8 +76,8 @@ impl Summary {
         };
         let unrun = unrun.map_or_else(String::new, power_of_two);
         let with_proof = |row: &StratumSummary| {
-            let is_proven = row.stratum.ceiling < Chance::ONE
-                && row.bounds[1] == row.stratum.weight.bounds[1] * row.stratum.ceiling;
+            let is_proven = row.stratum.proof.ceiling < Chance::ONE
+                && row.bounds[1] == row.stratum.weight.bounds[1] * row.stratum.proof.ceiling;
             power_of_two(row.bounds[1]) + if is_proven { " by proof" } else { "" }
         };
         Table::new(vec![
@@ -104,6 +104,6 @@ fn planting_cells(stratum: &Stratum) -> Row {
         ("kind", Cell::text(kind)),
         ("order", Cell::optional(witness.map(|witness| witness.order))),
         ("multiplicity", Cell::optional(witness.map(|witness| witness.multiplicity))),
-        ("proven_bound", Cell::optional(Some(stratum.ceiling).filter(|&ceiling| ceiling < Chance::ONE))),
+        ("proven_bound", Cell::optional(Some(stratum.proof.ceiling).filter(|&ceiling| ceiling < Chance::ONE))),
     ]
 }

@@ -64,11 +64,28 @@ fn a_wide_interval_names_its_stratum_and_the_remedy() {
     for (flags, cause) in [
         ("-c 2 -t 4", "(no stray of order 3 at codimension 2); its proven bound falls with a higher max_steps"),
         ("-c 1 --decoder expand-prob", "no proof covers it here"),
-        ("-n 200 --decoder multiset", "(degenerate product); more trials narrow it"),
+        ("-n 200 --decoder multiset", "(degenerate product); more trials narrow it. No trial there counted"),
     ] {
         let printed = sandbox.ok(&format!("run -m 100 -r 5 -d 5 {flags} --estimator planted --trials 200")).prose();
         assert!(printed.contains(cause), "{printed}");
     }
+}
+
+/// A short syndrome has a chance of 2⁻¹⁰ here, and the pass leaves one in 2^19.6 short. No count of 200 shows that.
+#[test]
+fn a_rate_that_is_proven_exactly_is_part_of_the_estimate() {
+    let (sandbox, run) =
+        (Sandbox::new(), "run -m 79 -r 5 -d 6 -n 80 -k 40 --decoder expand-once --estimator planted --trials 200");
+    assert!(sandbox.ok(run).prose().contains("(no stray of order 2 at codimension 1) is taken from its proof"));
+    assert_eq!(format!("{:.1}", number(&sandbox.csv(run)[0], "failure_ci_low").log2()), "-29.6");
+}
+
+/// Of nine strata, one has nearly all the width. The decision errs with a chance below 10⁻⁴.
+#[test]
+fn threshold_spends_its_trials_on_the_strata_that_decide() {
+    let search = "threshold -m 108 -r 5 -d 6 -c 1 -t 4 --estimator planted --target 'failure <= 2^-128' --trials 2^14";
+    let answer = &Sandbox::new().csv(search)[0];
+    assert!(answer["m"] == "108" && number(answer, "trials") < 2.0 * 16384.0, "{answer:?}");
 }
 
 /// The rates next to each answer are far enough from the target that a search errs with a chance below 10⁻⁴.

@@ -58,7 +58,7 @@ fn draw_related_basis<F: Field>(field: &F, a: &Subspace<F::Element>, r: usize, s
 
 impl Witness {
     /// The families for strays of this order.
-    pub fn all(order: usize) -> impl Iterator<Item = Self> {
+    pub fn all(order: usize) -> impl Iterator<Item = Self> + Clone {
         (1..=(order / 2).max(1)).map(move |multiplicity| Self { order, multiplicity })
     }
 

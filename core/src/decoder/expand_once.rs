@@ -7,7 +7,7 @@ use crate::stats::Chance;
 pub const ABOUT: About = About {
     cost: |_, size| expand_prob::cost_of_moves(size, 3 * size.d),
     guarantee: |_, size| match size {
-        Size { c: 1, d: 3.., .. } => Guarantee::MisledOnlyBy { order: 2, otherwise: stuck_at_codimension_1(size) },
+        Size { c: 1, d: 3.., .. } => Guarantee::Exactly { order: 2, otherwise: stuck_at_codimension_1(size) },
         _ => Guarantee::at_codimension_0(size),
     },
     ..About::named("expand-once")

@@ -80,6 +80,11 @@ pub enum Guarantee {
         order: usize,
         otherwise: Chance,
     },
+    /// The same, and it does fail that often.
+    Exactly {
+        order: usize,
+        otherwise: Chance,
+    },
 }
 
 impl Guarantee {

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use super::{Estimator, Point, Tally};
 use crate::code::{Defect, Sampler, Shape};
-use crate::stats::{Chance, Estimate, Weight, WeightedCount};
+use crate::stats::{Chance, Estimate, Proof, Weight, WeightedCount};
 
 /// A stratum that weighs less than this share of one that matters is not run.
 pub(super) const UNRUN_SHARE: f64 = 1e-9;
@@ -30,8 +30,8 @@ pub struct Stratum {
     /// A failure with a stray of this order is left to the strata that plant one.
     pub ceded_order: Option<usize>,
     pub weight: Weight,
-    /// A proven bound on the chance that a trial counts as a failure.
-    pub ceiling: Chance,
+    /// Of the chance that a trial counts as a failure.
+    pub proof: Proof,
 }
 
 /// Where A and E come from. If the shape has a codimension, dim A·E must be rd: sampled supports are drawn again
@@ -63,7 +63,7 @@ impl Stratum {
             needs_complete_syndrome: false,
             ceded_order: None,
             weight,
-            ceiling: Chance::ONE,
+            proof: Proof::NONE,
         }
     }
 
@@ -77,10 +77,10 @@ impl Design {
     /// From a tally for each stratum.
     pub fn estimate(&self, tallies: &[Tally]) -> Estimate {
         let Some(unrun) = self.unrun else { return Estimate::Plain(tallies[0].count()) };
-        let weigh = |(&Stratum { weight, ceiling, .. }, tally): (&Stratum, &Tally)| WeightedCount {
+        let weigh = |(&Stratum { weight, proof, .. }, tally): (&Stratum, &Tally)| WeightedCount {
             weight,
             count: tally.count(),
-            ceiling,
+            proof,
         };
         Estimate::Weighted { strata: self.strata.iter().zip(tallies).map(weigh).collect(), unrun }
     }

@@ -4,7 +4,7 @@ use super::design::{FEWEST_CODIMENSIONS, UNRUN_SHARE};
 use super::{Caveat, Design, Origin, Point, Recover, Stratum};
 use crate::code::{Block, Defect, Shape, Witness};
 use crate::decoder::{Guarantee, Kind};
-use crate::stats::{Chance, RandomMatrix, Weight};
+use crate::stats::{Chance, Proof, RandomMatrix, Weight};
 
 /// An order is planted only if uniform supports have fewer of its strays than this, on average. Commoner ones are
 /// simply met.
@@ -69,7 +69,7 @@ impl Point {
                 Stratum { origin: Origin::Uniform, ..Stratum::sampled(Shape { c: Some(c), ..self.shape }, weight) };
             for stratum in self.rest_and_strays(c, rest, weight) {
                 if c > first || stratum.origin != Origin::Uniform {
-                    heaviest = heaviest.max(stratum.weight.value * stratum.ceiling);
+                    heaviest = heaviest.max(stratum.weight.value * stratum.proof.ceiling);
                 }
                 strata.push(stratum);
             }
@@ -92,10 +92,11 @@ impl Point {
     /// Splits `rest`, whose codimension is `c`, into the strays that are planted and what is then left of it.
     fn rest_and_strays(&self, c: usize, rest: Stratum, factor: Weight) -> Vec<Stratum> {
         let d = self.block().d;
-        let (lowest, otherwise) = match self.settings.guarantee(&self.size(c)) {
+        let (lowest, Proof { floor, ceiling }) = match self.settings.guarantee(&self.size(c)) {
             Guarantee::AlwaysFails => return vec![rest],
-            Guarantee::None => (1, Chance::ONE),
-            Guarantee::MisledOnlyBy { order, otherwise } => (order, otherwise),
+            Guarantee::None => (1, Proof::NONE),
+            Guarantee::MisledOnlyBy { order, otherwise } => (order, Proof { ceiling: otherwise, ..Proof::NONE }),
+            Guarantee::Exactly { order, otherwise } => (order, Proof { floor: otherwise, ceiling: otherwise }),
         };
         let planted: Vec<usize> = (lowest..=d).rev().take_while(|&order| d > 1 && self.can_plant(order)).collect();
         // With d = 1 there are no strays. No proof reaches from the support to the error.
@@ -106,9 +107,15 @@ impl Point {
             weight: factor.times(self.weight_of(Defect::Stray(witness))),
             ..rest
         };
-        let strays = planted.iter().rev().flat_map(|&order| Witness::all(order)).map(stray);
-        let ceiling = if is_proven { otherwise } else { Chance::ONE };
-        std::iter::once(Stratum { ceded_order: planted.last().copied(), ceiling, ..rest }).chain(strays).collect()
+        let witnesses = planted.iter().rev().flat_map(|&order| Witness::all(order));
+        // Instances with a defect are among the trials of the rest, and never count there.
+        let defective =
+            witnesses.clone().map(Defect::Stray).chain([Defect::Relation]).map(|defect| self.weight_of(defect));
+        let floor = floor * Chance::ONE.minus(defective.sum());
+        let proof = if is_proven { Proof { floor, ceiling } } else { Proof::NONE };
+        std::iter::once(Stratum { ceded_order: planted.last().copied(), proof, ..rest })
+            .chain(witnesses.map(stray))
+            .collect()
     }
 
     fn can_plant(&self, order: usize) -> bool {

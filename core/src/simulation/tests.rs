@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::algebra::{Backend, Draw};
 use crate::decoder::{Kind, Processes, Programs};
-use crate::stats::{Chance, Estimate, INTERVAL_ALPHA};
+use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Proof};
 use crate::testing::{point, seeded, try_point};
 
 fn engine(threads: usize) -> Engine {
@@ -77,7 +77,7 @@ proptest! {
         let ([low, high], rate) = (progress.estimate().failure_interval(0.05), progress.estimate().failure_rate().unwrap());
         prop_assert!(low.value() <= rate.value() + 1e-12 && rate.value() <= high.value() + 1e-12 && high <= Chance::ONE);
         for (stratum, tally) in point.design().strata.iter().zip(&progress.tallies) {
-            prop_assert!(stratum.ceiling > Chance::ZERO || tally.failures() == 0, "a failure contradicts a proof");
+            prop_assert!(stratum.proof.ceiling > Chance::ZERO || tally.failures() == 0, "a failure contradicts a proof");
         }
         let mut replayers: Vec<_> = Backend::available().map(|backend| replayer(&job, backend, &processes, true).unwrap()).collect();
         for (turn, trial) in trials.into_iter().enumerate().take(6) {
@@ -180,8 +180,8 @@ fn expand_once_is_stuck_exactly_as_often_as_its_proof_says() {
     for keys in ["r=3 d=4", "r=2 d=5", "r=2 d=3 q=3", "r=1 d=4"] {
         let keys = format!("m=50 c=1 decoder=expand-once sampler=syndrome {keys}");
         let [low, high] = estimate(&engine(2), &keys, 0, 40_000).failure_interval(1e-5);
-        let proven = point(&format!("{keys} estimator=planted")).design().strata[0].ceiling;
-        assert!(low < proven && proven < high && high.value() < 1.6 * low.value(), "{keys}");
+        let Proof { floor, ceiling } = point(&format!("{keys} estimator=planted")).design().strata[0].proof;
+        assert!(low < floor && floor <= ceiling && ceiling < high && high.value() < 1.6 * low.value(), "{keys}");
     }
 }
 
@@ -196,6 +196,7 @@ fn the_planted_estimate_agrees_with_counting() {
         ("m=10 r=2 d=3 n=12 decoder=basic", 30_000, 10_000),
         ("m=11 r=2 d=3 n=9 decoder=multiset", 30_000, 10_000),
         ("m=16 r=3 d=4 c=1 decoder=completion", 30_000, 10_000),
+        ("m=28 r=2 d=4 n=11 decoder=expand-once", 30_000, 3000),
     ];
     assert_agrees_with_counting("planted", &cases, 1.8);
 }

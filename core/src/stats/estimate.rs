@@ -3,6 +3,9 @@
 use super::Chance;
 use super::interval::clopper_pearson;
 
+/// How seldom a count may contradict a sound proof by chance.
+const CONTRADICTION_ALPHA: f64 = 1e-9;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub struct Count {
     pub failures: u64,
@@ -42,19 +45,45 @@ impl Weight {
     }
 }
 
+/// Proven bounds on the rate of a stratum.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Proof {
+    pub floor: Chance,
+    pub ceiling: Chance,
+}
+
+impl Proof {
+    pub const NONE: Self = Self { floor: Chance::ZERO, ceiling: Chance::ONE };
+}
+
 /// What is known of one stratum.
 #[derive(Clone, Copy, Debug)]
 pub struct WeightedCount {
     pub weight: Weight,
     pub count: Count,
-    /// A proven bound on its rate, which is 1 without a proof.
-    pub ceiling: Chance,
+    pub proof: Proof,
 }
 
 impl WeightedCount {
     /// What it adds to the estimated failure rate.
     pub fn contribution(&self) -> Chance {
-        (self.weight.value * Chance::new(self.count.failure_rate())).capped()
+        (self.weight.value * self.within_proof(Chance::new(self.count.failure_rate()))).capped()
+    }
+
+    /// Whether the proof, and not the count, gives its contribution.
+    pub fn rests_on_proof(&self) -> bool {
+        let counted = Chance::new(self.count.failure_rate());
+        self.count.trials > 0 && self.within_proof(counted) != counted
+    }
+
+    /// The nearest rate that the proof allows. A count that contradicts its proof is never hidden by it.
+    fn within_proof(&self, rate: Chance) -> Chance {
+        let Proof { floor, ceiling } = self.proof;
+        let is_contradicted = || {
+            let [low, high] = clopper_pearson(self.count.failures, self.count.trials, CONTRADICTION_ALPHA);
+            Chance::new(low) > ceiling || Chance::new(high) < floor
+        };
+        if (floor..=ceiling).contains(&rate) || is_contradicted() { rate } else { rate.max(floor).min(ceiling) }
     }
 }
 
@@ -130,12 +159,9 @@ impl Estimate {
     /// Bounds on what each stratum adds to the failure rate. They share `alpha`, so all hold together.
     pub fn stratum_bounds(&self, alpha: f64) -> Vec<[Chance; 2]> {
         let Self::Weighted { strata, .. } = self else { return Vec::new() };
-        let bounds = |WeightedCount { weight, count, ceiling }: &WeightedCount| {
-            let [low, high] =
-                clopper_pearson(count.failures, count.trials, alpha / strata.len() as f64).map(Chance::new);
-            // A count that contradicts its proof is never hidden by it.
-            let high = if low > *ceiling { high } else { high.min(*ceiling) };
-            [weight.bounds[0] * low, weight.bounds[1] * high].map(Chance::capped)
+        let bounds = |stratum @ WeightedCount { weight, count, .. }: &WeightedCount| {
+            let rates = clopper_pearson(count.failures, count.trials, alpha / strata.len() as f64);
+            [0, 1].map(|side| (weight.bounds[side] * stratum.within_proof(Chance::new(rates[side]))).capped())
         };
         strata.iter().map(bounds).collect()
     }
@@ -150,7 +176,7 @@ mod tests {
         let stratum = |weight, failures| WeightedCount {
             weight: Weight::exact(Chance::new(weight)),
             count: Count { failures, trials: 100 },
-            ceiling: Chance::ONE,
+            proof: Proof::NONE,
         };
         let estimate =
             Estimate::Weighted { strata: vec![stratum(0.9, 0), stratum(0.09, 100)], unrun: Chance::new(0.01) };
@@ -159,5 +185,21 @@ mod tests {
         let [low, high] = estimate.failure_interval(0.05).map(Chance::value);
         assert!((estimate.failure_rate().unwrap().value() - 0.09).abs() < 1e-12);
         assert!((low - 0.09 * sure).abs() < 1e-12 && (high - (0.9 * (1.0 - sure) + 0.1)).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_proof_holds_the_estimate_and_its_interval_unless_the_count_contradicts_it() {
+        let proof = Proof { floor: Chance::new(1e-4), ceiling: Chance::new(2e-4) };
+        for (failures, trials, expected) in [(0, 100, 1e-4), (1, 100, 2e-4), (50, 100, 0.5), (10, 1_000_000, 1e-5)] {
+            let stratum =
+                WeightedCount { weight: Weight::exact(Chance::ONE), count: Count { failures, trials }, proof };
+            let estimate = Estimate::Weighted { strata: vec![stratum], unrun: Chance::ZERO };
+            let ([low, high], rate) = (estimate.failure_interval(0.05), estimate.failure_rate().unwrap());
+            assert!(
+                low <= rate && rate <= high && (rate.value() / expected - 1.0).abs() < 1e-12,
+                "{failures} of {trials}"
+            );
+            assert_eq!(stratum.rests_on_proof(), failures < 2);
+        }
     }
 }
