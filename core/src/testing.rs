@@ -1,14 +1,7 @@
 //! What tests share: seeded streams, points, and running one generic check over several fields.
 
-use proptest::test_runner::{Config, RngSeed};
-
 use crate::algebra::{Backend, Stream, StreamKey};
 use crate::simulation::{Invalid, Point, PointKey, Request};
-
-/// The same cases on every run.
-pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() }
-}
 
 pub fn stream(nonce: u64) -> Stream {
     Stream::new(StreamKey { key: [7; 32], nonce }, Backend::best())

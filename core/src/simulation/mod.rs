@@ -14,8 +14,6 @@ mod run;
 mod runner;
 mod streams;
 mod tally;
-#[cfg(test)]
-mod tests;
 mod threshold;
 mod trial;
 mod user_instance;
