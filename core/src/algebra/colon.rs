@@ -15,7 +15,7 @@ use super::{Draw, Field, Stream, Subspace, Subspaces, Vector};
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;
 const MAX_QUEUED: usize = 48;
 /// Annihilators are the quicker way to (S : A) while A·S^⊥ has at most this many generators for each dimension of the field.
-const MAX_GENERATORS_PER_DIMENSION: usize = 2;
+const MAX_GENERATORS_PER_DIMENSION: f32 = 1.6;
 
 pub struct Colons<F: Field> {
     field: F,
@@ -79,7 +79,7 @@ impl<F: Field> Colons<F> {
     /// A basis of (`s` : `a`), for whoever needs no other colon space of `s`.
     pub fn only(&mut self, s: &Subspace<F::Element>, a: &Subspace<F::Element>) -> &[F::Element] {
         let m = self.field.degree();
-        if a.dim() * (m - s.dim()) > MAX_GENERATORS_PER_DIMENSION * m {
+        if (a.dim() * (m - s.dim())) as f32 > MAX_GENERATORS_PER_DIMENSION * m as f32 {
             self.set(s, a);
             return self.by_whole();
         }
@@ -186,11 +186,12 @@ impl<F: Field> Colons<F> {
                 continue;
             }
             let (nodes, Restrictions { factors, spaces }) = (self.lattice.nodes(), &mut self.restrictions);
-            let wanted_nodes = self.wanted[dim].iter().map(|span| nodes[span.index()]);
-            spaces.clear();
-            spaces.extend(wanted_nodes.clone().map(|node| self.places[node.parent.index()].extent));
-            self.scratch.clear();
-            self.scratch.extend(wanted_nodes.map(|node| self.lattice.last_row(node)));
+            spaces.resize(self.wanted[dim].len(), Extent::default());
+            self.scratch.resize(spaces.len(), F::Element::ZERO);
+            for ((span, space), last_row) in self.wanted[dim].iter().zip(spaces).zip(&mut self.scratch) {
+                let node = nodes[span.index()];
+                (*space, *last_row) = (self.places[node.parent.index()].extent, self.lattice.last_row(node));
+            }
             factors.clear();
             self.field.combine(&self.basis_of_a, &self.scratch, factors);
 

@@ -116,10 +116,8 @@ impl<E: Vector> Subspace<E> {
     }
 
     pub fn intersection(&self, field: &impl Field<Element = E>, other: &Self) -> Self {
-        let (mut projection, mut residues, mut common) = (Vec::new(), Vec::new(), Self::default());
-        other.projection(field, &mut projection);
-        field.combine(&projection, &self.basis, &mut residues);
-        field.kernel(&mut residues, &self.basis, &mut common.basis);
+        let mut common = Self::default();
+        field.kernel(&mut other.residues(field, &self.basis), &self.basis, &mut common.basis);
         common.normalize(field);
         common
     }
@@ -131,6 +129,14 @@ impl<E: Vector> Subspace<E> {
             field.add_scaled(&mut residue, field.negate_digit(element.digit(lead)), row);
         }
         residue
+    }
+
+    /// The `residue` of each of many elements.
+    fn residues(&self, field: &impl Field<Element = E>, elements: &[E]) -> Vec<E> {
+        let (mut projection, mut residues) = (Vec::new(), Vec::new());
+        self.projection(field, &mut projection);
+        field.combine(&projection, elements, &mut residues);
+        residues
     }
 
     /// Writes the matrix of `residue`: its values at 1, x, …, x^(m−1).
@@ -149,7 +155,7 @@ impl<E: Vector> Subspace<E> {
     }
 
     pub fn includes(&self, field: &impl Field<Element = E>, other: &Self) -> bool {
-        other.basis.iter().all(|element| self.contains(field, element))
+        self.residues(field, &other.basis).iter().all(E::is_zero)
     }
 
     /// The digits at these positions are an element's coordinates on the basis.

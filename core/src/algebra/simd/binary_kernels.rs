@@ -49,7 +49,6 @@ impl<const W: usize> BinaryKernels<W> {
             else self.backend.vectorize(#[inline(always)] || portable::combine_pieces(rows, pieces, sums)))
     }
 
-    /// GFNI combines the terms themselves as quickly.
     pub fn inner_products(
         &self,
         planes: usize,
@@ -58,9 +57,11 @@ impl<const W: usize> BinaryKernels<W> {
         pieces: &[Bits<1>],
         results: &mut [Bits<W>],
     ) -> bool {
+        // For few results, GFNI combines the terms themselves sooner.
         W <= 2
+            && (results.len() > 32 || self.backend.0 != Level::Avx512)
             && dispatch!(self.backend,
-                "x86_64" [Avx2] => match results.len() {
+                "x86_64" [Avx2, Avx512] => match results.len() {
                     ..=32 => avx2_inner_products::inner_products::<W, 1>(planes, word, width, pieces, results),
                     _ => avx2_inner_products::inner_products::<W, 3>(planes, word, width, pieces, results),
                 },
@@ -122,7 +123,8 @@ impl<const W: usize> BinaryKernels<W> {
 
     /// True only for independent rows, and for nearly all that are far fewer than 64.
     pub fn look_independent(&self, rows: &[Bits<W>]) -> bool {
-        W <= 2 && dispatch!(self.backend, "x86_64" [Avx2] => avx2_sweep::have_independent_low_words(rows), else false)
+        W <= 2
+            && dispatch!(self.backend, "x86_64" [Avx2, Avx512] => avx2_sweep::have_independent_low_words(rows), else false)
     }
 
     pub fn back_substitute(&self, rows: &mut [Bits<W>]) -> bool {
