@@ -6,7 +6,7 @@
 
 #[cfg(target_arch = "aarch64")]
 use super::neon;
-use super::{Backend, Barrett, Level, portable};
+use super::{Backend, Barrett, Level, portable, portable_eliminate};
 #[cfg(target_arch = "x86_64")]
 use super::{
     avx2, avx2_inner_products, avx2_products, avx2_restrict, avx2_sweep, avx512, avx512_products, avx512_restrict,
@@ -117,7 +117,7 @@ impl<const W: usize> BinaryKernels<W> {
         dispatch!(self.backend,
             "x86_64" [Avx512] => avx512::eliminate(rows),
             "x86_64" [Avx2] => if W <= 2 { avx2_sweep::eliminate(rows) } else { avx2::eliminate(rows) },
-            else return false);
+            else return portable_eliminate::eliminate(rows));
         true
     }
 
@@ -139,7 +139,7 @@ impl<const W: usize> BinaryKernels<W> {
         dispatch!(self.backend,
             "x86_64" [Avx512] => avx512::kernel(images, sources, kernel),
             "x86_64" [Avx2] => if W <= 2 { avx2_sweep::kernel(images, sources, kernel) } else { avx2::kernel(images, sources, kernel) },
-            else return false);
+            else return portable_eliminate::kernel(images, sources, kernel));
         true
     }
 }

@@ -43,6 +43,7 @@ mod lanes;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod portable;
+mod portable_eliminate;
 mod scaling;
 
 use std::fmt;

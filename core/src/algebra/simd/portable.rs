@@ -16,7 +16,7 @@ pub fn chacha8(key: &[u8; 32], nonce: u64, first_block: u64, buffer: &mut [u64; 
     generator.set_block_pos(first_block);
     let mut bytes = [[0; 8]; WORDS];
     generator.fill_bytes(bytes.as_flattened_mut());
-    buffer[BUFFER_WORDS - WORDS..].copy_from_slice(&bytes.map(u64::from_le_bytes));
+    buffer[BUFFER_WORDS - WORDS..].iter_mut().zip(&bytes).for_each(|(word, bytes)| *word = u64::from_le_bytes(*bytes));
     WORDS
 }
 

@@ -31,6 +31,21 @@ fn fast_kernels_give_what_the_plain_ones_give() {
 }
 
 #[test]
+fn short_rows_have_the_plain_echelon_basis() {
+    in_every_field!(|field| {
+        let mut stream = stream(12);
+        for (count, length) in [(0, 1), (3, 1), (13, 5), (30, 63), (70, 64), (70, 65)] {
+            let mut rows: Vec<_> =
+                (0..count).map(|_| field.random_vector(&mut stream, field.degree().min(length))).collect();
+            let fast = Subspace::span(field, &rows);
+            plain::eliminate(field, &mut rows);
+            plain::back_substitute(field, &mut rows);
+            assert_eq!(fast.basis(), rows);
+        }
+    });
+}
+
+#[test]
 fn long_combinations_are_sums_of_short_ones() {
     in_every_field!(|field| {
         let mut stream = stream(9);
@@ -125,7 +140,8 @@ fn inner_products_are_those_of_the_digits() {
                 }
                 let mut results = vec![F::Element::ZERO; count];
                 let is_done = field.inner_products(planes, &word, width, &pieces, &mut results);
-                assert_eq!(is_done, field.backend().to_string() == "avx2");
+                let name = field.backend().to_string();
+                assert_eq!(is_done, name == "avx2" || (name == "avx512" && count > 32));
                 for (row, result) in results.iter().enumerate().filter(|_| is_done) {
                     let digit = |index: usize| pieces[index / 64 * count + row].digit(index % 64);
                     let product = |at: usize| {
