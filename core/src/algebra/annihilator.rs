@@ -44,6 +44,10 @@ impl<F: Field> Annihilators<F> {
                         }
                         basis.push(element);
                     }
+                    // The free positions are mostly the lowest.
+                    if basis.len() + space.dim() == field.degree() {
+                        break;
+                    }
                     position = lead + 1;
                 }
             },

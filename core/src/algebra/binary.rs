@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::linear_map::{LinearMap, Restrictions};
-use super::simd::{Barrett, BinaryKernels};
+use super::simd::{Barrett, BinaryKernels, sort_by_leading_bit};
 use super::{Backend, Field, Modulus, Stream, Vector, plain};
 
 #[derive(Clone)]
@@ -192,7 +192,8 @@ impl<const W: usize> Field for BinaryField<W> {
 
     fn back_substitute(&self, rows: &mut [Bits<W>]) {
         if !self.kernels.back_substitute(rows) {
-            plain::back_substitute(self, rows);
+            plain::clear_leading_positions(self, rows);
+            sort_by_leading_bit(rows);
         }
     }
 

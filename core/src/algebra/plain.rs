@@ -63,12 +63,17 @@ pub fn eliminate<F: Field>(field: &F, rows: &mut Vec<F::Element>) {
 
 #[inline(always)]
 pub fn back_substitute<F: Field>(field: &F, rows: &mut [F::Element]) {
+    clear_leading_positions(field, rows);
+    rows.sort_unstable();
+}
+
+#[inline(always)]
+pub fn clear_leading_positions<F: Field>(field: &F, rows: &mut [F::Element]) {
     for index in 1..rows.len() {
         let pivot = rows[index];
         let lead = pivot.leading().expect("a basis has no zero row");
         clear_position(field, &mut rows[..index], lead, &pivot);
     }
-    rows.sort_unstable();
 }
 
 #[inline(always)]

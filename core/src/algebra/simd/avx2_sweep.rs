@@ -9,7 +9,8 @@
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
-use super::lanes::{Lanes, sort_by_leading_bit};
+use super::lanes::Lanes;
+use super::sort_by_leading_bit;
 use crate::algebra::bits::Bits;
 
 /// The most rows in one sweep. Any basis leaves room for more.
@@ -155,8 +156,7 @@ pub fn eliminate<const W: usize>(rows: &mut Vec<Bits<W>>) {
 /// As `Field::back_substitute`, on what `eliminate` left.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub fn sort<const W: usize>(rows: &mut [Bits<W>]) {
-    let mut buffer = [MaybeUninit::uninit(); MAX_ROWS];
-    sort_by_leading_bit(buffer[..rows.len()].write_copy_of_slice(rows), rows);
+    sort_by_leading_bit(rows);
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]

@@ -9,7 +9,7 @@
 
 use std::mem::MaybeUninit;
 
-use crate::algebra::Vector;
+use super::sort_by_leading_bit;
 use crate::algebra::bits::Bits;
 
 /// A vector of 64-bit lanes.
@@ -169,26 +169,8 @@ pub unsafe fn back_substitute<L: Lanes, const W: usize>(rows: &mut [Bits<W>]) {
         });
         L::store(chunk.0, reduced.add(start));
     }
-    sort_by_leading_bit(std::slice::from_raw_parts(reduced, rows.len()), rows);
-}
-
-/// A row's place in the order is the number of leading bits below its own.
-#[inline(always)]
-pub fn sort_by_leading_bit<const W: usize>(rows: &[Bits<W>], sorted: &mut [Bits<W>]) {
-    let lead = |row: &Bits<W>| row.leading().unwrap_or(0);
-    let mut leading_bits = [0u64; W];
-    for row in rows {
-        // Visiting every word keeps them in registers.
-        for (word, bits) in leading_bits.iter_mut().enumerate() {
-            *bits |= u64::from(lead(row) / 64 == word) << (lead(row) % 64);
-        }
-    }
-    for row in rows {
-        let (word, bit) = (lead(row) / 64, lead(row) % 64);
-        let in_lower_words: u32 =
-            (0..W).map(|lower| if lower < word { leading_bits[lower].count_ones() } else { 0 }).sum();
-        sorted[(in_lower_words + (leading_bits[word] & ((1 << bit) - 1)).count_ones()) as usize] = *row;
-    }
+    rows.copy_from_slice(std::slice::from_raw_parts(reduced, rows.len()));
+    sort_by_leading_bit(rows);
 }
 
 /// As `Field::kernel`.

@@ -45,12 +45,14 @@ mod neon;
 mod portable;
 mod portable_eliminate;
 mod scaling;
+mod sort;
 
 use std::fmt;
 
 pub use barrett::Barrett;
 pub use binary_kernels::BinaryKernels;
 pub use scaling::Scaling;
+pub use sort::sort_by_leading_bit;
 
 /// Sixteen ChaCha blocks, the most that a back end makes at once.
 pub const BUFFER_WORDS: usize = 128;
