@@ -30,12 +30,14 @@ impl<F: Field> Annihilators<F> {
     /// A basis of U^⊥, with an element for each position at which no row of U leads.
     pub fn of(&mut self, space: &Subspace<F::Element>) -> &[F::Element] {
         let Self { field, dual_basis, lead_duals, basis } = self;
-        lead_duals.clear();
+        lead_duals.resize(space.dim(), F::Element::ZERO);
         basis.clear();
         field.backend().vectorize(
             #[inline(always)]
             || {
-                lead_duals.extend(space.leading_positions().map(|lead| field.negate(&dual_basis[lead])));
+                for (lead_dual, lead) in lead_duals.iter_mut().zip(space.leading_positions()) {
+                    *lead_dual = field.negate(&dual_basis[lead]);
+                }
                 let mut position = 0;
                 for (index, lead) in space.leading_positions().chain([field.degree()]).enumerate() {
                     for (free, mut element) in (position..).zip(dual_basis[position..lead].iter().copied()) {

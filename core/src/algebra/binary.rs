@@ -84,11 +84,15 @@ impl<const W: usize> Field for BinaryField<W> {
 
     #[inline(always)]
     fn random_vector(&self, stream: &mut Stream, length: usize) -> Bits<W> {
-        Bits(std::array::from_fn(|word| match length.saturating_sub(64 * word) {
-            0 => 0,
-            64.. => stream.word(),
-            rest => stream.bits(rest as u32),
-        }))
+        let mut vector = Bits::ZERO;
+        for word in 0..W {
+            vector.0[word] = match length.saturating_sub(64 * word) {
+                0 => break,
+                64.. => stream.word(),
+                rest => stream.bits(rest as u32),
+            };
+        }
+        vector
     }
 
     #[inline(always)]
