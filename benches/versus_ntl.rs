@@ -2,6 +2,7 @@
 //!
 //! Run it with `cargo bench`. It needs a C++ compiler and NTL (Debian: g++ and libntl-dev).
 
+use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -11,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 /// About how long each measurement runs.
 const SECONDS: f64 = 0.8;
 /// The two sides of a ratio are measured in turns, so that both meet the same load. The median pair is shown.
-const PAIRS: usize = 5;
+const PAIRS: usize = 9;
 
 /// The baseline's arguments: m, r, d, c, n, k and t.
 type Shape = [i32; 7];
@@ -98,9 +99,6 @@ fn against_ntl(bench: &Bench) -> Result<()> {
 fn comparisons(bench: &Bench) -> Result<()> {
     println!("\n| The time of | Over that of | µs | µs | Ratio |\n|---|---|--:|--:|--:|");
     let (short, syndrome) = ("-m 40..59 -r 5 -d 5 -c 1 -t 4 -k 1..50", format!("{ROLLO} --sampler syndrome"));
-    let program = shlex::try_join([&*std::env::current_exe()?.to_string_lossy(), ANSWER_AT_ONCE])?;
-    let external =
-        format!("-m 40 -r 5 -d 5 -c 1 --decoder quick --external {}", shlex::try_quote(&format!("quick={program}"))?);
     let with = |base: &str, flags: &str| [format!("{base} {flags}"), base.into()];
     for (labels, flags) in [
         ("One thread, on one long point | two", [FIRST_CELL.into(), format!("{FIRST_CELL} --threads 2")]),
@@ -115,18 +113,44 @@ fn comparisons(bench: &Bench) -> Result<()> {
         ("`recover = \"error\"` there | `support`", with(ROLLO, "--recover error")),
         ("The first cell at q = 9 | q = 3", [format!("{FIRST_CELL} -q 9"), format!("{FIRST_CELL} -q 3")]),
         ("The first cell at q = 25 | q = 3", [format!("{FIRST_CELL} -q 25"), format!("{FIRST_CELL} -q 3")]),
-        ("The first cell with a program that answers at once | `intersection`", [external, FIRST_CELL.into()]),
     ] {
         let mut trials = [bench.calibrate(&flags[0])?, bench.calibrate(&flags[1])?];
         // A speed-up compares the same work.
         if flags[1].contains("--threads") {
             trials[0] = trials[1];
         }
-        let [above, below] =
-            median_pair(|| Ok([bench.ours(&flags[0], trials[0])?, bench.ours(&flags[1], trials[1])?]))?;
-        println!("| {labels} | {:.1} | {:.1} | {:.2} |", 1e6 * above, 1e6 * below, above / below);
+        compare(labels, || Ok([bench.ours(&flags[0], trials[0])?, bench.ours(&flags[1], trials[1])?]))?;
     }
+
+    let program = shlex::try_join([&*std::env::current_exe()?.to_string_lossy(), ANSWER_AT_ONCE])?;
+    let external =
+        format!("-m 40 -r 5 -d 5 -c 1 --decoder quick --external {}", shlex::try_quote(&format!("quick={program}"))?);
+    let trials = bench.calibrate(&external)?;
+    compare("The first cell with a program that answers at once | a bare exchange of lines with it", || {
+        Ok([bench.ours(&external, trials)?, bare_exchange(trials)?])
+    })
+}
+
+fn compare(labels: &str, measure: impl FnMut() -> Result<[f64; 2]>) -> Result<()> {
+    let [above, below] = median_pair(measure)?;
+    println!("| {labels} | {:.1} | {:.1} | {:.2} |", 1e6 * above, 1e6 * below, above / below);
     Ok(())
+}
+
+/// The seconds that the program and the system take to answer one empty line, which are not on our side.
+fn bare_exchange(count: u64) -> Result<f64> {
+    let mut command = Command::new(std::env::current_exe()?);
+    let mut program = command.arg(ANSWER_AT_ONCE).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    let (mut input, output) = program.stdin.take().zip(program.stdout.take()).context("both are piped")?;
+    let (mut answers, start) = (BufReader::new(output).lines(), Instant::now());
+    for _ in 0..count {
+        input.write_all(b"\n")?;
+        answers.next().context("the program ended")??;
+    }
+    let seconds = start.elapsed().as_secs_f64();
+    drop(input);
+    program.wait()?;
+    Ok(seconds / count as f64)
 }
 
 fn growth(bench: &Bench) -> Result<()> {
