@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Computes everything in results/reference/ anew, with this checkout's code. It takes about 45 minutes on two cores.
+# Computes everything in results/reference/ anew, with this checkout's code. It takes about 20 minutes of CPU time on a Zen 4.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cargo build --release --quiet
