@@ -12,14 +12,25 @@
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
+mod algebra;
 mod api;
 mod cli;
+mod code;
+mod decoder;
+mod error;
+mod keyword;
+mod number;
 mod plot;
 mod report;
+mod simulation;
 mod spec;
+mod stats;
 mod store;
-
-use lrpc_sim_core::{algebra, code, decoder, error, keyword, number, simulation, stats, system, value};
+#[allow(unsafe_code)]
+mod system;
+#[cfg(test)]
+mod testing;
+mod value;
 
 pub use api::{Spec, Summary, read_summaries};
 pub use cli::run_command_line;

@@ -11,7 +11,7 @@ export RUSTC=/usr/bin/rustc CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}/ar
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64
 cargo build --locked --target $target
-cargo test --locked --target $target --package lrpc-sim-core --lib algebra::
+cargo test --locked --target $target --lib algebra::
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

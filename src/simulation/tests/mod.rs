@@ -1,14 +1,11 @@
-//! Tests that run whole trials. As unit tests, they would compile every field's trials a second time.
+//! Tests that run whole trials.
 
 mod estimates;
-#[allow(unused)]
-#[path = "../../src/testing.rs"]
-mod testing;
 mod trials;
 
-use lrpc_sim_core::algebra::{self, Backend};
-use lrpc_sim_core::decoder::Programs;
-use lrpc_sim_core::simulation::{self, Engine, Job, Progress, Shard, Trial};
+use crate::algebra::Backend;
+use crate::decoder::Programs;
+use crate::simulation::{Engine, Job, Progress, Shard, Trial};
 
 fn engine(threads: usize) -> Engine {
     Engine::new(threads, Backend::best(), Programs::default()).unwrap()

@@ -3,15 +3,15 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use lrpc_sim_core::algebra::{Backend, Draw};
-use lrpc_sim_core::decoder::{Kind, Processes, Programs};
-use lrpc_sim_core::simulation::*;
-use lrpc_sim_core::stats::Chance;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::{engine, trials_of};
+use crate::algebra::{Backend, Draw};
+use crate::decoder::{Kind, Processes, Programs};
+use crate::simulation::*;
+use crate::stats::Chance;
 use crate::testing::{point, try_point};
-use crate::{engine, trials_of};
 
 /// Small points that crowd the edges: r = 1, d = 1, c = 0, c = rd and m = rd.
 fn small_points() -> impl Strategy<Value = String> {

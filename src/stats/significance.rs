@@ -40,7 +40,7 @@ mod tests {
 
     #[test]
     fn p_values_match_scipy() {
-        let table = include_str!("../../../tests/fixtures/scipy-tests.csv");
+        let table = include_str!("../../tests/fixtures/scipy-tests.csv");
         for row in csv::Reader::from_reader(table.as_bytes()).deserialize() {
             let (failures, trials, other_failures, other_trials, fisher, binomial): (_, _, _, _, f64, f64) =
                 row.unwrap();

@@ -14,6 +14,8 @@ mod run;
 mod runner;
 mod streams;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod threshold;
 mod trial;
 mod user_instance;

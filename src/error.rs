@@ -15,13 +15,12 @@ impl fmt::Display for BadInput {
 impl std::error::Error for BadInput {}
 
 /// Returns a [`BadInput`] with the formatted message.
-#[macro_export]
 macro_rules! refuse {
     ($($message:tt)+) => {
         return Err($crate::error::BadInput(format!($($message)+)).into())
     };
 }
-pub use refuse;
+pub(crate) use refuse;
 
 /// The start of something that the user wrote, fit to be quoted in a message.
 pub fn excerpt(text: &str) -> String {

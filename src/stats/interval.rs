@@ -75,7 +75,7 @@ mod tests {
 
     #[test]
     fn intervals_match_scipy() {
-        let table = include_str!("../../../tests/fixtures/scipy-intervals.csv");
+        let table = include_str!("../../tests/fixtures/scipy-intervals.csv");
         for row in csv::Reader::from_reader(table.as_bytes()).deserialize() {
             let (hits, trials, alpha, low, high): (u64, u64, f64, f64, f64) = row.unwrap();
             for (ours, theirs) in clopper_pearson(hits, trials, alpha).into_iter().zip([low, high]) {

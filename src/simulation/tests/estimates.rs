@@ -1,10 +1,9 @@
 //! The weighted estimators, against plain counting.
 
-use lrpc_sim_core::simulation::{Engine, Job, Progress};
-use lrpc_sim_core::stats::{Chance, Estimate, INTERVAL_ALPHA, Proof};
-
+use super::{engine, trials_of};
+use crate::simulation::{Engine, Job, Progress};
+use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Proof};
 use crate::testing::point;
-use crate::{engine, trials_of};
 
 fn estimate(engine: &Engine, keys: &str, seed: u64, trials: u64) -> Estimate {
     let mut progress = Progress::new(Job::new(point(keys), seed, trials));
