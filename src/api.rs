@@ -4,13 +4,13 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::algebra::Backend;
 use crate::decoder::Programs;
 use crate::report::{self, Report};
 use crate::simulation::{Engine, PointKey, Run, Shard};
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
 use crate::stats::VERDICT_ALPHA;
 use crate::store::{Cut, Destination, drive, load_run};
+use crate::system::Backend;
 
 /// A validated spec. The impossible points of a sweep are left out.
 pub struct Spec(Plan);

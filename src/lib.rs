@@ -21,6 +21,7 @@ mod error;
 mod keyword;
 mod number;
 mod plot;
+mod random;
 mod report;
 mod simulation;
 mod spec;

@@ -1,7 +1,8 @@
 //! What tests share: seeded streams, points, and running one generic check over several fields.
 
-use crate::algebra::{Backend, Stream, StreamKey};
+use crate::random::{Stream, StreamKey};
 use crate::simulation::{Invalid, Point, PointKey, Request};
+use crate::system::Backend;
 
 pub fn stream(nonce: u64) -> Stream {
     Stream::new(StreamKey { key: [7; 32], nonce }, Backend::best())

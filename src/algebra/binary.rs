@@ -3,7 +3,9 @@
 use super::bits::Bits;
 use super::linear_map::{LinearMap, Restrictions};
 use super::simd::{Barrett, BinaryKernels, sort_by_leading_bit};
-use super::{Backend, Field, Modulus, Stream, Vector, plain};
+use super::{Field, Modulus, Vector, plain};
+use crate::random::Stream;
+use crate::system::Backend;
 
 #[derive(Clone)]
 pub struct BinaryField<const W: usize> {

@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 
 use super::base::BaseField;
 use super::simd::Scaling;
-use super::{Backend, Field, Modulus, Stream, Vector};
+use super::{Field, Modulus, Vector};
+use crate::random::Stream;
+use crate::system::Backend;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Bytes<const N: usize>([u8; N]);

@@ -9,7 +9,8 @@
 use super::annihilator::Annihilators;
 use super::lattice::{Lattice, Span};
 use super::linear_map::{Extent, LinearMap, Restrictions};
-use super::{Draw, Field, Stream, Subspace, Subspaces, Vector};
+use super::{Draw, Field, Subspace, Subspaces, Vector};
+use crate::random::Stream;
 
 /// The remembered spaces are dropped when they hold this many bytes.
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;

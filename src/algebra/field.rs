@@ -6,7 +6,9 @@ use std::hash::Hash;
 use num_bigint::BigUint;
 
 use super::linear_map::{LinearMap, Restrictions};
-use super::{Backend, Stream, plain};
+use super::plain;
+use crate::random::Stream;
+use crate::system::Backend;
 
 /// A short vector of digits, the elements of F_q written as the integers below q.
 ///

@@ -5,8 +5,9 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::{Field, Stream, Subspace, Vector, elements};
+use super::{Field, Subspace, Vector, elements};
 use crate::keyword::keyword_enum;
+use crate::random::Stream;
 
 const MAX_JOIN_BYTES: usize = 8 << 20;
 /// Up to this many vectors in F_q^d, the whole lattice is worked out once. A set of them is one word.

@@ -1,6 +1,7 @@
 //! Matrices over the extension field itself, as lists of rows of equal length.
 
-use super::{Field, Stream, Vector};
+use super::{Field, Vector};
+use crate::random::Stream;
 
 pub fn dot<F: Field>(field: &F, left: &[F::Element], right: &[F::Element]) -> F::Element {
     left.iter().zip(right).fold(F::Element::ZERO, |sum, (a, b)| field.add(&sum, &field.mul(a, b)))

@@ -22,7 +22,6 @@ mod plain;
 mod roots;
 #[allow(unsafe_code)]
 mod simd;
-mod stream;
 mod subspace;
 #[cfg(test)]
 mod tests;
@@ -38,10 +37,9 @@ pub use matrix::{characteristic_polynomial, dot, random_solution};
 pub use modulus::Modulus;
 pub use notation::ElementReader;
 pub use roots::roots;
-pub use simd::Backend;
-pub use stream::{Stream, StreamKey};
 pub use subspace::Subspace;
 
+use crate::system::Backend;
 use binary::BinaryField;
 use bytes::ByteField;
 

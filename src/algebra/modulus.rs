@@ -6,7 +6,9 @@ use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use super::base::BaseField;
 use super::notation::{self, Term};
-use super::{Backend, Field, FieldTask, Stream, StreamKey, Vector, with_field};
+use super::{Field, FieldTask, Vector, with_field};
+use crate::random::{Stream, StreamKey};
+use crate::system::Backend;
 
 /// A monic polynomial over F_q of degree 1 or more.
 #[derive(Clone, PartialEq, Eq, Debug)]

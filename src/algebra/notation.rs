@@ -3,9 +3,10 @@
 use num_bigint::BigUint;
 
 use super::base::BaseField;
-use super::{Backend, Field, FieldTask, Modulus, Vector, with_widest_field};
+use super::{Field, FieldTask, Modulus, Vector, with_widest_field};
 use crate::error::excerpt;
 use crate::number::whole_digits;
+use crate::system::Backend;
 
 /// Reads the elements of one field, and holds all those that are polynomials to one variable.
 pub struct ElementReader<'a> {

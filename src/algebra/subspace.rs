@@ -2,7 +2,8 @@
 
 use std::borrow::Borrow;
 
-use super::{Field, Stream, Vector};
+use super::{Field, Vector};
+use crate::random::Stream;
 
 /// A subspace by its reduced echelon basis, in increasing order. Equal subspaces are equal values.
 ///

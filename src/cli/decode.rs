@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 use super::key_flags::{ForInstance, KeyFlags};
 use super::options::DecodingArgs;
 use super::{Failed, console};
-use crate::algebra::StreamKey;
 use crate::decoder::{Kind, Settings, Size};
 use crate::number::{counted, parse_whole};
+use crate::random::StreamKey;
 use crate::simulation::{Answer, Invalid, UserInstance};
 use crate::spec::{InstanceFile, Source};
 

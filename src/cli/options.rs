@@ -11,7 +11,6 @@ use clap::builder::PossibleValuesParser;
 
 use super::console;
 use super::key_flags::{ForSpec, KeyFlags};
-use crate::algebra::Backend;
 use crate::decoder::{Kind, Processes, Programs, SharedProcesses};
 use crate::error::{BadInput, refuse};
 use crate::keyword::normalize;
@@ -19,6 +18,7 @@ use crate::number::parse_between;
 use crate::report::{Format, Style};
 use crate::simulation::Engine;
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
+use crate::system::Backend;
 
 const MAX_THREADS: usize = 1024;
 

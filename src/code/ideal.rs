@@ -5,7 +5,8 @@
 //! polynomials over F_q, so all the products are taken in the field F_q\[X\] / (P).
 
 use super::{Block, Code, ParityCheck, Shape, Supports, Transmission};
-use crate::algebra::{Field, FieldTask, LinearSystem, Modulus, Stream, Vector, with_field};
+use crate::algebra::{Field, FieldTask, LinearSystem, Modulus, Vector, with_field};
+use crate::random::Stream;
 
 /// P is the standard modulus of its degree. The choice changes no rate.
 pub fn code<F: Field>(field: &F, shape: &Shape) -> Box<dyn Code<F>> {

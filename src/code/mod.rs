@@ -22,7 +22,8 @@ pub use shape::{Family, Sampler, Shape, Structure, Support};
 pub use strays::Strays;
 pub use supports::Supports;
 
-use crate::algebra::{Field, Stream};
+use crate::algebra::Field;
+use crate::random::Stream;
 
 /// A way to build H and the error over given supports. The order of its draws is part of the stream version.
 trait Code<F: Field> {

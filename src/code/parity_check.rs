@@ -1,6 +1,7 @@
 //! A parity-check matrix with its entries written out.
 
-use crate::algebra::{Field, Stream, Subspace, Vector, dot, random_solution};
+use crate::algebra::{Field, Subspace, Vector, dot, random_solution};
+use crate::random::Stream;
 
 /// One or more rows of equal length.
 pub struct ParityCheck<E> {

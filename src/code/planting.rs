@@ -3,7 +3,8 @@
 //! The order of the draws is part of the stream version.
 
 use super::{Block, Supports};
-use crate::algebra::{Field, Stream, Subspace, Vector, characteristic_polynomial, dot, random_solution, roots};
+use crate::algebra::{Field, Subspace, Vector, characteristic_polynomial, dot, random_solution, roots};
+use crate::random::Stream;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Defect {

@@ -2,7 +2,8 @@
 
 use super::unstructured::Unstructured;
 use super::{Code, ParityCheck, Sampler, Shape, Structure, Supports, ideal};
-use crate::algebra::{Field, Stream, Subspace};
+use crate::algebra::{Field, Subspace};
+use crate::random::Stream;
 
 /// A point is refused unless a uniform syndrome meets its condition once in 10⁴ draws. So this many in vain show
 /// that the code's own syndrome is far from uniform.

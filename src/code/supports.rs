@@ -1,7 +1,8 @@
 //! The spaces A and E of an instance, block by block, and their products.
 
 use super::{Shape, Support};
-use crate::algebra::{Field, Stream, Subspace, Vector};
+use crate::algebra::{Field, Subspace, Vector};
+use crate::random::Stream;
 
 pub struct Supports<F: Field> {
     /// The A of each block.

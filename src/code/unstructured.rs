@@ -1,7 +1,8 @@
 //! Codes whose H is uniform over A, with one syndrome or several.
 
 use super::{Code, ParityCheck, Shape, Supports, Transmission};
-use crate::algebra::{Field, Stream, Subspace, Vector};
+use crate::algebra::{Field, Subspace, Vector};
+use crate::random::Stream;
 
 /// So many entries beyond r nearly always span E already.
 const SPARE_ENTRIES: usize = 8;

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::{Decoder, Misbehaviour, Settings, Size};
-use crate::algebra::{Field, Stream, Subspace};
+use crate::algebra::{Field, Subspace};
+use crate::random::Stream;
 
 /// All that a decoder may know. dim S is at most rd.
 pub struct Problem<'a, F: Field> {

@@ -15,8 +15,8 @@ use std::{io, thread};
 
 use super::runner::{Trials, trials_of};
 use super::{Halt, Job, Shard, Trial};
-use crate::algebra::Backend;
 use crate::decoder::{Kind, Processes, Programs};
+use crate::system::Backend;
 
 const BATCH_SECONDS: f64 = 0.01;
 /// A batch is kept this short even by the cautious cost of its point, since the pace may be another point's.

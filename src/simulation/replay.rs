@@ -6,9 +6,10 @@ use super::feasibility::afford;
 use super::runner::{Ending, Runner, Source};
 use super::user_instance::Observed;
 use super::{Halt, Invalid, Job, Outcome, Provenance, Recover, Stratum, Trial, UserInstance};
-use crate::algebra::{Backend, Field, FieldTask, Subspace, with_widest_field};
+use crate::algebra::{Field, FieldTask, Subspace, with_widest_field};
 use crate::code::Transmission;
 use crate::decoder::{Attempt, Note, SharedProcesses};
+use crate::system::Backend;
 
 pub trait Replayer {
     fn tell(&mut self, index: u64) -> Result<Story, Halt>;

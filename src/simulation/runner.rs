@@ -3,9 +3,11 @@
 use std::fmt;
 
 use super::{Job, Origin, Outcome, Point, Recover, Stratum, Trial};
-use crate::algebra::{Backend, Field, FieldTask, Stream, StreamKey, Subspace, subspace_count, with_field};
+use crate::algebra::{Field, FieldTask, Subspace, subspace_count, with_field};
 use crate::code::{Defect, Instance, Strays, Transmission, Unmet, Unsolved, solve_error};
 use crate::decoder::{Attempt, Decoder, Problem, SharedProcesses, Stop};
+use crate::random::{Stream, StreamKey};
+use crate::system::Backend;
 
 /// Why a trial has no outcome. It ends the work, and is never counted.
 #[derive(Debug)]

@@ -3,8 +3,8 @@
 use sha2::{Digest, Sha256};
 
 use super::{Origin, Point, Scope, Stratum};
-use crate::algebra::StreamKey;
 use crate::code::{Defect, Sampler, Shape, Witness};
+use crate::random::StreamKey;
 
 /// How a seed becomes instances, strata and a decoder's choices. A job keeps the version that it was started with,
 /// through resuming, merging and replaying. To change any of those things, add a variant, make it the latest,

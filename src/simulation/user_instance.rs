@@ -6,11 +6,11 @@ use num_bigint::BigUint;
 use super::feasibility::{afford, decoding_cost};
 use super::validation::{require, settings};
 use super::{Invalid, MAX_D};
-use crate::algebra::{
-    Backend, Colons, Cost, Field, FieldTask, Modulus, Stream, StreamKey, Subspace, UnitCosts, Vector, with_widest_field,
-};
+use crate::algebra::{Colons, Cost, Field, FieldTask, Modulus, Subspace, UnitCosts, Vector, with_widest_field};
 use crate::code::{Dims, ParityCheck, recovery_cost, solve_error};
 use crate::decoder::{Attempt, Kind, Options, Problem, SharedProcesses, Size, Stop};
+use crate::random::{Stream, StreamKey};
+use crate::system::Backend;
 
 const CHECK_THE_NOTATION: &str = "check the modulus, and the order of the digits: the lowest power of x is the last \
                                   digit of a number here, and the first in NTL's hexadecimal";

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::algebra::StreamKey;
+use crate::random::StreamKey;
 use crate::simulation::{Observed, Provenance, UserInstance};
 
 /// JSON with a line for each key and each row.

@@ -7,10 +7,11 @@ use num_bigint::BigUint;
 use super::json::Json;
 use super::layer::{repeated_key, unknown_key};
 use super::{Draft, Flag, Key, Source};
-use crate::algebra::{ElementReader, Modulus, StreamKey};
+use crate::algebra::{ElementReader, Modulus};
 use crate::error::{BadInput, excerpt, refuse};
 use crate::keyword::normalize;
 use crate::number::parse_whole;
+use crate::random::StreamKey;
 use crate::simulation::{Invalid, MAX_N, Observed, Provenance, Request, UserInstance, check_field};
 
 /// The keys that flags can override.

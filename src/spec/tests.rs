@@ -5,10 +5,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::algebra::{Backend, Field, FieldTask, Subspace, with_widest_field};
+use crate::algebra::{Field, FieldTask, Subspace, with_widest_field};
 use crate::decoder::{Processes, Programs, SharedProcesses};
 use crate::error::BadInput;
 use crate::simulation::{Answer, Job};
+use crate::system::Backend;
 
 const CLEAN: &str = "# A comment\nm = 40\nr = 5\nd = [5, 6]\nc = 1\ndecoder = \"expand-prob\"\nmax_failures = 1000\n";
 const INSTANCE: &str = r#"{"q": 2, "m": 7, "modulus": "x^7 + x + 1", "r": 1, "decoder": "basic",

@@ -8,21 +8,7 @@ use super::scaling::Shuffles;
 use crate::algebra::base::{BaseField, NibbleProducts};
 use crate::algebra::bits::Bits;
 
-pub fn is_supported() -> bool {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("pclmulqdq")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("popcnt")
-}
-
 entry_points!(__m256i, "avx2,bmi1,bmi2,lzcnt,popcnt");
-
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-pub fn vectorize<T>(work: impl FnOnce() -> T) -> T {
-    work()
-}
 
 /// sums ← sums + factor·terms in a prime field or in characteristic 2, by a shuffle for each nibble.
 #[inline]

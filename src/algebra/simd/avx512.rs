@@ -5,17 +5,6 @@ use std::arch::x86_64::*;
 use super::lanes::{Lanes, entry_points, load_by_words, store_by_words};
 use crate::algebra::bits::Bits;
 
-pub fn is_supported() -> bool {
-    super::avx2::is_supported()
-        && is_x86_feature_detected!("avx512f")
-        && is_x86_feature_detected!("avx512bw")
-        && is_x86_feature_detected!("avx512dq")
-        && is_x86_feature_detected!("avx512vl")
-        && is_x86_feature_detected!("avx512vbmi")
-        && is_x86_feature_detected!("gfni")
-        && is_x86_feature_detected!("vpclmulqdq")
-}
-
 entry_points!(__m512i, "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,gfni,bmi1,bmi2,lzcnt,popcnt");
 
 /// The eight words from `first` on, of the `count` that start at `from`, with zeros past the end.

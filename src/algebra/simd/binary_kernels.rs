@@ -6,13 +6,14 @@
 
 #[cfg(target_arch = "aarch64")]
 use super::neon;
-use super::{Backend, Barrett, Level, portable, portable_eliminate};
+use super::{Barrett, portable, portable_eliminate};
 #[cfg(target_arch = "x86_64")]
 use super::{
     avx2, avx2_inner_products, avx2_products, avx2_restrict, avx2_sweep, avx512, avx512_products, avx512_restrict,
 };
 use crate::algebra::bits::Bits;
 use crate::algebra::linear_map::{Extent, LinearMap};
+use crate::system::cpu::{Backend, InstructionSet, dispatch};
 
 #[derive(Clone)]
 pub struct BinaryKernels<const W: usize> {
@@ -59,7 +60,7 @@ impl<const W: usize> BinaryKernels<W> {
     ) -> bool {
         // For few results, GFNI combines the terms themselves sooner.
         W <= 2
-            && (results.len() > 32 || self.backend.0 != Level::Avx512)
+            && (results.len() > 32 || self.backend.instruction_set() != InstructionSet::Avx512)
             && dispatch!(self.backend,
                 "x86_64" [Avx2, Avx512] => match results.len() {
                     ..=32 => avx2_inner_products::inner_products::<W, 1>(planes, word, width, pieces, results),
@@ -83,9 +84,9 @@ impl<const W: usize> BinaryKernels<W> {
     /// How many restrictions a kernel takes side by side.
     #[inline]
     pub fn restriction_lanes(&self) -> usize {
-        match self.backend.0 {
-            Level::Avx512 if W <= 2 => 8,
-            Level::Avx2 if W <= 2 => 4,
+        match self.backend.instruction_set() {
+            InstructionSet::Avx512 if W <= 2 => 8,
+            InstructionSet::Avx2 if W <= 2 => 4,
             _ => 1,
         }
     }

@@ -5,11 +5,6 @@ use std::arch::aarch64::vmull_p64;
 use super::Barrett;
 use crate::algebra::bits::Bits;
 
-pub fn is_supported() -> bool {
-    // Rust's `aes` includes PMULL.
-    std::arch::is_aarch64_feature_detected!("aes")
-}
-
 #[inline]
 #[target_feature(enable = "aes")]
 pub fn mul<const W: usize>(barrett: &Barrett<W>, a: &Bits<W>, b: &Bits<W>) -> Bits<W> {

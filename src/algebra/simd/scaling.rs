@@ -2,9 +2,9 @@
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2;
-use super::{Backend, Level};
 use crate::algebra::base::BaseField;
 use crate::algebra::prime_power;
+use crate::system::cpu::{Backend, InstructionSet};
 
 /// A way to scale digits in bytes. Any but the plain one is proof of AVX2, since only `choose` makes them.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub(super) enum Shuffles {
 impl Scaling {
     pub fn choose(base: &BaseField, backend: Backend) -> Self {
         let shuffles = match prime_power(base.q()) {
-            _ if !matches!(backend.0, Level::Avx2 | Level::Avx512) => None,
+            _ if !matches!(backend.instruction_set(), InstructionSet::Avx2 | InstructionSet::Avx512) => None,
             Some((3 | 5, 2)) => Some(Shuffles::PrimeSquare),
             Some((2, ..=4)) => Some(Shuffles::BinaryNibble),
             Some((2, _)) => Some(Shuffles::BinaryByte),
@@ -45,7 +45,7 @@ impl Scaling {
                         #[cfg(target_arch = "x86_64")]
                         // SAFETY: shuffles are chosen only on a CPU with AVX2.
                         Some(Shuffles::$shuffles) => unsafe {
-                            avx2::vectorize(#[inline(always)] || work(Self(Some(Shuffles::$shuffles))))
+                            crate::system::cpu::compiled_for_avx2(#[inline(always)] || work(Self(Some(Shuffles::$shuffles))))
                         },
                     )+
                     _ => work(Self(None)),

@@ -2,6 +2,7 @@
 
 use super::base::BaseField;
 use super::*;
+use crate::random::Stream;
 use crate::testing::{field_check, in_small_field, stream};
 
 /// Each representation, on both sides of its word boundaries.

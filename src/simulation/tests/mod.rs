@@ -3,9 +3,9 @@
 mod estimates;
 mod trials;
 
-use crate::algebra::Backend;
 use crate::decoder::Programs;
 use crate::simulation::{Engine, Job, Progress, Shard, Trial};
+use crate::system::Backend;
 
 fn engine(threads: usize) -> Engine {
     Engine::new(threads, Backend::best(), Programs::default()).unwrap()

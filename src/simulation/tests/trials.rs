@@ -7,10 +7,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{engine, trials_of};
-use crate::algebra::{Backend, Draw};
+use crate::algebra::Draw;
 use crate::decoder::{Kind, Processes, Programs};
 use crate::simulation::*;
 use crate::stats::Chance;
+use crate::system::Backend;
 use crate::testing::{point, try_point};
 
 /// Small points that crowd the edges: r = 1, d = 1, c = 0, c = rd and m = rd.

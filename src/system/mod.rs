@@ -1,4 +1,8 @@
-//! The two calls to the operating system that the standard library lacks.
+//! What the CPU can do, and the calls to the operating system that the standard library lacks.
+
+pub mod cpu;
+
+pub use cpu::Backend;
 
 /// Whether the process was started with this signal ignored, as `nohup` does.
 #[cfg(unix)]

@@ -2,8 +2,11 @@
 //!
 //! How words become bits, digits and integers is part of the stream version: changing it changes trials.
 
-use super::Backend;
-use super::simd::BUFFER_WORDS;
+#[allow(unsafe_code)]
+mod kernels;
+
+use crate::system::Backend;
+use kernels::{BUFFER_WORDS, chacha8};
 
 /// Names one stream: a ChaCha key and the 64-bit nonce beside it.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -121,7 +124,7 @@ impl Stream {
 
     #[cold]
     fn refill(&mut self) {
-        let words = self.backend.chacha8(&self.name.key, self.name.nonce, self.next_block, &mut self.buffer);
+        let words = chacha8(self.backend, &self.name.key, self.name.nonce, self.next_block, &mut self.buffer);
         self.cursor = BUFFER_WORDS - words;
         self.next_block += words as u64 / 8;
     }
