@@ -1,8 +1,8 @@
 //! Extension fields over q = 2.
 
 use super::bits::Bits;
+use super::kernels::{Barrett, BinaryKernels, sort_by_leading_bit};
 use super::linear_map::{LinearMap, Restrictions};
-use super::simd::{Barrett, BinaryKernels, sort_by_leading_bit};
 use super::{Field, Modulus, Vector, plain};
 use crate::random::Stream;
 use crate::system::Backend;

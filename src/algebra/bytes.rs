@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::base::BaseField;
-use super::simd::Scaling;
+use super::kernels::Scaling;
 use super::{Field, Modulus, Vector};
 use crate::random::Stream;
 use crate::system::Backend;

@@ -12,6 +12,8 @@ mod colon;
 pub mod cost;
 mod enumerate;
 mod field;
+#[allow(unsafe_code)]
+mod kernels;
 mod lattice;
 mod linear_map;
 mod linear_system;
@@ -20,8 +22,6 @@ mod modulus;
 mod notation;
 mod plain;
 mod roots;
-#[allow(unsafe_code)]
-mod simd;
 mod subspace;
 #[cfg(test)]
 mod tests;

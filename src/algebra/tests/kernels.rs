@@ -114,7 +114,7 @@ fn every_back_end_scales_every_digit_of_every_base_field() {
         {
             let starts: [u8; 256] = std::array::from_fn(|index| terms[(7 * index + usize::from(factor)) % 256]);
             let mut sums = starts;
-            simd::Scaling::choose(base, backend).add_scaled(base, &mut sums, factor, &terms);
+            crate::algebra::kernels::Scaling::choose(base, backend).add_scaled(base, &mut sums, factor, &terms);
             assert_eq!(
                 sums,
                 std::array::from_fn(|i| base.add(starts[i], base.mul(factor, terms[i]))),

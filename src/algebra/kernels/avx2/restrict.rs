@@ -5,11 +5,11 @@
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
-use super::Barrett;
-use super::avx2_products::Multiplier;
-use super::portable::with_byte_tables;
+use super::products::Multiplier;
 use crate::algebra::Vector;
 use crate::algebra::bits::Bits;
+use crate::algebra::kernels::Barrett;
+use crate::algebra::kernels::portable::with_byte_tables;
 use crate::algebra::linear_map::{Extent, LinearMap};
 
 const LANES: usize = 4;

@@ -7,11 +7,11 @@
 
 use std::arch::x86_64::*;
 
-use super::Barrett;
-use super::avx512_products::{apply_narrow, mul};
-use super::lanes::Lanes;
+use super::products::{apply_narrow, mul};
 use crate::algebra::Vector;
 use crate::algebra::bits::Bits;
+use crate::algebra::kernels::Barrett;
+use crate::algebra::kernels::lanes::Lanes;
 use crate::algebra::linear_map::{Extent, LinearMap};
 
 /// Rows go through the pivots this many at a time, in registers.

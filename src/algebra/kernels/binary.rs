@@ -6,11 +6,9 @@
 
 #[cfg(target_arch = "aarch64")]
 use super::neon;
-use super::{Barrett, portable, portable_eliminate};
+use super::{Barrett, portable};
 #[cfg(target_arch = "x86_64")]
-use super::{
-    avx2, avx2_inner_products, avx2_products, avx2_restrict, avx2_sweep, avx512, avx512_products, avx512_restrict,
-};
+use super::{avx2, avx512};
 use crate::algebra::bits::Bits;
 use crate::algebra::linear_map::{Extent, LinearMap};
 use crate::system::cpu::{Backend, InstructionSet, dispatch};
@@ -25,28 +23,28 @@ impl<const W: usize> BinaryKernels<W> {
     #[inline]
     pub fn mul(&self, a: &Bits<W>, b: &Bits<W>) -> Bits<W> {
         dispatch!(self.backend,
-            "x86_64" [Avx2, Avx512] => avx2_products::mul(&self.barrett, a, b),
+            "x86_64" [Avx2, Avx512] => avx2::products::mul(&self.barrett, a, b),
             "aarch64" [Neon] => neon::mul(&self.barrett, a, b),
             else portable::mul(&self.barrett, a, b))
     }
 
     pub fn mul_all(&self, factor: &Bits<W>, elements: &[Bits<W>], products: &mut Vec<Bits<W>>) {
         dispatch!(self.backend,
-            "x86_64" [Avx512] => avx512_products::mul_all(&self.barrett, factor, elements, products),
-            "x86_64" [Avx2] => avx2_products::mul_all(&self.barrett, factor, elements, products),
+            "x86_64" [Avx512] => avx512::products::mul_all(&self.barrett, factor, elements, products),
+            "x86_64" [Avx2] => avx2::products::mul_all(&self.barrett, factor, elements, products),
             "aarch64" [Neon] => neon::mul_all(&self.barrett, factor, elements, products),
             else portable::mul_all(&self.barrett, factor, elements, products))
     }
 
     pub fn combine(&self, rows: &[Bits<W>], coefficients: &[Bits<W>], sums: &mut Vec<Bits<W>>) {
         dispatch!(self.backend,
-            "x86_64" [Avx512] => avx512_products::combine(rows, coefficients, sums),
+            "x86_64" [Avx512] => avx512::products::combine(rows, coefficients, sums),
             else self.backend.vectorize(#[inline(always)] || portable::combine(rows, coefficients, sums)))
     }
 
     pub fn combine_pieces(&self, rows: &[Bits<W>], pieces: &[Bits<1>], sums: &mut [Bits<W>]) {
         dispatch!(self.backend,
-            "x86_64" [Avx512] => avx512_products::combine_pieces(rows, pieces, sums),
+            "x86_64" [Avx512] => avx512::products::combine_pieces(rows, pieces, sums),
             else self.backend.vectorize(#[inline(always)] || portable::combine_pieces(rows, pieces, sums)))
     }
 
@@ -63,21 +61,21 @@ impl<const W: usize> BinaryKernels<W> {
             && (results.len() > 32 || self.backend.instruction_set() != InstructionSet::Avx512)
             && dispatch!(self.backend,
                 "x86_64" [Avx2, Avx512] => match results.len() {
-                    ..=32 => avx2_inner_products::inner_products::<W, 1>(planes, word, width, pieces, results),
-                    _ => avx2_inner_products::inner_products::<W, 3>(planes, word, width, pieces, results),
+                    ..=32 => avx2::inner_products::inner_products::<W, 1>(planes, word, width, pieces, results),
+                    _ => avx2::inner_products::inner_products::<W, 3>(planes, word, width, pieces, results),
                 },
                 else false)
     }
 
     pub fn compile(&self, map: &mut LinearMap<Bits<W>>) {
         dispatch!(self.backend,
-            "x86_64" [Avx512] => avx512_products::compile(map),
+            "x86_64" [Avx512] => avx512::products::compile(map),
             else self.backend.vectorize(#[inline(always)] || portable::compile(map)))
     }
 
     pub fn apply(&self, map: &LinearMap<Bits<W>>, elements: &mut Vec<Bits<W>>) {
         dispatch!(self.backend,
-            "x86_64" [Avx512] => avx512_products::apply(map, elements),
+            "x86_64" [Avx512] => avx512::products::apply(map, elements),
             else self.backend.vectorize(#[inline(always)] || portable::apply(map, elements)))
     }
 
@@ -107,31 +105,31 @@ impl<const W: usize> BinaryKernels<W> {
             && 3 * factors.len() >= self.restriction_lanes()
             && dispatch!(self.backend,
                 "x86_64" [Avx512] => {
-                    avx512_restrict::restrict(&self.barrett, map, factors, spaces, bases, kernels, scratch);
+                    avx512::restrict::restrict(&self.barrett, map, factors, spaces, bases, kernels, scratch);
                     true
                 },
-                "x86_64" [Avx2] => avx2_restrict::restrict(&self.barrett, map, factors, spaces, bases, kernels),
+                "x86_64" [Avx2] => avx2::restrict::restrict(&self.barrett, map, factors, spaces, bases, kernels),
                 else false)
     }
 
     pub fn eliminate(&self, rows: &mut Vec<Bits<W>>) -> bool {
         dispatch!(self.backend,
             "x86_64" [Avx512] => avx512::eliminate(rows),
-            "x86_64" [Avx2] => if W <= 2 { avx2_sweep::eliminate(rows) } else { avx2::eliminate(rows) },
-            else return portable_eliminate::eliminate(rows));
+            "x86_64" [Avx2] => if W <= 2 { avx2::sweep::eliminate(rows) } else { avx2::eliminate(rows) },
+            else return portable::eliminate::eliminate(rows));
         true
     }
 
     /// True only for independent rows, and for nearly all that are far fewer than 64.
     pub fn look_independent(&self, rows: &[Bits<W>]) -> bool {
         W <= 2
-            && dispatch!(self.backend, "x86_64" [Avx2, Avx512] => avx2_sweep::have_independent_low_words(rows), else false)
+            && dispatch!(self.backend, "x86_64" [Avx2, Avx512] => avx2::sweep::have_independent_low_words(rows), else false)
     }
 
     pub fn back_substitute(&self, rows: &mut [Bits<W>]) -> bool {
         dispatch!(self.backend,
             "x86_64" [Avx512] => avx512::back_substitute(rows),
-            "x86_64" [Avx2] => if W <= 2 { avx2_sweep::sort(rows) } else { avx2::back_substitute(rows) },
+            "x86_64" [Avx2] => if W <= 2 { avx2::sweep::sort(rows) } else { avx2::back_substitute(rows) },
             else return false);
         true
     }
@@ -139,8 +137,8 @@ impl<const W: usize> BinaryKernels<W> {
     pub fn kernel(&self, images: &mut Vec<Bits<W>>, sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) -> bool {
         dispatch!(self.backend,
             "x86_64" [Avx512] => avx512::kernel(images, sources, kernel),
-            "x86_64" [Avx2] => if W <= 2 { avx2_sweep::kernel(images, sources, kernel) } else { avx2::kernel(images, sources, kernel) },
-            else return portable_eliminate::kernel(images, sources, kernel));
+            "x86_64" [Avx2] => if W <= 2 { avx2::sweep::kernel(images, sources, kernel) } else { avx2::kernel(images, sources, kernel) },
+            else return portable::eliminate::kernel(images, sources, kernel));
         true
     }
 }

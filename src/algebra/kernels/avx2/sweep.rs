@@ -9,9 +9,9 @@
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
-use super::lanes::Lanes;
-use super::sort_by_leading_bit;
 use crate::algebra::bits::Bits;
+use crate::algebra::kernels::lanes::Lanes;
+use crate::algebra::kernels::sort_by_leading_bit;
 
 /// The most rows in one sweep. Any basis leaves room for more.
 const MAX_ROWS: usize = 160;

@@ -2,6 +2,7 @@
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2;
+use super::shuffles::Shuffles;
 use crate::algebra::base::BaseField;
 use crate::algebra::prime_power;
 use crate::system::cpu::{Backend, InstructionSet};
@@ -9,17 +10,6 @@ use crate::system::cpu::{Backend, InstructionSet};
 /// A way to scale digits in bytes. Any but the plain one is proof of AVX2, since only `choose` makes them.
 #[derive(Clone, Copy)]
 pub struct Scaling(Option<Shuffles>);
-
-/// The base fields whose digits are the sums of their nibbles, so that a byte shuffle multiplies them.
-#[derive(Clone, Copy)]
-pub(super) enum Shuffles {
-    BinaryNibble,
-    BinaryByte,
-    PrimeNibble,
-    PrimeByte,
-    /// F_9 and F_25, once their digits are spread.
-    PrimeSquare,
-}
 
 impl Scaling {
     pub fn choose(base: &BaseField, backend: Backend) -> Self {
@@ -61,11 +51,11 @@ impl Scaling {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: shuffles are chosen only on a CPU with AVX2.
-            Some(Shuffles::PrimeSquare) => unsafe { avx2::add_scaled_spread(base, sums, factor, terms) },
+            Some(Shuffles::PrimeSquare) => unsafe { avx2::digits::add_scaled_spread(base, sums, factor, terms) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: likewise.
             Some(shuffles) => unsafe {
-                avx2::add_scaled(shuffles, base.q() as u8, sums, base.nibble_products(factor), terms)
+                avx2::digits::add_scaled(shuffles, base.q() as u8, sums, base.nibble_products(factor), terms)
             },
             _ => base.add_scaled(sums, factor, terms),
         }

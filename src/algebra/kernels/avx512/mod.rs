@@ -1,5 +1,8 @@
 //! AVX-512 with VBMI, GFNI and VPCLMULQDQ: Ice Lake, Zen 4 and later.
 
+pub mod products;
+pub mod restrict;
+
 use std::arch::x86_64::*;
 
 use super::lanes::{Lanes, entry_points, load_by_words, store_by_words};

@@ -8,10 +8,10 @@
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
-use super::Barrett;
-use super::lanes::Lanes;
 use crate::algebra::Vector;
 use crate::algebra::bits::Bits;
+use crate::algebra::kernels::Barrett;
+use crate::algebra::kernels::lanes::Lanes;
 use crate::algebra::linear_map::LinearMap;
 
 /// The byte permutation that gives byte i of lane k the byte `byte_step`·k of lane `first_lane + lane_step`·i.

@@ -1,5 +1,7 @@
 //! Kernels in plain Rust, for any CPU. They are inlined, so that each back end compiles them for its own vectors.
 
+pub mod eliminate;
+
 use super::Barrett;
 use crate::algebra::Vector;
 use crate::algebra::bits::Bits;
@@ -128,7 +130,7 @@ macro_rules! with_byte_tables {
     };
     ($map:expr, $tables:ident, $body:block, $($count:literal)+) => {
         $(if let Some(tables) = $map.byte_tables.first_chunk::<$count>() {
-            let $tables = $crate::algebra::simd::portable::ByteTables { kept_bits: $map.kept_bits, tables };
+            let $tables = $crate::algebra::kernels::portable::ByteTables { kept_bits: $map.kept_bits, tables };
             $body
         } else)+ {
             unreachable!("the map has byte tables")

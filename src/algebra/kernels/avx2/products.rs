@@ -2,8 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::Barrett;
 use crate::algebra::bits::Bits;
+use crate::algebra::kernels::Barrett;
 
 /// `Barrett::mul` by one factor, for W ≤ 2.
 #[derive(Clone, Copy)]
