@@ -9,7 +9,6 @@ mod binary;
 mod bits;
 mod bytes;
 mod colon;
-pub mod cost;
 mod enumerate;
 mod field;
 #[allow(unsafe_code)]
@@ -19,23 +18,20 @@ mod linear_map;
 mod linear_system;
 mod matrix;
 mod modulus;
-mod notation;
 mod plain;
 mod roots;
 mod subspace;
 #[cfg(test)]
 mod tests;
 
-pub use base::prime_power;
+pub use base::{BaseField, prime_power};
 pub use colon::{ColonScan, Colons};
-pub use cost::{Cost, UnitCosts};
 pub use enumerate::{Subspaces, elements, lines, next_echelon_rows, subspace_count};
 pub use field::{Field, Vector};
 pub use lattice::Draw;
 pub use linear_system::LinearSystem;
 pub use matrix::{characteristic_polynomial, dot, random_solution};
 pub use modulus::Modulus;
-pub use notation::ElementReader;
 pub use roots::roots;
 pub use subspace::Subspace;
 

@@ -1,11 +1,10 @@
-//! The polynomial that defines an extension field: finding one, reading one, and testing it.
+//! The polynomial that defines an extension field: finding one, and testing it.
 
 use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use super::base::BaseField;
-use super::notation::{self, Term};
 use super::{Field, FieldTask, Vector, with_field};
 use crate::random::{Stream, StreamKey};
 use crate::system::Backend;
@@ -46,32 +45,9 @@ impl Modulus {
         candidates.find(Self::is_irreducible).expect("every degree has an irreducible polynomial")
     }
 
-    /// Reads a polynomial such as `x^5 + 2*x^2 - 1`, which must be irreducible and of this degree.
-    pub fn parse(text: &str, q: usize, degree: usize) -> Result<Self, String> {
-        if text.trim_start().starts_with('[') {
-            return Err(
-                "is a list, and systems differ on which end comes first; write a polynomial, as in x^7 + x + 1".into(),
-            );
-        }
-        let base = BaseField::of(q);
-        let mut terms = vec![None; degree + 1];
-        for Term { digit, exponent } in notation::terms(text, q, &mut None)? {
-            match usize::try_from(&exponent).ok().and_then(|exponent| terms.get_mut(exponent)) {
-                None => return Err(format!("has the term x^{exponent}; its degree must be m = {degree}")),
-                Some(Some(_)) => return Err(format!("has two terms in x^{exponent}; write each power once")),
-                Some(slot) => *slot = Some(digit),
-            }
-        }
-        let Some(leading @ 1..) = terms[degree] else {
-            return Err(format!("has no term x^{degree}; its degree must be m = {degree}"));
-        };
-        let coefficients = terms.iter().map(|term| base.mul(term.unwrap_or(0), base.invert(leading))).collect();
-        let modulus = Self { q, coefficients };
-        if !modulus.is_irreducible() {
-            let example = Self::standard(q, degree);
-            return Err(format!("is reducible over F_{q}; give an irreducible polynomial, such as {example}"));
-        }
-        Ok(modulus)
+    /// From its coefficients, constant first, unless it is reducible. The last is 1.
+    pub fn new(q: usize, coefficients: Vec<u8>) -> Option<Self> {
+        Some(Self { q, coefficients }).filter(Self::is_irreducible)
     }
 
     pub fn q(&self) -> usize {
@@ -158,36 +134,5 @@ mod tests {
         assert_eq!(Modulus::standard(2, 8).to_string(), "x^8 + x^4 + x^3 + x + 1");
         assert_eq!(Modulus::standard(2, 67).to_string(), "x^67 + x^5 + x^2 + x + 1");
         assert_eq!(Modulus::standard(2, 128).to_string(), "x^128 + x^7 + x^2 + x + 1");
-    }
-
-    #[test]
-    fn a_modulus_is_read_as_people_write_it() {
-        for text in [
-            "x^3 + 2*x + 1",
-            "1+2x+X**3",
-            "x^{3} - x + 1",
-            "2*x^3 + x + 2",
-            "z^3 + 0*z^2 + 2 z + 1",
-            "$.1^3 + 2*$.1 + 1",
-        ] {
-            assert_eq!(Modulus::parse(text, 3, 3).unwrap().coefficients, [1, 2, 0, 1], "{text}");
-        }
-        let standard = Modulus::standard(16, 23);
-        assert_eq!(Modulus::parse(&standard.to_string(), 16, 23), Ok(standard));
-    }
-
-    #[test]
-    fn a_bad_modulus_is_refused_with_its_reason() {
-        for (text, reason) in [
-            ("x^3 + 1", "reducible"),
-            ("x^2 + 1", "no term x^3"),
-            ("x^4 + 1", "x^4"),
-            ("x^3 + 3*x", "coefficient 3"),
-            ("x^3 + x + x", "two terms"),
-            ("x^3 + y", "\"y\""),
-            ("", "term"),
-        ] {
-            assert!(Modulus::parse(text, 3, 3).unwrap_err().contains(reason), "{text}");
-        }
     }
 }

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::ParityCheck;
-use crate::algebra::cost::ROW_STEP;
-use crate::algebra::{Cost, Field, LinearSystem, Subspace, UnitCosts, Vector};
+use crate::algebra::{Field, LinearSystem, Subspace, Vector};
+use crate::cost::{Cost, ROW_STEP, UnitCosts};
 
 /// Whether an error over `support` could give this syndrome space: S ⊆ A·X.
 pub fn explains<F: Field>(

@@ -1,8 +1,7 @@
 //! The parameters that fix the law of an instance.
 
 use super::{Block, Dims};
-use crate::algebra::cost::RANDOM_BYTE;
-use crate::algebra::{Cost, UnitCosts};
+use crate::cost::{Cost, RANDOM_BYTE, UnitCosts};
 use crate::keyword::keyword_enum;
 
 keyword_enum! {

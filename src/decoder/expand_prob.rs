@@ -2,7 +2,8 @@
 
 use super::expansion::{expand, pairs};
 use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
-use crate::algebra::{Colons, Cost, Field, Vector};
+use crate::algebra::{Colons, Field, Vector};
+use crate::cost::Cost;
 
 pub const ABOUT: About =
     About { cost, guarantee: |_, size| Guarantee::at_codimension_0(size), ..About::named("expand-prob") };

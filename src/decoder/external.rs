@@ -9,8 +9,10 @@ use num_bigint::BigUint;
 use serde_json::value::RawValue;
 
 use super::{About, Attempt, Decoder, Misbehaviour, Problem, Processes, Stop};
-use crate::algebra::{Cost, ElementReader, Field, Modulus};
+use crate::algebra::{Field, Modulus};
+use crate::cost::Cost;
 use crate::error::excerpt;
+use crate::notation::ElementReader;
 use crate::number::parse_whole;
 
 /// Nothing is known of it. Its cost is the one that its user chose.

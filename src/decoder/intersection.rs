@@ -4,8 +4,8 @@
 //! how they are drawn, and `Draw::Distinct` is the reading that reproduces its Table 1.
 
 use super::{About, Attempt, Decoder, Guarantee, Options, Problem, Settings, Size, Stop};
-use crate::algebra::cost::ELIMINATION_SETUP;
-use crate::algebra::{Colons, Cost, Draw, Field, subspace_count};
+use crate::algebra::{Colons, Draw, Field, subspace_count};
+use crate::cost::{Cost, ELIMINATION_SETUP};
 use crate::stats::Chance;
 
 pub const ABOUT: About = About {

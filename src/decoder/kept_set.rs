@@ -5,8 +5,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{About, Attempt, Guarantee, Options, Problem, Settings, Size, Stop};
-use crate::algebra::cost::{COLD_HASH_INSERTION, HASH_LOOKUP};
-use crate::algebra::{Cost, Field, Subspace, subspace_count};
+use crate::algebra::{Field, Subspace, subspace_count};
+use crate::cost::{COLD_HASH_INSERTION, Cost, HASH_LOOKUP};
 use crate::stats::Chance;
 
 /// By default there is room for E and this many outliers.

@@ -29,7 +29,8 @@ pub use program::{Misbehaviour, Processes, Programs, end_programs};
 pub use settings::{Options, Settings};
 pub use size::Size;
 
-use crate::algebra::{Cost, Field, Modulus};
+use crate::algebra::{Field, Modulus};
+use crate::cost::Cost;
 use crate::stats::Chance;
 
 /// An algorithm, with the buffers that it keeps from one problem to the next.

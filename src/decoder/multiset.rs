@@ -5,8 +5,8 @@
 
 use super::kept_set::{self, KeptSet};
 use super::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
-use crate::algebra::cost::HASH_INSERTION;
-use crate::algebra::{Colons, Cost, Field, elements, subspace_count};
+use crate::algebra::{Colons, Field, elements, subspace_count};
+use crate::cost::{Cost, HASH_INSERTION};
 
 pub const ABOUT: About = About { name: "multiset", alias: Some("alg1"), cost, ..kept_set::ABOUT };
 

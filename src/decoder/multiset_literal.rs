@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::kept_set::{self, KeptSet};
 use super::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
-use crate::algebra::cost::COLD_HASH_INSERTION;
-use crate::algebra::{Cost, Field, Vector, elements};
+use crate::algebra::{Field, Vector, elements};
+use crate::cost::{COLD_HASH_INSERTION, Cost};
 
 pub const ABOUT: About = About { name: "multiset-literal", cost, ..kept_set::ABOUT };
 

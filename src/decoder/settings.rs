@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::{Guarantee, Kind, Size};
-use crate::algebra::{Cost, Draw};
+use crate::algebra::Draw;
+use crate::cost::Cost;
 use crate::error::excerpt;
 use crate::keyword::{advice, normalize};
 

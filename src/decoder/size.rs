@@ -1,7 +1,6 @@
 //! The dimensions of a problem, and what follows from them alone.
 
-use crate::algebra::UnitCosts;
-use crate::algebra::cost::ELIMINATION_SETUP;
+use crate::cost::{ELIMINATION_SETUP, UnitCosts};
 
 /// c is the codimension of the syndrome space.
 #[derive(Clone, Copy, Debug)]

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::validation::require;
 use super::{Invalid, Origin, Point, Recover};
-use crate::algebra::{Cost, UnitCosts};
 use crate::code::{Defect, Sampler, Shape, recovery_cost};
+use crate::cost::{Cost, UnitCosts};
 use crate::decoder::{Kind, Settings, Size};
 
 /// The `code` sampler is refused for a condition that H meets less often than this.

@@ -7,9 +7,9 @@ use num_bigint::BigUint;
 use super::json::Json;
 use super::layer::{repeated_key, unknown_key};
 use super::{Draft, Flag, Key, Source};
-use crate::algebra::{ElementReader, Modulus};
 use crate::error::{BadInput, excerpt, refuse};
 use crate::keyword::normalize;
+use crate::notation::{ElementReader, read_modulus};
 use crate::number::parse_whole;
 use crate::random::StreamKey;
 use crate::simulation::{Invalid, MAX_N, Observed, Provenance, Request, UserInstance, check_field};
@@ -38,7 +38,7 @@ impl<'a> InstanceFile<'a> {
 
         let modulus = fields.get("modulus").ok_or_else(|| fields.missing("modulus"))?;
         let refuse_modulus = |problem| modulus.error(format!("modulus = \"{}\" {problem}", excerpt(&modulus.text())));
-        let modulus = Modulus::parse(&modulus.text(), q, m).map_err(refuse_modulus)?;
+        let modulus = read_modulus(&modulus.text(), q, m).map_err(refuse_modulus)?;
         let (mut reader, words) = (ElementReader::new(&modulus), request.syndromes.unwrap_or(1));
         let mut lists =
             |key, count| fields.get(key).map(|value| read_lists(&mut reader, key, value, count)).transpose();

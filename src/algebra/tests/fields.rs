@@ -1,6 +1,7 @@
 //! Arithmetic, against products of polynomials.
 
 use super::*;
+use crate::notation::read_modulus;
 
 fn schoolbook_mul(modulus: &Modulus, a: &[u8], b: &[u8]) -> Vec<u8> {
     let (base, m) = (BaseField::of(modulus.q()), modulus.degree());
@@ -57,7 +58,7 @@ fn the_field_laws_hold_for_dense_binary_moduli() {
     for m in [5, 63, 64, 65, 128, 129, 257] {
         let mut draw = || {
             let terms: String = (1..m).filter(|_| stream.bits(1) == 1).map(|power| format!("+x^{power}")).collect();
-            Modulus::parse(&format!("x^{m}{terms}+1"), 2, m).ok()
+            read_modulus(&format!("x^{m}{terms}+1"), 2, m).ok()
         };
         let modulus = std::iter::repeat_with(&mut draw).flatten().next().unwrap();
         Backend::available().for_each(|backend| with_field(&modulus, backend, FieldLaws(&modulus)));

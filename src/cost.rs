@@ -4,7 +4,7 @@
 
 use std::ops::Add;
 
-use super::prime_power;
+use crate::algebra::prime_power;
 
 /// Seconds for the small steps that take the same in every field.
 pub const HASH_LOOKUP: f64 = 1e-8;

@@ -2,8 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::base::BaseField;
-use super::{Field, FieldTask, Modulus, Vector, with_widest_field};
+use crate::algebra::{BaseField, Field, FieldTask, Modulus, Vector, with_widest_field};
 use crate::error::excerpt;
 use crate::number::whole_digits;
 use crate::system::Backend;
@@ -135,7 +134,7 @@ mod tests {
     use super::*;
 
     fn read(q: usize, modulus: &str, degree: usize, texts: &[&str]) -> Result<Vec<BigUint>, String> {
-        let modulus = Modulus::parse(modulus, q, degree).unwrap();
+        let modulus = crate::notation::read_modulus(modulus, q, degree).unwrap();
         let mut reader = ElementReader::new(&modulus);
         texts.iter().map(|text| reader.read(text)).collect()
     }
