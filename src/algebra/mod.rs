@@ -3,41 +3,22 @@
 // Some tables serve the x86 kernels alone.
 #![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, unused_imports))]
 
-mod annihilator;
-mod base;
-mod binary;
-mod bits;
-mod bytes;
 mod colon;
-mod enumerate;
 mod field;
 #[allow(unsafe_code)]
 mod kernels;
-mod lattice;
-mod linear_map;
-mod linear_system;
-mod matrix;
-mod modulus;
-mod plain;
-mod roots;
-mod subspace;
+mod linear;
 #[cfg(test)]
 mod tests;
 
-pub use base::{BaseField, prime_power};
-pub use colon::{ColonScan, Colons};
-pub use enumerate::{Subspaces, elements, lines, next_echelon_rows, subspace_count};
-pub use field::{Field, Vector};
-pub use lattice::Draw;
-pub use linear_system::LinearSystem;
-pub use matrix::{characteristic_polynomial, dot, random_solution};
-pub use modulus::Modulus;
-pub use roots::roots;
-pub use subspace::Subspace;
+pub use colon::{ColonScan, Colons, Draw};
+pub use field::base::{BaseField, prime_power};
+pub use field::{Field, Modulus, Vector};
+pub use linear::*;
 
 use crate::system::Backend;
-use binary::BinaryField;
-use bytes::ByteField;
+use field::binary::BinaryField;
+use field::bytes::ByteField;
 
 pub const MAX_Q: usize = 256;
 

@@ -1,7 +1,7 @@
 //! Products modulo any binary polynomial, dense or sparse, from carry-less products of words.
 
 use crate::algebra::Vector;
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 
 /// Barrett reduction by F = f·x^shift, whose degree N = 64·W makes every split fall between words.
 #[derive(Clone)]

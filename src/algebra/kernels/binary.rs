@@ -9,8 +9,8 @@ use super::neon;
 use super::{Barrett, portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
-use crate::algebra::bits::Bits;
-use crate::algebra::linear_map::{Extent, LinearMap};
+use crate::algebra::field::bits::Bits;
+use crate::algebra::field::linear_map::{Extent, LinearMap};
 use crate::system::cpu::{Backend, InstructionSet, dispatch};
 
 #[derive(Clone)]

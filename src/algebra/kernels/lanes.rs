@@ -10,7 +10,7 @@
 use std::mem::MaybeUninit;
 
 use super::sort_by_leading_bit;
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 
 /// A vector of 64-bit lanes.
 ///

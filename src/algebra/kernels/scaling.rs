@@ -3,7 +3,7 @@
 #[cfg(target_arch = "x86_64")]
 use super::avx2;
 use super::shuffles::Shuffles;
-use crate::algebra::base::BaseField;
+use crate::algebra::field::base::BaseField;
 use crate::algebra::prime_power;
 use crate::system::cpu::{Backend, InstructionSet};
 

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use crate::algebra::Vector;
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 
 /// Each row goes to the slot of its leading bit, which no other row has.
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! The bulk operations of each back end, against the plain loops.
 
 use super::*;
-use crate::algebra::linear_map::{Extent, LinearMap, Restrictions};
+use crate::algebra::field::linear_map::{Extent, LinearMap, Restrictions};
 
 #[test]
 fn fast_kernels_give_what_the_plain_ones_give() {

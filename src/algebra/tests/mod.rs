@@ -1,6 +1,6 @@
 //! One suite for every kind of field and every back end, against schoolbook arithmetic on digits.
 
-use super::base::BaseField;
+use super::field::plain;
 use super::*;
 use crate::random::Stream;
 use crate::testing::{field_check, in_small_field, stream};

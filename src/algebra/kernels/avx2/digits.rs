@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use crate::algebra::base::{BaseField, NibbleProducts};
+use crate::algebra::field::base::{BaseField, NibbleProducts};
 use crate::algebra::kernels::shuffles::Shuffles;
 
 /// sums ← sums + factor·terms in a prime field or in characteristic 2, by a shuffle for each nibble.

@@ -4,7 +4,7 @@
 
 use std::arch::x86_64::*;
 
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 
 /// The rows in a vector.
 const SLAB: usize = 32;

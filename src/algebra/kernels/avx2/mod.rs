@@ -9,7 +9,7 @@ pub mod sweep;
 use std::arch::x86_64::*;
 
 use super::lanes::{Lanes, entry_points, load_by_words, store_by_words};
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 
 entry_points!(__m256i, "avx2,bmi1,bmi2,lzcnt,popcnt");
 

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 use crate::algebra::kernels::Barrett;
 
 /// `Barrett::mul` by one factor, for W ≤ 2.

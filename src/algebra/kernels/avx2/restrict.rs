@@ -7,10 +7,10 @@ use std::mem::MaybeUninit;
 
 use super::products::Multiplier;
 use crate::algebra::Vector;
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
+use crate::algebra::field::linear_map::{Extent, LinearMap};
 use crate::algebra::kernels::Barrett;
 use crate::algebra::kernels::portable::with_byte_tables;
-use crate::algebra::linear_map::{Extent, LinearMap};
 
 const LANES: usize = 4;
 /// Rows go through the pivots this many at a time, in registers.

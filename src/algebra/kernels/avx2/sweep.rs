@@ -9,7 +9,7 @@
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 use crate::algebra::kernels::lanes::Lanes;
 use crate::algebra::kernels::sort_by_leading_bit;
 

@@ -6,7 +6,7 @@ pub mod restrict;
 use std::arch::x86_64::*;
 
 use super::lanes::{Lanes, entry_points, load_by_words, store_by_words};
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 
 entry_points!(__m512i, "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,gfni,bmi1,bmi2,lzcnt,popcnt");
 

@@ -9,10 +9,10 @@ use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
 use crate::algebra::Vector;
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
+use crate::algebra::field::linear_map::LinearMap;
 use crate::algebra::kernels::Barrett;
 use crate::algebra::kernels::lanes::Lanes;
-use crate::algebra::linear_map::LinearMap;
 
 /// The byte permutation that gives byte i of lane k the byte `byte_step`·k of lane `first_lane + lane_step`·i.
 const fn byte_permutation(first_lane: i8, lane_step: i8, byte_step: i8) -> __m512i {

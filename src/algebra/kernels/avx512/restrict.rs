@@ -9,10 +9,10 @@ use std::arch::x86_64::*;
 
 use super::products::{apply_narrow, mul};
 use crate::algebra::Vector;
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
+use crate::algebra::field::linear_map::{Extent, LinearMap};
 use crate::algebra::kernels::Barrett;
 use crate::algebra::kernels::lanes::Lanes;
-use crate::algebra::linear_map::{Extent, LinearMap};
 
 /// Rows go through the pivots this many at a time, in registers.
 const GROUP: usize = 4;

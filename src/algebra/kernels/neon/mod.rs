@@ -3,7 +3,7 @@
 use std::arch::aarch64::vmull_p64;
 
 use super::Barrett;
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 
 #[inline]
 #[target_feature(enable = "aes")]

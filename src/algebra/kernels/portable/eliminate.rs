@@ -5,7 +5,7 @@
 use std::hint::select_unpredictable;
 
 use crate::algebra::Vector;
-use crate::algebra::bits::Bits;
+use crate::algebra::field::bits::Bits;
 
 /// Rows go through the pivots this many at a time, so that their steps do not wait for each other.
 const GROUP: usize = 4;

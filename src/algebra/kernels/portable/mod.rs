@@ -4,8 +4,8 @@ pub mod eliminate;
 
 use super::Barrett;
 use crate::algebra::Vector;
-use crate::algebra::bits::Bits;
-use crate::algebra::linear_map::LinearMap;
+use crate::algebra::field::bits::Bits;
+use crate::algebra::field::linear_map::LinearMap;
 
 #[inline(never)]
 pub fn mul<const W: usize>(barrett: &Barrett<W>, a: &Bits<W>, b: &Bits<W>) -> Bits<W> {

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::base::BaseField;
-use super::kernels::Scaling;
 use super::{Field, Modulus, Vector};
+use crate::algebra::kernels::Scaling;
 use crate::random::Stream;
 use crate::system::Backend;
 

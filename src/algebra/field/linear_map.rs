@@ -7,12 +7,12 @@ pub struct LinearMap<E> {
     /// The images of 1, x, …, x^(m−1). `Field::compile` follows every change.
     pub rows: Vec<E>,
     /// The same, in whatever form the back end applies fastest.
-    pub(super) tables: Vec<E>,
+    pub tables: Vec<E>,
     /// Or tables for the bytes above the low bits that the map keeps.
-    pub(super) byte_tables: Vec<[u64; 256]>,
-    pub(super) kept_bits: usize,
+    pub byte_tables: Vec<[u64; 256]>,
+    pub kept_bits: usize,
     /// No image goes past the first word, and the kernels for such maps apply.
-    pub(super) is_narrow: bool,
+    pub is_narrow: bool,
 }
 
 impl<E> Default for LinearMap<E> {

@@ -1,14 +1,23 @@
 //! The interface that decoders and samplers are written against.
 
+pub(super) mod base;
+pub(super) mod binary;
+pub(super) mod bits;
+pub(super) mod bytes;
+pub(super) mod linear_map;
+mod modulus;
+pub(super) mod plain;
+
 use std::fmt::Debug;
 use std::hash::Hash;
 
+use linear_map::{LinearMap, Restrictions};
 use num_bigint::BigUint;
 
-use super::linear_map::{LinearMap, Restrictions};
-use super::plain;
 use crate::random::Stream;
 use crate::system::Backend;
+
+pub use modulus::Modulus;
 
 /// A short vector of digits, the elements of F_q written as the integers below q.
 ///

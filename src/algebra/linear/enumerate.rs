@@ -1,6 +1,6 @@
 //! Listing the elements, the lines and the subspaces of a space, each in a fixed order.
 
-use super::{Field, Vector};
+use crate::algebra::{Field, Vector};
 
 /// How many subspaces of dimension `dim` a space of dimension `ambient` has: the Gaussian binomial.
 pub fn subspace_count(q: usize, ambient: usize, dim: usize) -> f64 {

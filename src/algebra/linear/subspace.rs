@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 
-use super::{Field, Vector};
+use crate::algebra::{Field, Vector};
 use crate::random::Stream;
 
 /// A subspace by its reduced echelon basis, in increasing order. Equal subspaces are equal values.

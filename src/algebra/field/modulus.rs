@@ -5,7 +5,8 @@ use std::fmt;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use super::base::BaseField;
-use super::{Field, FieldTask, Vector, with_field};
+use super::{Field, Vector};
+use crate::algebra::{FieldTask, with_field};
 use crate::random::{Stream, StreamKey};
 use crate::system::Backend;
 

@@ -5,7 +5,7 @@
 use std::array::from_fn;
 use std::sync::OnceLock;
 
-use super::MAX_Q;
+use crate::algebra::MAX_Q;
 
 /// The prime p and the exponent e with q = pᵉ, if there are any.
 pub fn prime_power(q: usize) -> Option<(usize, usize)> {

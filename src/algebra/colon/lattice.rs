@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::{Field, Subspace, Vector, elements};
+use crate::algebra::{Field, Subspace, Vector, elements};
 use crate::keyword::keyword_enum;
 use crate::random::Stream;
 

@@ -3,7 +3,7 @@
 //! A factor can move from one side of that form to the other, so (S : A) = (A·S^⊥)^⊥. When S nearly fills the field,
 //! that takes a few products and one elimination.
 
-use super::{Field, Subspace, Vector};
+use crate::algebra::{Field, Subspace, Vector};
 
 pub struct Annihilators<F: Field> {
     field: F,

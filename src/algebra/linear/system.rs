@@ -3,7 +3,7 @@
 //! The coefficients are digits. The unknowns and the right-hand sides are vectors, which solves for each of
 //! their positions at once.
 
-use super::{Field, Vector};
+use crate::algebra::{Field, Vector};
 
 /// The equations so far, in echelon form.
 pub struct LinearSystem<'a, F: Field> {

@@ -6,11 +6,16 @@
 //!
 //! Many V start with the same V′, so every space is remembered until S changes.
 
-use super::annihilator::Annihilators;
-use super::lattice::{Lattice, Span};
-use super::linear_map::{Extent, LinearMap, Restrictions};
-use super::{Draw, Field, Subspace, Subspaces, Vector};
+mod annihilator;
+mod lattice;
+
+pub use lattice::Draw;
+
+use crate::algebra::field::linear_map::{Extent, LinearMap, Restrictions};
+use crate::algebra::{Field, Subspace, Subspaces, Vector};
 use crate::random::Stream;
+use annihilator::Annihilators;
+use lattice::{Lattice, Span};
 
 /// The remembered spaces are dropped when they hold this many bytes.
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;

@@ -1,7 +1,7 @@
 //! The roots of a polynomial over the extension field. A polynomial is its coefficients, constant first.
 
 use super::matrix::subtract_multiple;
-use super::{Field, Vector};
+use crate::algebra::{Field, Vector};
 
 /// The distinct roots in the field of a monic polynomial, in increasing order.
 pub fn roots<F: Field>(field: &F, polynomial: &[F::Element]) -> Vec<F::Element> {

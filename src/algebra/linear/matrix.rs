@@ -1,6 +1,6 @@
 //! Matrices over the extension field itself, as lists of rows of equal length.
 
-use super::{Field, Vector};
+use crate::algebra::{Field, Vector};
 use crate::random::Stream;
 
 pub fn dot<F: Field>(field: &F, left: &[F::Element], right: &[F::Element]) -> F::Element {

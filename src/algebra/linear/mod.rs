@@ -1,0 +1,13 @@
+//! Linear algebra over the base field, and over the extension field itself.
+
+mod enumerate;
+mod matrix;
+mod roots;
+mod subspace;
+mod system;
+
+pub use enumerate::{Subspaces, elements, lines, next_echelon_rows, subspace_count};
+pub use matrix::{characteristic_polynomial, dot, random_solution};
+pub use roots::roots;
+pub use subspace::Subspace;
+pub use system::LinearSystem;
