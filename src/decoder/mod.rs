@@ -1,37 +1,24 @@
 //! The decoders: from A, S and r to a guess at the error support. No type here can reach E.
 
+mod algorithms;
 mod attempt;
-mod expansion;
 mod external;
-mod kept_set;
-mod program;
 mod settings;
 mod size;
-#[cfg(test)]
-mod tests;
-
-mod basic;
-mod completion;
-mod expand_decode;
-mod expand_once;
-mod expand_prob;
-mod intersection;
-mod multiset;
-mod multiset_literal;
-mod powers;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
+pub use algorithms::intersection::default_t;
 pub use attempt::{Attempt, Note, Problem, Stop};
-pub use intersection::default_t;
-pub use program::{Misbehaviour, Processes, Programs, end_programs};
+pub use external::{Misbehaviour, Processes, Programs, end_programs};
 pub use settings::{Options, Settings};
 pub use size::Size;
 
 use crate::algebra::{Field, Modulus};
 use crate::cost::Cost;
 use crate::stats::Chance;
+use algorithms::*;
 
 /// An algorithm, with the buffers that it keeps from one problem to the next.
 pub trait Decoder<F: Field> {

@@ -1,9 +1,9 @@
 //! Expansion by S ← S + A·(S : ⟨αᵢ, αⱼ⟩). It needs m ≥ 2rd − r.
 
 use super::expansion::{expand, pairs};
-use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
 use crate::algebra::{Colons, Field, Vector};
 use crate::cost::Cost;
+use crate::decoder::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
 
 pub const ABOUT: About =
     About { cost, guarantee: |_, size| Guarantee::at_codimension_0(size), ..About::named("expand-prob") };

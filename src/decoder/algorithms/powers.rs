@@ -3,8 +3,8 @@
 //! They widen S to W = S + xS + … + x^(t−1)·S, which with luck is ⟨1, …, x^(d+t−2)⟩·E. Then `powers` returns W's
 //! colon space by all those powers (Tchatchiem Kamche), and `powers-ends` by the first and the last (Franch and Li).
 
-use super::{About, Attempt, Decoder, Options, Problem, Settings, Size, Stop};
 use crate::algebra::{Colons, Field, Subspace, Vector};
+use crate::decoder::{About, Attempt, Decoder, Options, Problem, Settings, Size, Stop};
 
 pub const ABOUT: About = About {
     resolve: |given, _| Options { t: given.t.or(Some(2)), ..Options::default() },

@@ -1,9 +1,9 @@
 //! Expansion by S ← S + ((S + αᵢαⱼ⁻¹S) ∩ (S + αₖαₗ⁻¹S)). It needs m ≥ 3rd − 2.
 
 use super::expansion::{expand, pairs};
-use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
 use crate::algebra::{Colons, Field, Subspace};
 use crate::cost::Cost;
+use crate::decoder::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
 
 pub const ABOUT: About =
     About { cost, guarantee: |_, size| Guarantee::at_codimension_0(size), ..About::named("expand-decode") };

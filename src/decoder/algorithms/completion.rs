@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{About, Attempt, Decoder, Guarantee, Options, Problem, Settings, Size, Stop};
 use crate::algebra::{ColonScan, Colons, Field, Subspace, Subspaces, lines, subspace_count};
 use crate::code::explains;
 use crate::cost::Cost;
+use crate::decoder::{About, Attempt, Decoder, Guarantee, Options, Problem, Settings, Size, Stop};
 use crate::stats::Chance;
 
 pub const ABOUT: About = About {

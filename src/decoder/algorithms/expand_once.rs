@@ -1,7 +1,8 @@
 //! The decoder that ROLLO shipped in 2019, as its public code defines it: one pass of expansions, then intersections.
 
-use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop, expand_prob};
+use super::expand_prob;
 use crate::algebra::{Colons, Field, Vector, subspace_count};
+use crate::decoder::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
 use crate::stats::Chance;
 
 pub const ABOUT: About = About {

@@ -1,5 +1,7 @@
 //! A decoder that is another program. The protocol is a line of JSON each way, as docs/external.md sets out.
 
+mod program;
+
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -8,12 +10,14 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use serde_json::value::RawValue;
 
-use super::{About, Attempt, Decoder, Misbehaviour, Problem, Processes, Stop};
+use super::{About, Attempt, Decoder, Problem, Stop};
 use crate::algebra::{Field, Modulus};
 use crate::cost::Cost;
 use crate::error::excerpt;
 use crate::notation::ElementReader;
 use crate::number::parse_whole;
+
+pub use program::{Misbehaviour, Processes, Programs, end_programs};
 
 /// Nothing is known of it. Its cost is the one that its user chose.
 pub const ABOUT: About = About {

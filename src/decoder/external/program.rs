@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, Once};
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
-use super::Kind;
+use crate::decoder::Kind;
 use crate::error::excerpt;
 use crate::system::kill_group;
 

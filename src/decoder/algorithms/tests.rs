@@ -1,11 +1,14 @@
 //! The paper's statements on small fields, and each decoder against its definition.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use super::multiset_literal::multiplicities;
 use super::*;
-use crate::algebra::{Draw, Subspace, Subspaces, Vector, elements, lines};
+use crate::algebra::{Draw, Field, Modulus, Subspace, Subspaces, Vector, elements, lines};
 use crate::code::{Instance, Shape, explains};
+use crate::decoder::*;
 use crate::testing::{in_small_field, point, stream};
 
 /// (q, m, r, d, c), from fields too small to decode in up to roomy ones.

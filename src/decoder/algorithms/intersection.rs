@@ -3,9 +3,9 @@
 //! Such an intersection is the colon space (S : V), for the span V of the elements. The paper leaves open
 //! how they are drawn, and `Draw::Distinct` is the reading that reproduces its Table 1.
 
-use super::{About, Attempt, Decoder, Guarantee, Options, Problem, Settings, Size, Stop};
 use crate::algebra::{Colons, Draw, Field, subspace_count};
 use crate::cost::{Cost, ELIMINATION_SETUP};
+use crate::decoder::{About, Attempt, Decoder, Guarantee, Options, Problem, Settings, Size, Stop};
 use crate::stats::Chance;
 
 pub const ABOUT: About = About {

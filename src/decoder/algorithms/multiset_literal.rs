@@ -5,9 +5,9 @@
 use rustc_hash::FxHashMap;
 
 use super::kept_set::{self, KeptSet};
-use super::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
 use crate::algebra::{Field, Vector, elements};
 use crate::cost::{COLD_HASH_INSERTION, Cost};
+use crate::decoder::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
 
 pub const ABOUT: About = About { name: "multiset-literal", cost, ..kept_set::ABOUT };
 

@@ -1,8 +1,8 @@
 //! The original LRPC decoder (Gaborit, Murat, Ruatta and Zémor), which ROLLO uses: return (S : A). With blocks,
 //! it returns Σ (S : Aⱼ).
 
-use super::{About, Attempt, Decoder, Guarantee, Problem, Settings, Stop};
 use crate::algebra::{Colons, Field};
+use crate::decoder::{About, Attempt, Decoder, Guarantee, Problem, Settings, Stop};
 
 pub const ABOUT: About = About {
     guarantee: |_, size| if size.c == 0 { Guarantee::at_codimension_0(size) } else { Guarantee::AlwaysFails },

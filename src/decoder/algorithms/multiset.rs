@@ -4,9 +4,9 @@
 //! dimension d − c. So the kept set is the union of those colon spaces.
 
 use super::kept_set::{self, KeptSet};
-use super::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
 use crate::algebra::{Colons, Field, elements, subspace_count};
 use crate::cost::{Cost, HASH_INSERTION};
+use crate::decoder::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
 
 pub const ABOUT: About = About { name: "multiset", alias: Some("alg1"), cost, ..kept_set::ABOUT };
 

@@ -2,8 +2,8 @@
 //!
 //! They follow Aragon, Gaborit, Hauteville, Ruatta and Zémor (2019), reconstructed without their text.
 
-use super::{Attempt, Problem, Stop};
 use crate::algebra::{Colons, Field, Subspace};
+use crate::decoder::{Attempt, Problem, Stop};
 
 /// The ordered pairs i ≠ j of indices into A's basis.
 pub fn pairs(d: usize) -> impl Iterator<Item = (usize, usize)> + Clone {

@@ -4,9 +4,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{About, Attempt, Guarantee, Options, Problem, Settings, Size, Stop};
 use crate::algebra::{Field, Subspace, subspace_count};
 use crate::cost::{COLD_HASH_INSERTION, Cost, HASH_LOOKUP};
+use crate::decoder::{About, Attempt, Guarantee, Options, Problem, Settings, Size, Stop};
 use crate::stats::Chance;
 
 /// By default there is room for E and this many outliers.
