@@ -5,8 +5,9 @@ use std::path::Path;
 use anyhow::Result;
 
 use crate::decoder::Programs;
+use crate::engine::{Engine, Run};
+use crate::experiment::{PointKey, Shard};
 use crate::report::{self, Report};
-use crate::simulation::{Engine, PointKey, Run, Shard};
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
 use crate::stats::VERDICT_ALPHA;
 use crate::store::{Cut, Destination, drive, load_run};

@@ -1,7 +1,7 @@
 //! What tests share: seeded streams, points, and running one generic check over several fields.
 
+use crate::experiment::{Invalid, Point, PointKey, Request};
 use crate::random::{Stream, StreamKey};
-use crate::simulation::{Invalid, Point, PointKey, Request};
 use crate::system::Backend;
 
 pub fn stream(nonce: u64) -> Stream {

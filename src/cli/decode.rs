@@ -7,9 +7,10 @@ use super::key_flags::{ForInstance, KeyFlags};
 use super::options::DecodingArgs;
 use super::{Failed, console};
 use crate::decoder::{Kind, Settings, Size};
+use crate::experiment::Invalid;
+use crate::instance::{Answer, UserInstance};
 use crate::number::{counted, parse_whole};
 use crate::random::StreamKey;
-use crate::simulation::{Answer, Invalid, UserInstance};
 use crate::spec::{InstanceFile, Source};
 
 /// Decode instances of your own, and print each verified answer as JSON

@@ -12,11 +12,11 @@ use clap::builder::PossibleValuesParser;
 use super::console;
 use super::key_flags::{ForSpec, KeyFlags};
 use crate::decoder::{Kind, Processes, Programs, SharedProcesses};
+use crate::engine::Engine;
 use crate::error::{BadInput, refuse};
 use crate::keyword::normalize;
 use crate::number::parse_between;
 use crate::report::{Format, Style};
-use crate::simulation::Engine;
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
 use crate::system::Backend;
 

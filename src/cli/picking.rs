@@ -3,11 +3,12 @@
 use anyhow::Result;
 
 use crate::decoder::Kind;
+use crate::engine::{Progress, Run};
 use crate::error::{excerpt, refuse};
+use crate::experiment::Job;
 use crate::keyword::{advice, normalize, parse_switch};
 use crate::number::{counted, parse_whole};
 use crate::report::{Parameters, printable};
-use crate::simulation::{Job, Progress, Run};
 use crate::spec::{Flag, Role};
 use crate::value::Value;
 

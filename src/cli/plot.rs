@@ -5,8 +5,8 @@ use clap::builder::PossibleValuesParser;
 
 use super::console;
 use crate::error::refuse;
+use crate::experiment::PointKey;
 use crate::plot::{Choices, YAxis, numeric_keys, plot};
-use crate::simulation::PointKey;
 use crate::store::load_report;
 
 /// Draw stored results as SVG

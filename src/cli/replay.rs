@@ -9,12 +9,13 @@ use super::key_flags::{ForPicking, KeyFlags};
 use super::options::DecodingArgs;
 use super::picking::{pick_one, pick_points};
 use crate::decoder::SharedProcesses;
+use crate::engine::{Engine, Progress, Run, Task};
 use crate::error::{BadInput, refuse};
+use crate::estimator::Caveat;
+use crate::experiment::{Estimator, Job, Trial};
+use crate::instance::{Provenance, Replayer, Story, replayer};
 use crate::number::{counted, parse_whole};
 use crate::report::{Parameters, describe_caveat, describe_stratum, printable};
-use crate::simulation::{
-    Caveat, Engine, Estimator, Job, Progress, Provenance, Replayer, Run, Story, Task, Trial, replayer,
-};
 use crate::spec::{write_instance, write_instance_line};
 use crate::store::{load_run, recorded_failures};
 

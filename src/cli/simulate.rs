@@ -5,8 +5,8 @@ use anyhow::{Result, anyhow};
 use super::console::{self, shell_word};
 use super::progress::ProgressLine;
 use super::signals::{Interrupted, Signals};
+use crate::engine::{Engine, Run};
 use crate::report::{Report, Style};
-use crate::simulation::{Engine, Run};
 use crate::store::{Cut, Destination, Watcher, drive};
 
 pub struct Simulation<'a> {

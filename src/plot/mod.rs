@@ -8,9 +8,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use crate::code::Structure;
 use crate::error::{BadInput, refuse};
+use crate::experiment::{POINT_KEYS, PointKey};
 use crate::number::counted;
 use crate::report::{Parameters, Report, Summary, describe_caveat, printable};
-use crate::simulation::{POINT_KEYS, PointKey};
 use crate::stats::Chance;
 use crate::value::Value;
 use figure::{Figure, Mark, Scale, Series};

@@ -1,6 +1,6 @@
 //! The columns that name a point in CSV and JSON.
 
-use crate::simulation::{Point, PointKey};
+use crate::experiment::{Point, PointKey};
 use crate::value::Value;
 
 /// The `r` and `d` columns stay numbers: they hold the totals, and these hold the blocks.

@@ -5,7 +5,8 @@ use super::strata::StratumSummary;
 use super::{Summary, describe_stratum};
 use crate::code::Shape;
 use crate::decoder::Guarantee;
-use crate::simulation::{Caveat, Estimator, Origin, Recover, Stratum, Tally};
+use crate::estimator::{Caveat, Origin, Stratum, Tally};
+use crate::experiment::{Estimator, Recover};
 use crate::stats::{Chance, Estimate, Proof};
 
 /// An interval is wide if its upper end is more than this times the estimate.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::decoder::{Options, Settings};
-use crate::simulation::{Job, Point, PointKey, Scope};
+use crate::experiment::{Job, Point, PointKey, Scope};
 use crate::value::Value;
 
 /// The values of each key, and of the seed, over a list of jobs.

@@ -5,8 +5,9 @@ use super::figures::{percent, power_of_two};
 use super::format::{Cell, Column, Row, Table};
 use super::summary::{Extras, count_cells, outcome_cells};
 use crate::code::{Defect, Witness};
+use crate::estimator::{Origin, Stratum, Tally};
+use crate::experiment::Estimator;
 use crate::number::grouped;
-use crate::simulation::{Estimator, Origin, Stratum, Tally};
 use crate::stats::{Chance, Estimate, INTERVAL_ALPHA};
 
 pub(super) struct StratumSummary {

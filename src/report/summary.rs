@@ -2,7 +2,9 @@
 
 use super::PointColumns;
 use super::format::{Cell, NestedRow, Row, csv};
-use crate::simulation::{Design, Estimator, Job, Point, Progress, Run, Shard, Tally};
+use crate::engine::{Progress, Run};
+use crate::estimator::{Design, Tally};
+use crate::experiment::{Estimator, Job, Point, Shard};
 use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Verdict};
 
 /// The summaries of one or more runs.
@@ -110,7 +112,11 @@ impl Summary {
         Self {
             success_interval: estimate.success_interval(INTERVAL_ALPHA),
             failure_interval: estimate.failure_interval(INTERVAL_ALPHA),
-            predicted_failure: progress.predicted_failure(),
+            predicted_failure: progress.job.point.predicted_failure(if progress.job.point.shape.c.is_some() {
+                &progress.tallies[0]
+            } else {
+                &total
+            }),
             verdict: expectation.map(|expectation| expectation.judge(&estimate, alpha)),
             is_partial: shard != Shard::WHOLE || !progress.is_finished(shard),
             progress: progress.clone(),

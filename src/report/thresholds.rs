@@ -4,8 +4,9 @@ use super::figures::{both_ways, decimal_range, percent, power_of_two, power_rang
 use super::format::{Block, Cell, Column, NestedRow, Page, Row, Table};
 use super::{Parameters, PointColumns, Printout, Style, Summary, notes};
 use crate::code::Structure;
+use crate::engine::{Decision, Evidence, Search, THRESHOLD_ALPHA};
+use crate::experiment::{Estimator, Job, PointKey, Shard};
 use crate::number::grouped;
-use crate::simulation::{Decision, Estimator, Evidence, Job, PointKey, Search, Shard, THRESHOLD_ALPHA};
 use crate::stats::{Chance, Rate};
 use crate::value::Value;
 

@@ -3,8 +3,8 @@
 use super::figures::{both_ways, decimal, percent, percent_range, power_of_two, power_range};
 use super::format::{Block, Column, Page, Table};
 use super::{Parameters, Printout, Report, Style, Summary, notes};
+use crate::experiment::Shard;
 use crate::number::{counted, grouped};
-use crate::simulation::Shard;
 use crate::stats::{Chance, Expectation, Verdict};
 
 impl Report {

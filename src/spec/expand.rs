@@ -8,8 +8,8 @@ use super::stack::Stack;
 use super::{Draft, Flag, KEYS, MAX_POINTS, Source, document};
 use crate::code::Structure;
 use crate::error::{BadInput, excerpt, refuse};
+use crate::experiment::{Estimator, Invalid, Job, POINT_KEYS, Point, Scope};
 use crate::number::{counted, parse_whole};
-use crate::simulation::{Estimator, Invalid, Job, POINT_KEYS, Point, Scope};
 use crate::value::Value;
 
 /// Of each kind of notice.

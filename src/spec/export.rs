@@ -2,8 +2,8 @@
 
 use num_bigint::BigUint;
 
+use crate::instance::{Observed, Provenance, UserInstance};
 use crate::random::StreamKey;
-use crate::simulation::{Observed, Provenance, UserInstance};
 
 /// JSON with a line for each key and each row.
 pub fn write_instance(instance: &UserInstance) -> String {

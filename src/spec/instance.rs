@@ -8,11 +8,12 @@ use super::json::Json;
 use super::layer::{repeated_key, unknown_key};
 use super::{Draft, Flag, Key, Source};
 use crate::error::{BadInput, excerpt, refuse};
+use crate::experiment::{Invalid, MAX_N, Request, check_field};
+use crate::instance::{Observed, Provenance, UserInstance};
 use crate::keyword::normalize;
 use crate::notation::{ElementReader, read_modulus};
 use crate::number::parse_whole;
 use crate::random::StreamKey;
-use crate::simulation::{Invalid, MAX_N, Observed, Provenance, Request, UserInstance, check_field};
 
 /// The keys that flags can override.
 pub const DECODE_KEYS: [&str; 6] = ["r", "decoder", "t", "draw", "filter", "max_steps"];

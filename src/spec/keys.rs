@@ -2,9 +2,9 @@
 
 use std::sync::LazyLock;
 
+use crate::experiment::{Invalid, Job, MAX_TRIALS, POINT_KEYS, Point, PointKey, Record, Request};
 use crate::keyword::normalize;
 use crate::number::parse_between;
-use crate::simulation::{Invalid, Job, MAX_TRIALS, POINT_KEYS, Point, PointKey, Record, Request};
 use crate::stats::{Expectation, Rate};
 
 /// So that a table with labels still fits a page.

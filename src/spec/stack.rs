@@ -3,7 +3,7 @@
 use super::layer::{Layer, Values};
 use super::{Draft, KEYS, Key, Source};
 use crate::error::BadInput;
-use crate::simulation::Invalid;
+use crate::experiment::Invalid;
 
 #[derive(Clone, Copy)]
 pub struct Stack<'a> {

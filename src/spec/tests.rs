@@ -8,7 +8,8 @@ use super::*;
 use crate::algebra::{Field, FieldTask, Subspace, with_widest_field};
 use crate::decoder::{Processes, Programs, SharedProcesses};
 use crate::error::BadInput;
-use crate::simulation::{Answer, Job};
+use crate::experiment::Job;
+use crate::instance::Answer;
 use crate::system::Backend;
 
 const CLEAN: &str = "# A comment\nm = 40\nr = 5\nd = [5, 6]\nc = 1\ndecoder = \"expand-prob\"\nmax_failures = 1000\n";

@@ -8,9 +8,9 @@ use super::folder::Folder;
 use super::recording::{Recording, Slot};
 use super::resume;
 use super::trial_file::row_bytes;
+use crate::engine::{Engine, Halt, Run, Task};
 use crate::error::refuse;
 use crate::report::Report;
-use crate::simulation::{Engine, Halt, Run, Task};
 
 const LARGE_TRIAL_FILE_BYTES: f64 = 1e9;
 

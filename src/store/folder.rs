@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use sha2::{Digest, Sha256};
 
 use super::{Notify, write_atomically};
-use crate::simulation::Shard;
+use crate::experiment::Shard;
 
 pub const RUN_FILE: &str = "run.json";
 pub const TRIALS_FILE: &str = "trials.csv";

@@ -10,9 +10,10 @@ use super::folder::{Folder, SUMMARY_FILE, TRIALS_FILE};
 use super::recording::{Recording, Slot};
 use super::trial_rows::Contents;
 use super::{Notify, StoredCounts, load_run};
+use crate::engine::{Progress, Run};
 use crate::error::refuse;
+use crate::experiment::{Job, Shard};
 use crate::report::Report;
-use crate::simulation::{Job, Progress, Run, Shard};
 
 /// A finished folder whose files agree with each other.
 struct Part<'a> {

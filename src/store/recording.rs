@@ -10,9 +10,10 @@ use super::folder::{Folder, PLOT_FILE, RUN_FILE, STRATA_FILE, SUMMARY_FILE, TRIA
 use super::run_file::{load_run, to_json};
 use super::trial_file::TrialFile;
 use super::trial_rows::Contents;
+use crate::engine::{Progress, Run, Task};
+use crate::experiment::Trial;
 use crate::plot;
 use crate::report::Report;
-use crate::simulation::{Progress, Run, Task, Trial};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(2);
 /// A run of many points has its checkpoints further apart, so that they write about a megabyte a second.

@@ -8,9 +8,10 @@ use anyhow::Result;
 use super::folder::TRIALS_FILE;
 use super::trial_rows::Contents;
 use super::{Notify, load_run};
+use crate::engine::{Progress, Run};
 use crate::error::refuse;
+use crate::experiment::{Job, Shard};
 use crate::number::counted;
-use crate::simulation::{Job, Progress, Run, Shard};
 
 /// Gives `planned` the folder's counts, and finds the rows that go with them.
 pub fn read_back(planned: &mut Run, path: &Path, notify: Notify) -> Result<Contents> {

@@ -13,8 +13,10 @@ use serde_json::Map;
 use super::folder::RUN_FILE;
 use super::version_1;
 use crate::decoder::Kind;
+use crate::engine::{Progress, Run};
+use crate::estimator::Tally;
+use crate::experiment::{Job, PointKey, StreamVersion};
 use crate::report::Report;
-use crate::simulation::{Job, PointKey, Progress, Run, StreamVersion, Tally};
 use crate::spec::{Draft, Key};
 use crate::value::Value;
 

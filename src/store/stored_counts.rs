@@ -6,9 +6,9 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::folder::{STRATA_FILE, SUMMARY_FILE};
+use crate::experiment::{Estimator, POINT_KEYS, Point, PointKey};
 use crate::number::parse_whole;
 use crate::report::PointColumns;
-use crate::simulation::{Estimator, POINT_KEYS, Point, PointKey};
 use crate::stats::Count;
 
 type Row = HashMap<String, String>;

@@ -12,7 +12,8 @@ use anyhow::{Context, Result, ensure};
 use super::files::{sync, write_atomically};
 use super::folder::{Folder, TRIALS_FILE};
 use super::trial_rows::{Contents, Layout, Stretches};
-use crate::simulation::{Job, Record, Run, Task, Trial};
+use crate::engine::{Run, Task};
+use crate::experiment::{Job, Record, Trial};
 
 const BUFFER_BYTES: usize = 1 << 18;
 

@@ -9,8 +9,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::folder::TRIALS_FILE;
+use crate::engine::{Progress, Run};
+use crate::experiment::{Job, Outcome, Record, Shard, Trial};
 use crate::report::PointColumns;
-use crate::simulation::{Job, Outcome, Progress, Record, Run, Shard, Trial};
 
 /// Longer than any row.
 const MAX_ROW_BYTES: u64 = 1024;

@@ -9,7 +9,9 @@ use proptest::test_runner::{Config, RngSeed};
 use super::{engine, trials_of};
 use crate::algebra::Draw;
 use crate::decoder::{Kind, Processes, Programs};
-use crate::simulation::*;
+use crate::engine::*;
+use crate::experiment::*;
+use crate::instance::*;
 use crate::stats::Chance;
 use crate::system::Backend;
 use crate::testing::{point, try_point};
@@ -61,7 +63,7 @@ proptest! {
         };
         progress.add(&trials);
         prop_assert!(progress.is_finished(Shard::WHOLE));
-        prop_assert!(progress.predicted_failure().is_none_or(|rate| (0.0..=1.0).contains(&rate.value())));
+        prop_assert!(point.predicted_failure(&progress.total()).is_none_or(|rate| (0.0..=1.0).contains(&rate.value())));
         let ([low, high], rate) = (progress.estimate().failure_interval(0.05), progress.estimate().failure_rate().unwrap());
         prop_assert!(low.value() <= rate.value() + 1e-12 && rate.value() <= high.value() + 1e-12 && high <= Chance::ONE);
         for (stratum, tally) in point.design().strata.iter().zip(&progress.tallies) {

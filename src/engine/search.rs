@@ -4,7 +4,8 @@
 //! A stratum's count is looked at each time its trials double. The error rate is split evenly over every look at
 //! every value, so all the intervals hold together, whichever strata grow and wherever the search stops.
 
-use super::{Engine, Estimator, Job, Progress, Shard, Task};
+use super::{Engine, Progress, Task};
+use crate::experiment::{Estimator, Job, Shard};
 use crate::keyword::keyword_enum;
 use crate::stats::Chance;
 

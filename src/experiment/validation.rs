@@ -30,11 +30,11 @@ impl std::error::Error for Invalid {}
 macro_rules! require {
     ($condition:expr, $key:expr, $($message:tt)+) => {
         if !$condition {
-            return Err($crate::simulation::Invalid { key: $key, message: format!($($message)+) }.into());
+            return Err($crate::experiment::Invalid { key: $key, message: format!($($message)+) }.into());
         }
     };
 }
-pub(super) use require;
+pub(crate) use require;
 
 /// The value of a key that has a default, or that must be given.
 macro_rules! given {
@@ -234,7 +234,7 @@ fn check_measurement(shape: &Shape, estimator: Estimator, recover: Recover) -> R
 }
 
 /// Keeps the options that `decoder` uses, and checks it against A.
-pub(super) fn settings(
+pub fn settings(
     decoder: Kind,
     given: Options,
     size: &Size,

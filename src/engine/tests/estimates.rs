@@ -1,7 +1,8 @@
 //! The weighted estimators, against plain counting.
 
 use super::{engine, trials_of};
-use crate::simulation::{Engine, Job, Progress};
+use crate::engine::{Engine, Progress};
+use crate::experiment::Job;
 use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Proof};
 use crate::testing::point;
 

@@ -1,8 +1,8 @@
 //! What is valid about a point, but probably not what was meant.
 
 use super::prediction::stray_in_round;
-use super::{Estimator, Point};
 use crate::decoder::{Kind, Size, default_t};
+use crate::experiment::{Estimator, Point};
 
 /// A codimension that is rarer than this is not worth a word, unless it has a stratum.
 const NOTABLE_CHANCE: f64 = 0.01;

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::validation::require;
-use super::{Invalid, Origin, Point, Recover};
-use crate::code::{Defect, Sampler, Shape, recovery_cost};
+use super::{Invalid, Point, Recover};
+use crate::code::{Sampler, Shape, recovery_cost};
 use crate::cost::{Cost, UnitCosts};
 use crate::decoder::{Kind, Settings, Size};
 
@@ -14,12 +14,12 @@ const LEAST_ACCEPTANCE: f64 = 1e-4;
 const NEGLIGIBLE_BITS: f64 = 40.0;
 
 impl Point {
-    /// What a slow trial costs, or why it is too much.
-    pub fn trial_cost(&self) -> Result<Cost, Invalid> {
+    /// What a slow trial costs apart from planting, or why it is too much. Strata reach the codimension `deepest`.
+    pub fn cost_down_to(&self, deepest: usize) -> Result<Cost, Invalid> {
         let Shape { q, m, n, r, family, .. } = self.shape;
         let sampling = self.sampling_cost()?;
         let mut decoding = Cost::default();
-        for c in self.plausible_codimensions() {
+        for c in self.plausible_codimensions(deepest) {
             decoding = decoding.max(decoding_cost(&self.settings, &self.size(c))?);
         }
         let recovery = match self.recover {
@@ -29,20 +29,7 @@ impl Point {
         afford(recovery, "recover", |excess| {
             format!("recover = error at n = {n} would take {excess} a trial; lower n, or use recover = support")
         })?;
-        Ok(sampling + self.planting_cost() + decoding + recovery)
-    }
-
-    /// Finding eigenvalues, and counting the strays after a failure.
-    fn planting_cost(&self) -> Cost {
-        let Size { q, m, d, .. } = self.size(0);
-        let roots = (m * d * d) as f64 * UnitCosts::of(q, m).product;
-        let cost = |origin| match origin {
-            Origin::Planted(Defect::Stray(witness)) => Cost::time(
-                roots + self.block().stray_search_size(q, m, witness.order) * self.size(0).colon_seconds(witness.order),
-            ),
-            _ => Cost::default(),
-        };
-        self.design().strata.iter().map(|stratum| cost(stratum.origin)).fold(Cost::default(), Cost::max)
+        Ok(sampling + decoding + recovery)
     }
 
     fn sampling_cost(&self) -> Result<Cost, Invalid> {
@@ -75,7 +62,7 @@ impl Point {
         afford(cost, "n", |excess| format!("drawing H at n = {n} would take {excess}; add sampler = \"syndrome\""))
     }
 
-    fn plausible_codimensions(&self) -> RangeInclusive<usize> {
+    fn plausible_codimensions(&self, deepest: usize) -> RangeInclusive<usize> {
         let Shape { q, m, c, .. } = self.shape;
         if let Some(c) = c {
             return c..=c;
@@ -86,11 +73,11 @@ impl Point {
         let is_plausible =
             |short: &usize| (short * (short + bounds[1] - bounds[0])) as f64 * libm::log2(q as f64) <= NEGLIGIBLE_BITS;
         let highest = rd - bounds[0] + (1..=bounds[0]).take_while(is_plausible).count();
-        rd - bounds[0]..=self.design().strata.iter().filter_map(|stratum| stratum.shape.c).fold(highest, usize::max)
+        rd - bounds[0]..=highest.max(deepest)
     }
 }
 
-pub(super) fn decoding_cost(settings: &Settings, size: &Size) -> Result<Cost, Invalid> {
+pub fn decoding_cost(settings: &Settings, size: &Size) -> Result<Cost, Invalid> {
     afford(settings.cost(size), "decoder", |excess| {
         let Size { q, m, r, d, c } = size;
         let fix = match settings.decoder {
@@ -106,6 +93,6 @@ pub(super) fn decoding_cost(settings: &Settings, size: &Size) -> Result<Cost, In
 }
 
 /// Passes `cost` on, or refuses it with the message that `explain` makes from the excess.
-pub(super) fn afford(cost: Cost, key: &'static str, explain: impl FnOnce(String) -> String) -> Result<Cost, Invalid> {
+pub fn afford(cost: Cost, key: &'static str, explain: impl FnOnce(String) -> String) -> Result<Cost, Invalid> {
     cost.excess().map_or(Ok(cost), |excess| Err(Invalid { key, message: explain(excess) }))
 }

@@ -13,9 +13,10 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
+use super::Halt;
 use super::runner::{Trials, trials_of};
-use super::{Halt, Job, Shard, Trial};
 use crate::decoder::{Kind, Processes, Programs};
+use crate::experiment::{Job, Shard, Trial};
 use crate::system::Backend;
 
 const BATCH_SECONDS: f64 = 0.01;

@@ -47,7 +47,7 @@ impl Point {
     }
 
     /// `,key=value` for each of the wanted keys that came after version 1, unless it is at its default.
-    pub(super) fn later_keys(&self, is_wanted: fn(&PointKey) -> bool) -> String {
+    pub fn later_keys(&self, is_wanted: fn(&PointKey) -> bool) -> String {
         let set = PointKey::since_version_1().iter().filter(|key| is_wanted(key) && !key.is_default_at(self));
         set.map(|key| format!(",{}={}", key.name, (key.get)(self))).collect()
     }

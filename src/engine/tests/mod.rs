@@ -4,7 +4,8 @@ mod estimates;
 mod trials;
 
 use crate::decoder::Programs;
-use crate::simulation::{Engine, Job, Progress, Shard, Trial};
+use crate::engine::{Engine, Progress};
+use crate::experiment::{Job, Shard, Trial};
 use crate::system::Backend;
 
 fn engine(threads: usize) -> Engine {

@@ -1,9 +1,10 @@
 //! The strata of the planted estimator. docs/planted.md derives them.
 
 use super::design::{FEWEST_CODIMENSIONS, UNRUN_SHARE};
-use super::{Caveat, Design, Origin, Point, Recover, Stratum};
+use super::{Caveat, Design, Origin, Stratum};
 use crate::code::{Block, Defect, Shape, Witness};
 use crate::decoder::{Guarantee, Kind};
+use crate::experiment::{Point, Recover};
 use crate::stats::{Chance, Proof, RandomMatrix, Weight};
 
 /// An order is planted only if uniform supports have fewer of its strays than this, on average. Commoner ones are
@@ -139,7 +140,7 @@ impl Point {
     }
 
     /// The only one, for a point without blocks.
-    pub(super) fn block(&self) -> Block {
+    pub fn block(&self) -> Block {
         Block { r: self.shape.r.total(), d: self.shape.d.total() }
     }
 }

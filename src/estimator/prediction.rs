@@ -1,9 +1,10 @@
 //! Failure rates from formulas, where one applies. They are heuristics, never part of an estimate.
 
-use super::{Point, Progress, Recover, Tally};
+use super::Tally;
 use crate::algebra::{Draw, subspace_count};
 use crate::code::{Block, Shape, Support, Witness};
 use crate::decoder::{Kind, Size, default_t};
+use crate::experiment::{Point, Recover};
 use crate::stats::{Chance, RandomMatrix};
 
 /// The formula for `intersection` knows nothing of running out of steps, so it is withheld past this share.
@@ -11,23 +12,22 @@ const MOST_EXHAUSTED: f64 = 0.01;
 /// With this many equations beyond its n unknowns, an error is nearly always determined by its support.
 const SPARE_EQUATIONS: usize = 20;
 
-impl Progress {
-    pub fn predicted_failure(&self) -> Option<Chance> {
-        let (point, shape) = (&self.job.point, self.job.point.shape);
-        let incomplete = match (shape.c, point.settings.decoder) {
-            (Some(c), _) => return point.predicted_failure_at(c, &self.tallies[0]),
+impl Point {
+    /// `tally` has all its trials so far.
+    pub fn predicted_failure(&self, tally: &Tally) -> Option<Chance> {
+        let shape = self.shape;
+        let incomplete = match (shape.c, self.settings.decoder) {
+            (Some(c), _) => return self.predicted_failure_at(c, tally),
             _ if shape.m < shape.rd() || !shape.has_nearly_uniform_syndrome() => return None,
-            (_, Kind::Basic) => point.syndrome_law().codimension_at_least(1),
-            (_, Kind::Powers | Kind::PowersEnds) if (shape.d.total(), point.settings.options.t) == (2, Some(2)) => {
+            (_, Kind::Basic) => self.syndrome_law().codimension_at_least(1),
+            (_, Kind::Powers | Kind::PowersEnds) if (shape.d.total(), self.settings.options.t) == (2, Some(2)) => {
                 incomplete_widening(shape.q, shape.entries(), shape.r.total())
             }
             _ => return None,
         };
-        Some(incomplete.or(point.predicted_failure_at(0, &self.total())?))
+        Some(incomplete.or(self.predicted_failure_at(0, tally)?))
     }
-}
 
-impl Point {
     /// The prediction for instances of codimension `c`, whose trials so far are `tally`.
     pub fn predicted_failure_at(&self, c: usize, tally: &Tally) -> Option<Chance> {
         let (size, options, shape) = (self.size(c), self.settings.options, &self.shape);

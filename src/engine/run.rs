@@ -1,6 +1,7 @@
 //! A run: its jobs, and how far each has come. All that a results folder holds follows from it.
 
-use super::{Engine, Job, Progress, Shard};
+use super::{Engine, Progress};
+use crate::experiment::{Job, Shard};
 
 #[derive(Clone)]
 pub struct Run {

@@ -2,13 +2,13 @@
 
 use num_bigint::BigUint;
 
-use super::feasibility::afford;
-use super::runner::{Ending, Runner, Source};
-use super::user_instance::Observed;
-use super::{Halt, Invalid, Job, Outcome, Provenance, Recover, Stratum, Trial, UserInstance};
+use super::{Observed, Provenance, UserInstance};
 use crate::algebra::{Field, FieldTask, Subspace, with_widest_field};
 use crate::code::Transmission;
 use crate::decoder::{Attempt, Note, SharedProcesses};
+use crate::engine::{Ending, Halt, Runner, Source};
+use crate::estimator::Stratum;
+use crate::experiment::{Invalid, Job, Outcome, Recover, Trial, afford};
 use crate::system::Backend;
 
 pub trait Replayer {

@@ -5,8 +5,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Estimator, Point, Tally};
+use super::Tally;
 use crate::code::{Defect, Sampler, Shape};
+use crate::experiment::{Estimator, Point};
 use crate::stats::{Chance, Estimate, Proof, Weight, WeightedCount};
 
 /// A stratum that weighs less than this share of one that matters is not run.

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::{Job, Origin, Outcome, Point, Recover, Stratum, Trial};
 use crate::algebra::{Field, FieldTask, Subspace, subspace_count, with_field};
 use crate::code::{Defect, Instance, Strays, Transmission, Unmet, Unsolved, solve_error};
 use crate::decoder::{Attempt, Decoder, Problem, SharedProcesses, Stop};
+use crate::estimator::{Origin, Stratum};
+use crate::experiment::{Job, Outcome, Point, Recover, Trial};
 use crate::random::{Stream, StreamKey};
 use crate::system::Backend;
 
@@ -43,7 +44,7 @@ pub(super) fn trials_of(job: &Job, backend: Backend, processes: &SharedProcesses
 }
 
 /// How a decoding ended, in more detail than its outcome.
-pub(super) enum Ending {
+pub enum Ending {
     Void,
     Recovered,
     OtherSupport,
@@ -53,7 +54,7 @@ pub(super) enum Ending {
 }
 
 /// Runs trials in buffers that are allocated once.
-pub(super) struct Runner<F: Field> {
+pub struct Runner<F: Field> {
     pub field: F,
     pub job: Job,
     pub stream: Stream,
@@ -65,7 +66,7 @@ pub(super) struct Runner<F: Field> {
 }
 
 /// Where the instances of one stratum come from.
-pub(super) struct Source<F: Field> {
+pub struct Source<F: Field> {
     pub stratum: Stratum,
     pub instance: Instance<F>,
     keys: [StreamKey; 2],
@@ -76,7 +77,7 @@ impl<F: Field> Runner<F> {
         let Point { shape, settings, .. } = &job.point;
         let source = |stratum: Stratum| Source {
             instance: Instance::new(&field, &stratum.shape),
-            keys: job.streams.keys(job.seed, &job.point, &stratum),
+            keys: stratum.stream_keys(job.seed, &job.point),
             stratum,
         };
         let stream = Stream::new(StreamKey::numbered(0), field.backend());

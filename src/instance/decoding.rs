@@ -3,13 +3,11 @@
 use anyhow::{Result, bail};
 use num_bigint::BigUint;
 
-use super::feasibility::{afford, decoding_cost};
-use super::validation::{require, settings};
-use super::{Invalid, MAX_D};
 use crate::algebra::{Colons, Field, FieldTask, Modulus, Subspace, Vector, with_widest_field};
 use crate::code::{Dims, ParityCheck, recovery_cost, solve_error};
 use crate::cost::{Cost, UnitCosts};
 use crate::decoder::{Attempt, Kind, Options, Problem, SharedProcesses, Size, Stop};
+use crate::experiment::{Invalid, MAX_D, afford, decoding_cost, require, settings};
 use crate::random::{Stream, StreamKey};
 use crate::system::Backend;
 

@@ -1,0 +1,15 @@
+//! Trials on rayon, delivered in order and counted, for a run or for a search.
+
+mod pool;
+mod progress;
+mod run;
+mod runner;
+mod search;
+#[cfg(test)]
+mod tests;
+
+pub use pool::{Engine, Task};
+pub use progress::Progress;
+pub use run::Run;
+pub use runner::{Ending, Halt, Runner, Source};
+pub use search::{Decision, Evidence, Search, THRESHOLD_ALPHA};

@@ -1,0 +1,12 @@
+//! How a point's failure rate is estimated: its strata, their weights and proofs, and what formulas predict.
+
+mod cost;
+mod design;
+mod doubts;
+mod planted;
+mod prediction;
+mod streams;
+mod tally;
+
+pub use design::{Caveat, Design, Origin, Stratum};
+pub use tally::Tally;

@@ -1,0 +1,65 @@
+//! Counting outcomes.
+
+use crate::experiment::{Outcome, Trial};
+use crate::stats::Count;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+pub struct Tally {
+    pub trials: u64,
+    pub wrong: u64,
+    pub declined: u64,
+    pub exhausted: u64,
+    pub void: u64,
+    pub uncounted: u64,
+    pub steps: u64,
+    pub first_failure: Option<u64>,
+}
+
+impl Tally {
+    pub fn failures(&self) -> u64 {
+        self.wrong + self.declined + self.exhausted
+    }
+
+    pub fn successes(&self) -> u64 {
+        self.trials - self.failures() - self.void - self.uncounted
+    }
+
+    pub fn count(&self) -> Count {
+        Count { failures: self.failures(), trials: self.trials }
+    }
+
+    pub fn mean_steps(&self) -> Option<f64> {
+        (self.trials > self.void).then(|| self.steps as f64 / (self.trials - self.void) as f64)
+    }
+
+    /// Counts a trial that comes after all those counted so far.
+    pub fn add(&mut self, trial: &Trial) {
+        self.trials += 1;
+        self.steps = self.steps.saturating_add(trial.steps);
+        match trial.outcome {
+            Outcome::Success => {}
+            Outcome::Wrong => self.wrong += 1,
+            Outcome::Declined => self.declined += 1,
+            Outcome::Exhausted => self.exhausted += 1,
+            Outcome::Void => self.void += 1,
+            Outcome::Uncounted => self.uncounted += 1,
+        }
+        if trial.outcome.is_failure() {
+            self.first_failure.get_or_insert(trial.index);
+        }
+    }
+
+    /// The tally of the trials of both, which have none in common.
+    pub fn merged(self, other: Self) -> Self {
+        Self {
+            trials: self.trials + other.trials,
+            wrong: self.wrong + other.wrong,
+            declined: self.declined + other.declined,
+            exhausted: self.exhausted + other.exhausted,
+            void: self.void + other.void,
+            uncounted: self.uncounted + other.uncounted,
+            steps: self.steps.saturating_add(other.steps),
+            first_failure: self.first_failure.into_iter().chain(other.first_failure).min(),
+        }
+    }
+}
