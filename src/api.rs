@@ -10,7 +10,7 @@ use crate::experiment::{PointKey, Shard};
 use crate::report::{self, Report};
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
 use crate::stats::VERDICT_ALPHA;
-use crate::store::{Cut, Destination, drive, load_run};
+use crate::store::{Destination, Interruption, drive, load_run};
 use crate::system::Backend;
 
 /// A validated spec. The impossible points of a sweep are left out.
@@ -36,7 +36,7 @@ impl Spec {
         let engine = Engine::new(Engine::default_threads(), Backend::best(), Programs::default())?;
         let run = Run::new(self.0.name.clone(), self.0.jobs.clone(), Shard::WHOLE, VERDICT_ALPHA, &engine);
         match drive(run, Destination::Memory, &engine, &mut ())? {
-            (_, Some(Cut::Halted(halt))) => Err(halt.into()),
+            (_, Some(Interruption::ByError(error))) => Err(error.into()),
             (report, _) => Ok(summaries(report)),
         }
     }

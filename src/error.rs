@@ -1,18 +1,9 @@
 //! Telling the user's mistakes from the machine's.
 
-use std::fmt;
-
 /// An error that other input would avoid. Every other error is one of reading back or writing files.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
 pub struct BadInput(pub String);
-
-impl fmt::Display for BadInput {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for BadInput {}
 
 /// Returns a [`BadInput`] with the formatted message.
 macro_rules! refuse {

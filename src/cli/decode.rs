@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::key_flags::{ForInstance, KeyFlags};
 use super::options::DecodingArgs;
 use super::{Failed, console};
-use crate::decoder::{Kind, Settings, Size};
+use crate::decoder::{Kind, ProblemSize, Settings};
 use crate::experiment::Invalid;
 use crate::instance::{Answer, UserInstance};
 use crate::number::{counted, parse_whole};
@@ -86,7 +86,7 @@ fn to_json(answer: &Answer) -> Value {
 fn mention_idle_flags<'a>(instance: &UserInstance, flags: impl Iterator<Item = &'a str>) {
     let decoder = instance.decoder.unwrap_or(Kind::Intersection);
     // Which options a decoder takes does not depend on the size.
-    let used = Settings::new(decoder, instance.options, &Size { q: 2, m: 1, r: 1, d: 1, c: 0 }).options;
+    let used = Settings::new(decoder, instance.options, &ProblemSize { q: 2, m: 1, r: 1, d: 1, c: 0 }).options;
     let idle = [
         ("t", used.t.is_none()),
         ("draw", used.draw.is_none()),

@@ -65,16 +65,9 @@ enum Command {
 }
 
 /// A check or a decoding that ran, and whose answer is no.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
 struct Failed(String);
-
-impl std::fmt::Display for Failed {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Failed {}
 
 /// Runs the `lrpc-sim` command on the arguments of this process.
 #[doc(hidden)]

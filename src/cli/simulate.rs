@@ -7,7 +7,7 @@ use super::progress::ProgressLine;
 use super::signals::{Interrupted, Signals};
 use crate::engine::{Engine, Run};
 use crate::report::{Report, Style};
-use crate::store::{Cut, Destination, Watcher, drive};
+use crate::store::{Destination, Interruption, Watcher, drive};
 
 pub struct Simulation<'a> {
     pub engine: &'a Engine,
@@ -23,12 +23,13 @@ impl Simulation<'_> {
         let result = drive(run, self.destination, self.engine, &mut user);
         user.line.clear();
         let with_advice = |error: anyhow::Error| anyhow!("{error:#}\n{}", self.how_to_continue());
-        let (report, cut) = result.map_err(|error| if user.total.is_some() { with_advice(error) } else { error })?;
+        let (report, interruption) =
+            result.map_err(|error| if user.total.is_some() { with_advice(error) } else { error })?;
         console::present(&report.render(self.style))?;
-        match cut {
+        match interruption {
             None => Ok(report),
-            Some(Cut::ByWatcher) => Err(Interrupted(self.how_to_continue()).into()),
-            Some(Cut::Halted(halt)) => Err(with_advice(halt.into())),
+            Some(Interruption::ByWatcher) => Err(Interrupted(self.how_to_continue()).into()),
+            Some(Interruption::ByError(error)) => Err(with_advice(error.into())),
         }
     }
 

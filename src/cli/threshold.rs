@@ -96,9 +96,9 @@ pub fn execute(args: Args, signals: &Signals) -> Result<()> {
 fn searches(thresholds: &Thresholds, jobs: Vec<Job>) -> Vec<Search> {
     let (mut sweeps, mut indices) = (Vec::<Vec<Job>>::new(), HashMap::new());
     for job in jobs {
-        let shape = job.point.shape;
+        let code = job.point.code;
         let fixed = POINT_KEYS.iter().filter(|key| !thresholds.moves(key.name, &job)).map(|key| (key.get)(&job.point));
-        let rate = Value::from(thresholds.moves("k", &job).then(|| shape.n / shape.checks()));
+        let rate = Value::from(thresholds.moves("k", &job).then(|| code.n / code.checks()));
         let index = *indices.entry((fixed.collect::<Vec<_>>(), rate, job.seed)).or_insert(sweeps.len());
         sweeps.resize_with(indices.len(), Vec::new);
         sweeps[index].push(job);
@@ -122,7 +122,7 @@ fn mention_doubts(Thresholds { key, target, searches, .. }: &Thresholds) {
         let point = search.jobs[0].point;
         let fix = match point.estimator {
             Estimator::Planted => "a `run` of one of its points says what keeps the bound up",
-            _ if point.shape.can_be_planted() => "raise --trials, or use --estimator planted",
+            _ if point.code.can_be_planted() => "raise --trials, or use --estimator planted",
             _ => "raise --trials",
         };
         console::warn(&format!(

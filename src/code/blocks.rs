@@ -15,9 +15,9 @@ pub struct Block {
 
 /// A dimension for each block, written as a sum such as `4+4`. Those past the last block are zero.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub struct Dims([u16; Self::MAX_BLOCKS]);
+pub struct BlockDimensions([u16; Self::MAX_BLOCKS]);
 
-impl Dims {
+impl BlockDimensions {
     const MAX_BLOCKS: usize = 8;
 
     pub fn iter(self) -> impl Iterator<Item = usize> + Clone {
@@ -38,19 +38,19 @@ impl Dims {
     }
 }
 
-impl From<usize> for Dims {
+impl From<usize> for BlockDimensions {
     fn from(dim: usize) -> Self {
         Self(std::array::from_fn(|block| if block == 0 { dim as u16 } else { 0 }))
     }
 }
 
-impl From<Dims> for Value {
-    fn from(dims: Dims) -> Self {
+impl From<BlockDimensions> for Value {
+    fn from(dims: BlockDimensions) -> Self {
         if dims.count() == 1 { dims.total().into() } else { Self::Word(dims.to_string().into()) }
     }
 }
 
-impl FromStr for Dims {
+impl FromStr for BlockDimensions {
     type Err = String;
 
     /// A dimension of zero, or one that is far too large, gives a total that is out of every range.
@@ -71,7 +71,7 @@ impl FromStr for Dims {
     }
 }
 
-impl fmt::Display for Dims {
+impl fmt::Display for BlockDimensions {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(&self.iter().map(|dim| dim.to_string()).collect::<Vec<_>>().join("+"))
     }

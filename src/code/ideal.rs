@@ -4,26 +4,26 @@
 //! With hᵢ = Σ αₐ·hᵢₐ and eᵢ = Σ β_b·eᵢ_b, the syndrome is Σ αₐβ_b·(Σᵢ hᵢₐ·eᵢ_b). These **planes** hᵢₐ and eᵢ_b are
 //! polynomials over F_q, so all the products are taken in the field F_q\[X\] / (P).
 
-use super::{Block, Code, ParityCheck, Shape, Supports, Transmission};
+use super::{Block, CodeParameters, Construction, ParityCheck, Supports, Transmission};
 use crate::algebra::{Field, FieldTask, LinearSystem, Modulus, Vector, with_field};
 use crate::random::Stream;
 
 /// P is the standard modulus of its degree. The choice changes no rate.
-pub fn code<F: Field>(field: &F, shape: &Shape) -> Box<dyn Code<F>> {
-    let planes = with_field(&Modulus::standard(shape.q, shape.checks()), field.backend(), shape);
-    Box::new(Ideal { field: field.clone(), shape: *shape, planes })
+pub fn construction<F: Field>(field: &F, code: &CodeParameters) -> Box<dyn Construction<F>> {
+    let planes = with_field(&Modulus::standard(code.q, code.checks()), field.backend(), code);
+    Box::new(Ideal { field: field.clone(), code: *code, planes })
 }
 
 struct Ideal<F> {
     field: F,
-    shape: Shape,
+    code: CodeParameters,
     planes: Box<dyn Planes>,
 }
 
 impl<F: Field> Ideal<F> {
     /// The w coefficients of Σ basisᵢ·planeᵢ, for the next planes.
     fn assemble(&self, basis: &[F::Element], planes: &mut impl Iterator<Item = Vec<u8>>) -> Vec<F::Element> {
-        let mut coefficients = vec![F::Element::ZERO; self.shape.checks()];
+        let mut coefficients = vec![F::Element::ZERO; self.code.checks()];
         for (element, plane) in basis.iter().zip(planes) {
             coefficients.iter_mut().zip(plane).for_each(|(sum, digit)| self.field.add_scaled(sum, digit, element));
         }
@@ -31,7 +31,7 @@ impl<F: Field> Ideal<F> {
     }
 }
 
-impl<F: Field> Code<F> for Ideal<F> {
+impl<F: Field> Construction<F> for Ideal<F> {
     fn draw_error(&mut self, _: &Supports<F>, stream: &mut Stream) {
         self.planes.draw_error(stream);
     }
@@ -42,23 +42,22 @@ impl<F: Field> Code<F> for Ideal<F> {
             return generators.extend(&supports.products);
         }
         let mut planes = self.planes.of_syndromes().into_iter();
-        (0..self.shape.family.syndromes)
-            .for_each(|_| generators.extend(self.assemble(&supports.products, &mut planes)));
+        (0..self.code.family.syndromes).for_each(|_| generators.extend(self.assemble(&supports.products, &mut planes)));
     }
 
     fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element> {
-        let (w, per_block) = (self.shape.checks(), self.shape.block_length() / self.shape.checks());
+        let (w, per_block) = (self.code.checks(), self.code.block_length() / self.code.checks());
         // Column i·w + j holds the coefficients of Xʲ·hᵢ.
-        let mut rows = vec![vec![F::Element::ZERO; self.shape.n]; w];
+        let mut rows = vec![vec![F::Element::ZERO; self.code.n]; w];
         for j in 0..w {
             let mut planes = self.planes.of_parity_check(j).into_iter();
-            for i in 0..self.shape.n / w {
+            for i in 0..self.code.n / w {
                 let column = self.assemble(supports.parity[i / per_block].basis(), &mut planes);
                 rows.iter_mut().zip(column).for_each(|(row, entry)| row[i * w + j] = entry);
             }
         }
         let (mut errors, mut planes) =
-            (vec![Vec::new(); self.shape.family.syndromes], self.planes.of_error().into_iter());
+            (vec![Vec::new(); self.code.family.syndromes], self.planes.of_error().into_iter());
         for e in &supports.error {
             for word in &mut errors {
                 (0..per_block).for_each(|_| word.extend(self.assemble(e.basis(), &mut planes)));
@@ -83,7 +82,7 @@ pub trait Planes {
 
 struct PlanesIn<R: Field> {
     ring: R,
-    shape: Shape,
+    code: CodeParameters,
     /// For each block.
     error: Vec<Vec<R::Element>>,
     parity_check: Vec<Vec<R::Element>>,
@@ -91,37 +90,37 @@ struct PlanesIn<R: Field> {
     scratch: Vec<R::Element>,
 }
 
-impl FieldTask for &Shape {
+impl FieldTask for &CodeParameters {
     type Output = Box<dyn Planes>;
 
     fn run<R: Field>(self, ring: R) -> Self::Output {
         let (by_block, syndromes, scratch) = (vec![Vec::new(); self.r.count()], Vec::new(), Vec::new());
-        Box::new(PlanesIn { ring, shape: *self, error: by_block.clone(), parity_check: by_block, syndromes, scratch })
+        Box::new(PlanesIn { ring, code: *self, error: by_block.clone(), parity_check: by_block, syndromes, scratch })
     }
 }
 
 impl<R: Field> PlanesIn<R> {
     fn polynomials_per_block(&self) -> usize {
-        self.shape.block_length() / self.shape.checks()
+        self.code.block_length() / self.code.checks()
     }
 }
 
 impl<R: Field> Planes for PlanesIn<R> {
     fn draw_error(&mut self, stream: &mut Stream) {
-        let count = self.shape.family.syndromes * self.polynomials_per_block();
-        for (planes, block) in self.error.iter_mut().zip(self.shape.blocks()) {
+        let count = self.code.family.syndromes * self.polynomials_per_block();
+        for (planes, block) in self.error.iter_mut().zip(self.code.blocks()) {
             draw_spanning(&self.ring, count, block.r, stream, planes, &mut self.scratch);
         }
     }
 
     fn draw_parity_check(&mut self, stream: &mut Stream) -> bool {
-        let (ring, count, rd) = (&self.ring, self.polynomials_per_block(), self.shape.rd());
-        for (planes, block) in self.parity_check.iter_mut().zip(self.shape.blocks()) {
+        let (ring, count, rd) = (&self.ring, self.polynomials_per_block(), self.code.rd());
+        for (planes, block) in self.parity_check.iter_mut().zip(self.code.blocks()) {
             draw_spanning(ring, count, block.d, stream, planes, &mut self.scratch);
         }
         self.syndromes.clear();
-        for word in 0..self.shape.family.syndromes {
-            for ((h, e), Block { r, d }) in self.parity_check.iter().zip(&self.error).zip(self.shape.blocks()) {
+        for word in 0..self.code.family.syndromes {
+            for ((h, e), Block { r, d }) in self.parity_check.iter().zip(&self.error).zip(self.code.blocks()) {
                 let start = self.syndromes.len();
                 self.syndromes.resize(start + r * d, R::Element::ZERO);
                 for (h, e) in h.chunks(d).zip(e.chunks(r).skip(word * count)) {

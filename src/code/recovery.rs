@@ -1,7 +1,5 @@
 //! From a support to the error.
 
-use std::fmt;
-
 use super::ParityCheck;
 use crate::algebra::{Field, LinearSystem, Subspace, Vector};
 use crate::cost::{Cost, ROW_STEP, UnitCosts};
@@ -16,22 +14,13 @@ pub fn explains<F: Field>(
     parity_support.product(field, support).includes(field, syndrome_space)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, thiserror::Error)]
 pub enum Unsolved {
+    #[error("no error with this support has this syndrome")]
     NoSolution,
     /// The solutions have this many dimensions over F_q.
+    #[error("the error is not unique: q^{0} errors with this support have this syndrome")]
     NotUnique(usize),
-}
-
-impl fmt::Display for Unsolved {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::NoSolution => write!(out, "no error with this support has this syndrome"),
-            Self::NotUnique(freedom) => {
-                write!(out, "the error is not unique: q^{freedom} errors with this support have this syndrome")
-            }
-        }
-    }
 }
 
 /// The one e with entries in `support` and H·eᵀ = `syndrome`. H has its entries in `parity_support`.

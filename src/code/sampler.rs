@@ -1,7 +1,7 @@
 //! Random instances. The order of the draws is part of the stream version.
 
 use super::unstructured::Unstructured;
-use super::{Code, ParityCheck, Sampler, Shape, Structure, Supports, ideal};
+use super::{CodeParameters, Construction, ParityCheck, Sampler, Structure, Supports, ideal};
 use crate::algebra::{Field, Subspace};
 use crate::random::Stream;
 
@@ -15,8 +15,8 @@ pub struct Instance<F: Field> {
     /// S
     pub syndrome_space: Subspace<F::Element>,
     field: F,
-    shape: Shape,
-    code: Box<dyn Code<F>>,
+    code: CodeParameters,
+    construction: Box<dyn Construction<F>>,
     /// Elements that span S.
     syndrome: Vec<F::Element>,
     scratch: Vec<F::Element>,
@@ -34,26 +34,26 @@ pub struct Transmission<E> {
 pub struct Unmet;
 
 impl<F: Field> Instance<F> {
-    pub fn new(field: &F, shape: &Shape) -> Self {
+    pub fn new(field: &F, code: &CodeParameters) -> Self {
         Self {
-            supports: Supports::new(shape),
+            supports: Supports::new(code),
             syndrome_space: Subspace::default(),
             field: field.clone(),
-            shape: *shape,
-            code: match shape.family.structure {
-                Structure::Random => Box::new(Unstructured::new(field, shape)),
-                Structure::Ideal => ideal::code(field, shape),
+            code: *code,
+            construction: match code.family.structure {
+                Structure::Random => Box::new(Unstructured::new(field, code)),
+                Structure::Ideal => ideal::construction(field, code),
             },
             syndrome: Vec::new(),
             scratch: Vec::new(),
         }
     }
 
-    /// Draws A and E, with dim A·E = rd if the shape has a codimension.
+    /// Draws A and E, with dim A·E = rd if `c` is given.
     pub fn draw_supports(&mut self, stream: &mut Stream) {
-        self.supports.draw(&self.field, &self.shape, stream);
-        while self.shape.c.is_some() && !self.has_full_product() {
-            self.supports.draw(&self.field, &self.shape, stream);
+        self.supports.draw(&self.field, &self.code, stream);
+        while self.code.c.is_some() && !self.has_full_product() {
+            self.supports.draw(&self.field, &self.code, stream);
         }
     }
 
@@ -67,12 +67,12 @@ impl<F: Field> Instance<F> {
         self.field.rank(&self.supports.products, &mut self.scratch)
     }
 
-    /// Draws S for the present supports, which have dim A·E = rd if the shape has a codimension.
+    /// Draws S for the present supports, which have dim A·E = rd if `c` is given.
     pub fn draw_syndrome(&mut self, stream: &mut Stream) -> Result<(), Unmet> {
-        let wanted_dim = self.shape.c.map(|c| self.shape.rd() - c);
-        if self.shape.sampler == Sampler::Syndrome {
+        let wanted_dim = self.code.c.map(|c| self.code.rd() - c);
+        if self.code.sampler == Sampler::Syndrome {
             self.syndrome_space.set_span(&self.field, &self.supports.products);
-            self.draw_entries(stream, wanted_dim.unwrap_or(self.shape.entries()), wanted_dim);
+            self.draw_entries(stream, wanted_dim.unwrap_or(self.code.entries()), wanted_dim);
         } else {
             self.draw_code(stream, wanted_dim, MAX_DRAWS)?;
             self.syndrome_space.set_eliminated(&self.field, &mut self.scratch);
@@ -84,10 +84,10 @@ impl<F: Field> Instance<F> {
     fn draw_code(&mut self, stream: &mut Stream, wanted_dim: Option<usize>, draws: usize) -> Result<(), Unmet> {
         for draw in 0..draws {
             // Where the syndrome has the same law for every error, redrawing H alone conditions it.
-            if draw == 0 || !self.shape.has_uniform_syndrome() {
-                self.code.draw_error(&self.supports, stream);
+            if draw == 0 || !self.code.has_uniform_syndrome() {
+                self.construction.draw_error(&self.supports, stream);
             }
-            self.code.draw_parity_check(&self.supports, stream, &mut self.syndrome);
+            self.construction.draw_parity_check(&self.supports, stream, &mut self.syndrome);
             let dim = self.field.rank(&self.syndrome, &mut self.scratch);
             if wanted_dim.is_none_or(|wanted| wanted == dim) {
                 return Ok(());
@@ -118,18 +118,18 @@ impl<F: Field> Instance<F> {
         /// A complete syndrome, if it is possible at all, comes more than once in four draws.
         const DRAWS_FOR_A_COMPLETE_SYNDROME: usize = 200;
         let dim = self.syndrome_space.dim();
-        if self.shape.sampler == Sampler::Syndrome {
-            if self.shape.has_uniform_syndrome() {
-                if self.syndrome.len() < self.shape.checks() {
-                    self.draw_entries(stream, self.shape.checks(), Some(dim));
+        if self.code.sampler == Sampler::Syndrome {
+            if self.code.has_uniform_syndrome() {
+                if self.syndrome.len() < self.code.checks() {
+                    self.draw_entries(stream, self.code.checks(), Some(dim));
                 }
-                let mut code = Unstructured::new(&self.field, &self.shape);
-                return Some(code.draw_with_syndrome(&self.supports, &self.syndrome, stream));
+                let mut construction = Unstructured::new(&self.field, &self.code);
+                return Some(construction.draw_with_syndrome(&self.supports, &self.syndrome, stream));
             } else if dim < self.product_dim() {
                 return None;
             }
             self.draw_code(stream, Some(dim), DRAWS_FOR_A_COMPLETE_SYNDROME).ok()?;
         }
-        Some(self.code.write_out(&self.supports))
+        Some(self.construction.write_out(&self.supports))
     }
 }

@@ -1,6 +1,6 @@
 //! The spaces A and E of an instance, block by block, and their products.
 
-use super::{Shape, Support};
+use super::{CodeParameters, Support};
 use crate::algebra::{Field, Subspace, Vector};
 use crate::random::Stream;
 
@@ -16,8 +16,8 @@ pub struct Supports<F: Field> {
 }
 
 impl<F: Field> Supports<F> {
-    pub(super) fn new(shape: &Shape) -> Self {
-        let spaces = vec![Subspace::default(); shape.r.count()];
+    pub(super) fn new(code: &CodeParameters) -> Self {
+        let spaces = vec![Subspace::default(); code.r.count()];
         Self { parity: spaces.clone(), error: spaces, products: Vec::new(), error_sum: Subspace::default() }
     }
 
@@ -32,9 +32,9 @@ impl<F: Field> Supports<F> {
     }
 
     /// Draws them whatever the dimension of their product.
-    pub fn draw(&mut self, field: &F, shape: &Shape, stream: &mut Stream) {
-        for ((a, e), block) in self.parity.iter_mut().zip(&mut self.error).zip(shape.blocks()) {
-            match shape.family.support {
+    pub fn draw(&mut self, field: &F, code: &CodeParameters, stream: &mut Stream) {
+        for ((a, e), block) in self.parity.iter_mut().zip(&mut self.error).zip(code.blocks()) {
+            match code.family.support {
                 Support::Random => a.set_random(field, stream, block.d),
                 Support::Powers => a.set_span(field, (0..block.d).map(F::Element::unit)),
             }

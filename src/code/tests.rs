@@ -22,7 +22,7 @@ fn is_ideal<F: Field>(field: &F, ParityCheck { rows }: &ParityCheck<F::Element>)
 
 /// H and the error are written out in full, and their textbook product must span the S that was drawn.
 #[test]
-fn an_instance_of_any_family_is_what_its_shape_says() {
+fn an_instance_of_any_family_is_what_its_parameters_say() {
     for keys in [
         "m=40 r=5 d=5 c=1",
         "m=64 r=7 d=8 n=150 k=20",
@@ -47,29 +47,27 @@ fn an_instance_of_any_family_is_what_its_shape_says() {
         "q=3 m=25 r=4 d=3 n=16 support=powers structure=ideal syndromes=2",
     ] {
         for sampler in ["code", "syndrome"] {
-            let shape = point(&format!("{keys} sampler={sampler} decoder=basic")).shape;
-            in_small_field!(shape.q, shape.m, |field, shape: Shape| {
-                let mut instance = Instance::new(field, &shape);
+            let code = point(&format!("{keys} sampler={sampler} decoder=basic")).code;
+            in_small_field!(code.q, code.m, |field, code: CodeParameters| {
+                let mut instance = Instance::new(field, &code);
                 for trial in 0..10 {
                     let mut stream = stream(trial);
                     draw(&mut instance, &mut stream);
                     let (drawn, product) = (instance.syndrome_space.clone(), instance.supports.product_space(field));
-                    assert!(shape.c.is_none_or(|c| (product.dim(), drawn.dim()) == (shape.rd(), shape.rd() - c)));
+                    assert!(code.c.is_none_or(|c| (product.dim(), drawn.dim()) == (code.rd(), code.rd() - c)));
                     let Some(Transmission { parity_check, errors }) = instance.transmit(&mut stream) else {
-                        assert!(
-                            shape.sampler == Sampler::Syndrome && !shape.has_uniform_syndrome() && drawn != product
-                        );
+                        assert!(code.sampler == Sampler::Syndrome && !code.has_uniform_syndrome() && drawn != product);
                         continue;
                     };
-                    assert_eq!((parity_check.rows.len(), parity_check.length()), (shape.checks(), shape.n));
-                    assert_eq!(errors.len(), shape.family.syndromes);
-                    let is_ideal_code = shape.family.structure == Structure::Ideal;
+                    assert_eq!((parity_check.rows.len(), parity_check.length()), (code.checks(), code.n));
+                    assert_eq!(errors.len(), code.family.syndromes);
+                    let is_ideal_code = code.family.structure == Structure::Ideal;
                     assert!(!is_ideal_code || is_ideal(field, &parity_check));
 
-                    let (Supports { parity, error, .. }, blocks) = (&instance.supports, shape.r.count());
+                    let (Supports { parity, error, .. }, blocks) = (&instance.supports, code.r.count());
                     assert_eq!(ParityCheck { rows: errors.clone() }.supports(field, blocks), *error);
                     for (index, (spanned, block)) in
-                        parity_check.supports(field, blocks).iter().zip(shape.blocks()).enumerate()
+                        parity_check.supports(field, blocks).iter().zip(code.blocks()).enumerate()
                     {
                         assert_eq!((parity[index].dim(), error[index].dim()), (block.d, block.r));
                         assert!(
@@ -77,21 +75,21 @@ fn an_instance_of_any_family_is_what_its_shape_says() {
                         );
                     }
                     assert!(
-                        shape.family.support == Support::Random || parity[0].leading_positions().eq(0..shape.d.total())
+                        code.family.support == Support::Random || parity[0].leading_positions().eq(0..code.d.total())
                     );
 
                     let syndromes: Vec<_> = errors.iter().map(|error| parity_check.syndrome(field, error)).collect();
-                    assert_eq!(Subspace::span(field, &syndromes.concat()), drawn, "{shape:?}");
+                    assert_eq!(Subspace::span(field, &syndromes.concat()), drawn, "{code:?}");
                     let received = parity_check.corrupt_codeword(field, &errors[0], &mut stream);
                     assert_eq!(parity_check.syndrome(field, &received), syndromes[0]);
-                    assert!(shape.m < 10 || received != errors[0]);
+                    assert!(code.m < 10 || received != errors[0]);
 
                     let (a, e) = (Subspace::sum(field, parity), instance.supports.whole_error());
                     let expected = match solve_by_digits(field, &parity_check, &a.product(field, e), &syndromes[0], e) {
                         (_, 0) => Ok(errors[0].clone()),
                         (_, freedom) => Err(Unsolved::NotUnique(freedom)),
                     };
-                    assert!(expected.is_ok() || shape.checks() * a.dim() < shape.n + 20);
+                    assert!(expected.is_ok() || code.checks() * a.dim() < code.n + 20);
                     assert_eq!(solve_error(field, &parity_check, &a, &syndromes[0], e), expected);
                 }
             });
@@ -104,9 +102,9 @@ fn an_instance_of_any_family_is_what_its_shape_says() {
 #[test]
 fn conditioning_leaves_the_syndrome_space_uniform() {
     for sampler in ["code", "syndrome"] {
-        let shape = point(&format!("m=9 r=2 d=2 c=2 n=4 sampler={sampler}")).shape;
-        in_small_field!(2, 9, |field, shape: Shape| {
-            let (mut instance, mut stream, mut counts) = (Instance::new(field, &shape), stream(0), HashMap::new());
+        let code = point(&format!("m=9 r=2 d=2 c=2 n=4 sampler={sampler}")).code;
+        in_small_field!(2, 9, |field, code: CodeParameters| {
+            let (mut instance, mut stream, mut counts) = (Instance::new(field, &code), stream(0), HashMap::new());
             for _ in 0..35_000 {
                 draw(&mut instance, &mut stream);
                 let coordinates = |s| field.coordinates(&instance.supports.products, s);
@@ -144,10 +142,10 @@ fn every_planted_instance_has_the_defect_that_it_claims() {
     for keys in
         ["m=63 r=2 d=6", "m=40 r=3 d=5", "m=30 r=1 d=4", "q=3 m=31 r=2 d=6", "q=4 m=24 r=3 d=4", "q=9 m=15 r=2 d=3"]
     {
-        let shape = point(&format!("{keys} c=0")).shape;
-        in_small_field!(shape.q, shape.m, |field, shape: Shape| {
-            let (block, mut supports, mut stream) = (shape.blocks().next().unwrap(), Supports::new(&shape), stream(1));
-            let lowest = if shape.q == 2 { 2 } else { block.d - 1 };
+        let code = point(&format!("{keys} c=0")).code;
+        in_small_field!(code.q, code.m, |field, code: CodeParameters| {
+            let (block, mut supports, mut stream) = (code.blocks().next().unwrap(), Supports::new(&code), stream(1));
+            let lowest = if code.q == 2 { 2 } else { block.d - 1 };
             let strays = (lowest..=block.d).flat_map(Witness::all).map(Defect::Stray);
             for defect in strays.chain((block.r > 1).then_some(Defect::Relation)) {
                 let (mut counter, mut planted) = (Strays::new(field, block), 0);
@@ -159,14 +157,14 @@ fn every_planted_instance_has_the_defect_that_it_claims() {
                     let (a, e) = (&supports.parity[0], &supports.error[0]);
                     assert_eq!((a.dim(), e.dim()), (block.d, block.r));
                     let Defect::Stray(Witness { order, .. }) = defect else {
-                        assert!(a.product(field, e).dim() < shape.rd());
+                        assert!(a.product(field, e).dim() < code.rd());
                         continue;
                     };
                     counter.set(&supports);
                     let pairs = count_strays_naively(field, a, e, order);
                     assert!(
                         pairs > 0 && counter.exist(order) && counter.count(order) == pairs as f64,
-                        "{shape:?} {defect:?}"
+                        "{code:?} {defect:?}"
                     );
                     assert!(
                         order == block.d
@@ -174,7 +172,7 @@ fn every_planted_instance_has_the_defect_that_it_claims() {
                     );
                 }
                 // With r = 1 a simple eigenvalue lies in a subfield, which seldom leaves α independent.
-                assert!(planted > 0 || block.r == 1, "{shape:?} {defect:?}");
+                assert!(planted > 0 || block.r == 1, "{code:?} {defect:?}");
             }
         });
     }

@@ -1,6 +1,6 @@
 //! Codes whose H is uniform over A, with one syndrome or several.
 
-use super::{Code, ParityCheck, Shape, Supports, Transmission};
+use super::{CodeParameters, Construction, ParityCheck, Supports, Transmission};
 use crate::algebra::{Field, Subspace, Vector};
 use crate::random::Stream;
 
@@ -9,7 +9,7 @@ const SPARE_ENTRIES: usize = 8;
 
 pub struct Unstructured<F: Field> {
     field: F,
-    shape: Shape,
+    code: CodeParameters,
     /// For each block, the coordinates on β of its entries of the error, word after word.
     error: Vec<Vec<F::Element>>,
     /// For each word, the products αₐ·eⱼ: block after block, and within a block by a and then by j. They
@@ -22,9 +22,9 @@ pub struct Unstructured<F: Field> {
 }
 
 impl<F: Field> Unstructured<F> {
-    pub fn new(field: &F, shape: &Shape) -> Self {
-        let (error, terms) = (vec![Vec::new(); shape.r.count()], vec![Vec::new(); shape.family.syndromes]);
-        Self { field: field.clone(), shape: *shape, error, terms, pieces: Vec::new(), scratch: Vec::new() }
+    pub fn new(field: &F, code: &CodeParameters) -> Self {
+        let (error, terms) = (vec![Vec::new(); code.r.count()], vec![Vec::new(); code.family.syndromes]);
+        Self { field: field.clone(), code: *code, error, terms, pieces: Vec::new(), scratch: Vec::new() }
     }
 
     fn find_terms(&mut self, supports: &Supports<F>) {
@@ -32,9 +32,9 @@ impl<F: Field> Unstructured<F> {
             return;
         }
         let mut products = &supports.products[..];
-        for (error, block) in self.error.iter().zip(self.shape.blocks()) {
+        for (error, block) in self.error.iter().zip(self.code.blocks()) {
             let own = products.split_off(..block.r * block.d).expect("each block has its products");
-            for (terms, word) in self.terms.iter_mut().zip(error.chunks(self.shape.block_length())) {
+            for (terms, word) in self.terms.iter_mut().zip(error.chunks(self.code.block_length())) {
                 own.chunks(block.r).for_each(|multiples| self.field.combine(multiples, word, terms));
             }
         }
@@ -44,14 +44,14 @@ impl<F: Field> Unstructured<F> {
     fn find_coordinates(&mut self, supports: &Supports<F>) -> bool {
         let ([a], [e], [error]) = (&supports.parity[..], &supports.error[..], &self.error[..]) else { return false };
         self.scratch.clear();
-        self.scratch.resize(self.shape.entries(), F::Element::ZERO);
-        let mut words = error.chunks(self.shape.n).zip(self.scratch.chunks_mut(self.shape.checks()));
+        self.scratch.resize(self.code.entries(), F::Element::ZERO);
+        let mut words = error.chunks(self.code.n).zip(self.scratch.chunks_mut(self.code.checks()));
         words.all(|(word, coordinates)| self.field.inner_products(a.dim(), word, e.dim(), &self.pieces, coordinates))
     }
 
     /// The column and the element of A's basis that each term comes from.
     fn origins<'a>(&self, supports: &'a Supports<F>) -> Vec<(usize, &'a F::Element)> {
-        let length = self.shape.block_length();
+        let length = self.code.block_length();
         let planes =
             supports.parity.iter().enumerate().flat_map(|(block, a)| a.basis().iter().map(move |alpha| (block, alpha)));
         planes.flat_map(|(block, alpha)| (0..length).map(move |j| (block * length + j, alpha))).collect()
@@ -89,11 +89,11 @@ impl<F: Field> Unstructured<F> {
     }
 }
 
-impl<F: Field> Code<F> for Unstructured<F> {
+impl<F: Field> Construction<F> for Unstructured<F> {
     fn draw_error(&mut self, _: &Supports<F>, stream: &mut Stream) {
-        let (field, count) = (&self.field, self.shape.block_length() * self.terms.len());
+        let (field, count) = (&self.field, self.code.block_length() * self.terms.len());
         self.terms.iter_mut().for_each(Vec::clear);
-        for (error, block) in self.error.iter_mut().zip(self.shape.blocks()) {
+        for (error, block) in self.error.iter_mut().zip(self.code.blocks()) {
             loop {
                 error.resize(count, F::Element::ZERO);
                 error.fill_with(|| field.random_vector(stream, block.r));
@@ -106,7 +106,7 @@ impl<F: Field> Code<F> for Unstructured<F> {
     }
 
     fn draw_parity_check(&mut self, supports: &Supports<F>, stream: &mut Stream, syndromes: &mut Vec<F::Element>) {
-        let (checks, digits) = (self.shape.checks(), self.shape.block_length() * self.shape.d.total());
+        let (checks, digits) = (self.code.checks(), self.code.block_length() * self.code.d.total());
         self.pieces.clear();
         for start in (0..digits).step_by(F::Piece::CAPACITY) {
             self.field.random_pieces(stream, F::Piece::CAPACITY.min(digits - start), checks, &mut self.pieces);
@@ -116,15 +116,15 @@ impl<F: Field> Code<F> for Unstructured<F> {
             return self.field.combine(&supports.products, &self.scratch, syndromes);
         }
         self.find_terms(supports);
-        syndromes.resize(self.shape.entries(), F::Element::ZERO);
+        syndromes.resize(self.code.entries(), F::Element::ZERO);
         for (terms, syndrome) in self.terms.iter().zip(syndromes.chunks_mut(checks)) {
             self.field.combine_pieces(terms, &self.pieces, syndrome);
         }
     }
 
     fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element> {
-        let (field, length, checks) = (&self.field, self.shape.block_length(), self.shape.checks());
-        let mut rows = vec![vec![F::Element::ZERO; self.shape.n]; checks];
+        let (field, length, checks) = (&self.field, self.code.block_length(), self.code.checks());
+        let mut rows = vec![vec![F::Element::ZERO; self.code.n]; checks];
         for (origins, pieces) in self.origins(supports).chunks(F::Piece::CAPACITY).zip(self.pieces.chunks(checks)) {
             for (row, piece) in rows.iter_mut().zip(pieces) {
                 for (position, &(column, alpha)) in origins.iter().enumerate() {

@@ -1,9 +1,8 @@
 //! What a decoder is given, and what it leaves behind.
 
 use std::borrow::Cow;
-use std::fmt;
 
-use super::{Decoder, Misbehaviour, Settings, Size};
+use super::{Decoder, Misbehaviour, ProblemSize, Settings};
 use crate::algebra::{Field, Subspace};
 use crate::random::Stream;
 
@@ -23,30 +22,23 @@ impl<'a, F: Field> Problem<'a, F> {
         &self.parity_supports[0]
     }
 
-    pub fn size(&self) -> Size {
+    pub fn size(&self) -> ProblemSize {
         let (r, d) = (self.r, self.parity_supports.iter().map(Subspace::dim).sum());
-        Size { q: self.field.q(), m: self.field.degree(), r, d, c: r * d - self.syndrome_space.dim() }
+        ProblemSize { q: self.field.q(), m: self.field.degree(), r, d, c: r * d - self.syndrome_space.dim() }
     }
 }
 
 /// Why a decoder gave no answer.
-#[derive(Clone, PartialEq, Eq, Debug)]
-pub enum Stop {
+#[derive(Clone, PartialEq, Eq, Debug, thiserror::Error)]
+pub enum GaveUp {
     /// Its own guard or test said no, for this reason.
+    #[error("the decoder declined: {0}")]
     Declined(Cow<'static, str>),
+    #[error("the decoder ran out of max_steps")]
     Exhausted,
     /// An external program did not keep to the protocol. That is never a decoding failure.
+    #[error("{}", .0.description)]
     Broken(Misbehaviour),
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Declined(reason) => write!(out, "the decoder declined: {reason}"),
-            Self::Exhausted => write!(out, "the decoder ran out of max_steps"),
-            Self::Broken(misbehaviour) => out.write_str(&misbehaviour.description),
-        }
-    }
 }
 
 /// One line of a decoder's story.
@@ -77,7 +69,7 @@ impl<F: Field> Attempt<F> {
     }
 
     /// Runs `decoder` from the start.
-    pub fn make(&mut self, decoder: &mut dyn Decoder<F>, problem: &Problem<F>) -> Result<(), Stop> {
+    pub fn make(&mut self, decoder: &mut dyn Decoder<F>, problem: &Problem<F>) -> Result<(), GaveUp> {
         self.support.clear();
         self.steps = 0;
         decoder.decode(problem, self)
@@ -85,9 +77,9 @@ impl<F: Field> Attempt<F> {
 
     /// Begins a step, if one is left.
     #[inline]
-    pub(super) fn step(&mut self) -> Result<(), Stop> {
+    pub(super) fn step(&mut self) -> Result<(), GaveUp> {
         if self.steps == self.max_steps {
-            return Err(Stop::Exhausted);
+            return Err(GaveUp::Exhausted);
         }
         self.steps += 1;
         Ok(())

@@ -10,10 +10,10 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 pub use algorithms::intersection::default_t;
-pub use attempt::{Attempt, Note, Problem, Stop};
+pub use attempt::{Attempt, GaveUp, Note, Problem};
 pub use external::{Misbehaviour, Processes, Programs, end_programs};
 pub use settings::{Options, Settings};
-pub use size::Size;
+pub use size::ProblemSize;
 
 use crate::algebra::{Field, Modulus};
 use crate::cost::Cost;
@@ -23,7 +23,7 @@ use algorithms::*;
 /// An algorithm, with the buffers that it keeps from one problem to the next.
 pub trait Decoder<F: Field> {
     /// Leaves its answer in `attempt.support`, which starts as {0}.
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop>;
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp>;
 }
 
 /// What the rest of the program needs to know of a decoder.
@@ -31,10 +31,10 @@ pub struct About {
     pub name: &'static str,
     pub alias: Option<&'static str>,
     /// Keeps the options that this decoder uses, and fills in their defaults.
-    pub resolve: fn(Options, &Size) -> Options,
+    pub resolve: fn(Options, &ProblemSize) -> Options,
     /// What one problem of this size may cost.
-    pub cost: fn(&Settings, &Size) -> Cost,
-    pub guarantee: fn(&Settings, &Size) -> Guarantee,
+    pub cost: fn(&Settings, &ProblemSize) -> Cost,
+    pub guarantee: fn(&Settings, &ProblemSize) -> Guarantee,
     /// When it declines, in words that follow "it declines".
     pub declines: Option<&'static str>,
     pub takes_blocks: bool,
@@ -77,7 +77,7 @@ pub enum Guarantee {
 
 impl Guarantee {
     /// Of a decoder that returns (S : A) when S is complete.
-    fn at_codimension_0(size: &Size) -> Self {
+    fn at_codimension_0(size: &ProblemSize) -> Self {
         if size.c == 0 { Self::MisledOnlyBy { order: size.d, otherwise: Chance::ZERO } } else { Self::None }
     }
 }

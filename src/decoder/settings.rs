@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Guarantee, Kind, Size};
+use super::{Guarantee, Kind, ProblemSize};
 use crate::algebra::Draw;
 use crate::cost::Cost;
 use crate::error::excerpt;
@@ -30,15 +30,15 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(decoder: Kind, given: Options, size: &Size) -> Self {
+    pub fn new(decoder: Kind, given: Options, size: &ProblemSize) -> Self {
         Self { decoder, options: (decoder.about().resolve)(given, size) }
     }
 
-    pub fn cost(&self, size: &Size) -> Cost {
+    pub fn cost(&self, size: &ProblemSize) -> Cost {
         (self.decoder.about().cost)(self, size)
     }
 
-    pub fn guarantee(&self, size: &Size) -> Guarantee {
+    pub fn guarantee(&self, size: &ProblemSize) -> Guarantee {
         (self.decoder.about().guarantee)(self, size)
     }
 

@@ -4,7 +4,7 @@ use crate::cost::{ELIMINATION_SETUP, UnitCosts};
 
 /// c is the codimension of the syndrome space.
 #[derive(Clone, Copy, Debug)]
-pub struct Size {
+pub struct ProblemSize {
     pub q: usize,
     pub m: usize,
     pub r: usize,
@@ -12,7 +12,7 @@ pub struct Size {
     pub c: usize,
 }
 
-impl Size {
+impl ProblemSize {
     pub(super) fn unit_costs(&self) -> UnitCosts {
         UnitCosts::of(self.q, self.m)
     }

@@ -11,5 +11,5 @@ mod tests;
 pub use pool::{Engine, Task};
 pub use progress::Progress;
 pub use run::Run;
-pub use runner::{Ending, Halt, Runner, Source};
+pub use runner::{DecodingResult, Runner, StratumSampler, TrialError};
 pub use search::{Decision, Evidence, Search, THRESHOLD_ALPHA};

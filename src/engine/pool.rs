@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-use super::Halt;
+use super::TrialError;
 use super::runner::{Trials, trials_of};
 use crate::decoder::{Kind, Processes, Programs};
 use crate::experiment::{Job, Shard, Trial};
@@ -120,7 +120,7 @@ pub struct Batch {
     pub trials: Vec<Trial>,
 }
 
-/// The batches in order. A `Halt` comes after the trials before it, and the caller stops there.
+/// The batches in order. A `TrialError` comes after the trials before it, and the caller stops there.
 pub struct Batches<'a> {
     engine: &'a Engine,
     /// What is left of each task, and whether it has ended.
@@ -131,7 +131,7 @@ pub struct Batches<'a> {
     running: VecDeque<(usize, Receiver<Done>)>,
     /// The seconds of the latest trials, like `FIRST_PACES`.
     paces: [f64; 2],
-    halt: Option<Halt>,
+    halt: Option<TrialError>,
 }
 
 impl Batches<'_> {
@@ -178,7 +178,7 @@ impl Batches<'_> {
 }
 
 impl Iterator for Batches<'_> {
-    type Item = Result<Batch, Halt>;
+    type Item = Result<Batch, TrialError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         if let Some(halt) = self.halt.take() {
@@ -215,7 +215,7 @@ struct Work {
 struct Done {
     trials: Vec<Trial>,
     elapsed: Duration,
-    halt: Option<Halt>,
+    halt: Option<TrialError>,
 }
 
 /// A worker's life. It keeps its decoder while the job stays the same, and its external processes throughout.

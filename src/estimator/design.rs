@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::Tally;
-use crate::code::{Defect, Sampler, Shape};
+use crate::code::{CodeParameters, Defect, Sampler};
 use crate::experiment::{Estimator, Point};
 use crate::stats::{Chance, Estimate, Proof, Weight, WeightedCount};
 
@@ -24,7 +24,7 @@ pub struct Design {
 /// A law of instances, and the rule by which their failures count.
 #[derive(Clone, Copy)]
 pub struct Stratum {
-    pub shape: Shape,
+    pub code: CodeParameters,
     pub origin: Origin,
     /// A trial is void unless S = A·E, whatever the dimension of that.
     pub needs_complete_syndrome: bool,
@@ -35,7 +35,7 @@ pub struct Stratum {
     pub proof: Proof,
 }
 
-/// Where A and E come from. If the shape has a codimension, dim A·E must be rd: sampled supports are drawn again
+/// Where A and E come from. If `c` is given, dim A·E must be rd: sampled supports are drawn again
 /// until it is, and the others make the trial void.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
@@ -57,9 +57,9 @@ pub enum Caveat {
 
 impl Stratum {
     /// Every failure counts.
-    pub(super) fn sampled(shape: Shape, weight: Weight) -> Self {
+    pub(super) fn sampled(code: CodeParameters, weight: Weight) -> Self {
         Self {
-            shape,
+            code,
             origin: Origin::Sampled,
             needs_complete_syndrome: false,
             ceded_order: None,
@@ -70,7 +70,7 @@ impl Stratum {
 
     /// That of S in A·E, if all its instances have the same.
     pub fn codimension(&self) -> Option<usize> {
-        self.shape.c.or(self.needs_complete_syndrome.then_some(0))
+        self.code.c.or(self.needs_complete_syndrome.then_some(0))
     }
 }
 
@@ -98,7 +98,7 @@ impl Point {
     pub fn design(&self) -> Design {
         let mut design = match self.estimator {
             Estimator::Plain => Design {
-                strata: vec![Stratum::sampled(self.shape, Weight::exact(Chance::ONE))],
+                strata: vec![Stratum::sampled(self.code, Weight::exact(Chance::ONE))],
                 unrun: None,
                 caveats: Vec::new(),
             },
@@ -112,7 +112,7 @@ impl Point {
             }
             Estimator::Planted => self.planted_design(),
         };
-        if self.shape.sampler == Sampler::Syndrome && !self.shape.has_uniform_syndrome() {
+        if self.code.sampler == Sampler::Syndrome && !self.code.has_uniform_syndrome() {
             design.caveats.push(Caveat::UniformSyndromeModel);
         }
         design
@@ -121,7 +121,8 @@ impl Point {
     /// A stratum for each codimension that matters, with its chance times `factor`, and the chance of the others.
     pub(super) fn by_codimension(&self, factor: Weight) -> (Vec<Stratum>, Chance) {
         let (law, codimensions) = (self.syndrome_law(), self.notable_codimensions());
-        let stratum = |c| Stratum::sampled(Shape { c: Some(c), ..self.shape }, factor.times(law.codimension(c)));
+        let stratum =
+            |c| Stratum::sampled(CodeParameters { c: Some(c), ..self.code }, factor.times(law.codimension(c)));
         (codimensions.clone().map(stratum).collect(), law.codimension_at_least(codimensions.end() + 1))
     }
 

@@ -1,7 +1,7 @@
 //! What is valid about a point, but probably not what was meant.
 
 use super::prediction::stray_in_round;
-use crate::decoder::{Kind, Size, default_t};
+use crate::decoder::{Kind, ProblemSize, default_t};
 use crate::experiment::{Estimator, Point};
 
 /// A codimension that is rarer than this is not worth a word, unless it has a stratum.
@@ -13,10 +13,10 @@ impl Point {
     /// Says so if no draw of `intersection` fits in the V of dimension d − c that an element of E needs.
     pub fn doubt_about_t(&self) -> Option<String> {
         let (law, options) = (self.syndrome_law(), self.settings.options);
-        let c = self.shape.c.unwrap_or(law.least_codimension().max(1));
+        let c = self.code.c.unwrap_or(law.least_codimension().max(1));
         let is_met =
-            self.shape.c.is_some() || self.estimator != Estimator::Plain || law.codimension(c).value() > NOTABLE_CHANCE;
-        let size @ Size { q, m, r, d, .. } = self.size(c);
+            self.code.c.is_some() || self.estimator != Estimator::Plain || law.codimension(c).value() > NOTABLE_CHANCE;
+        let size @ ProblemSize { q, m, r, d, .. } = self.size(c);
         if self.settings.decoder != Kind::Intersection || !is_met || !(1..d).contains(&c) || m < r * d {
             return None;
         }

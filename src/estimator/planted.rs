@@ -2,7 +2,7 @@
 
 use super::design::{FEWEST_CODIMENSIONS, UNRUN_SHARE};
 use super::{Caveat, Design, Origin, Stratum};
-use crate::code::{Block, Defect, Shape, Witness};
+use crate::code::{Block, CodeParameters, Defect, Witness};
 use crate::decoder::{Guarantee, Kind};
 use crate::experiment::{Point, Recover};
 use crate::stats::{Chance, Proof, RandomMatrix, Weight};
@@ -15,7 +15,7 @@ const MOST_COLON_SPACES: f64 = 300_000.0;
 
 impl Point {
     pub(super) fn planted_design(&self) -> Design {
-        let (strata, unrun) = match self.shape.c {
+        let (strata, unrun) = match self.code.c {
             Some(c) => (self.given_full_product(c), Chance::ZERO),
             None if self.settings.decoder == Kind::Basic && self.recover == Recover::Support => self.for_basic(),
             None => self.for_any_decoder(),
@@ -33,13 +33,13 @@ impl Point {
         let inverse = |degenerate: Chance| Chance::ONE / Chance::new(degenerate.complement());
         let (likely, most) = (self.degenerate_product_chance(), self.relation_weight().capped());
         let factor = Weight { value: inverse(likely.min(most)), bounds: [Chance::ONE, inverse(most)] };
-        self.rest_and_strays(c, Stratum::sampled(self.shape, Weight::exact(Chance::ONE)), factor)
+        self.rest_and_strays(c, Stratum::sampled(self.code, Weight::exact(Chance::ONE)), factor)
     }
 
     /// `basic` fails exactly when S ≠ A·E or there is a stray of order d, whatever dim A·E is.
     fn for_basic(&self) -> (Vec<Stratum>, Chance) {
         let whole = Weight::exact(Chance::ONE);
-        let complete = Stratum { needs_complete_syndrome: true, ..Stratum::sampled(self.shape, whole) };
+        let complete = Stratum { needs_complete_syndrome: true, ..Stratum::sampled(self.code, whole) };
         let mut strata = self.rest_and_strays(0, complete, whole);
 
         // A degenerate product makes a short syndrome less likely, by at most the chance of one.
@@ -49,7 +49,7 @@ impl Point {
         let least = Chance::new(self.relation_weight().capped().complement());
         let (short, unrun) =
             self.by_codimension(Weight { value: likely.max(least).capped(), bounds: [least, Chance::ONE] });
-        strata.extend(short.into_iter().filter(|stratum| stratum.shape.c != Some(0)));
+        strata.extend(short.into_iter().filter(|stratum| stratum.code.c != Some(0)));
         (strata, unrun)
     }
 
@@ -66,8 +66,10 @@ impl Point {
                 break;
             }
             let weight = Weight::exact(law.codimension(c));
-            let rest =
-                Stratum { origin: Origin::Uniform, ..Stratum::sampled(Shape { c: Some(c), ..self.shape }, weight) };
+            let rest = Stratum {
+                origin: Origin::Uniform,
+                ..Stratum::sampled(CodeParameters { c: Some(c), ..self.code }, weight)
+            };
             for stratum in self.rest_and_strays(c, rest, weight) {
                 if c > first || stratum.origin != Origin::Uniform {
                     heaviest = heaviest.max(stratum.weight.value * stratum.proof.ceiling);
@@ -76,7 +78,7 @@ impl Point {
             }
         }
         let is_light = |stratum: &mut Stratum| {
-            stratum.shape.c > Some(first)
+            stratum.code.c > Some(first)
                 && stratum.origin != Origin::Uniform
                 && is_negligible(stratum.weight.value, heaviest)
         };
@@ -84,7 +86,7 @@ impl Point {
         if relation > Chance::ZERO {
             strata.push(Stratum {
                 origin: Origin::Planted(Defect::Relation),
-                ..Stratum::sampled(self.shape, Weight::exact(relation))
+                ..Stratum::sampled(self.code, Weight::exact(relation))
             });
         }
         (strata, unrun)
@@ -121,7 +123,7 @@ impl Point {
 
     fn can_plant(&self, order: usize) -> bool {
         self.expected_strays(Witness { order, multiplicity: 1 }) < Chance::new(MOST_STRAYS)
-            && self.block().stray_search_size(self.shape.q, self.shape.m, order) <= MOST_COLON_SPACES
+            && self.block().stray_search_size(self.code.q, self.code.m, order) <= MOST_COLON_SPACES
     }
 
     /// About how many strays of this family uniform supports have: a matrix has one eigenvalue on average.
@@ -136,11 +138,11 @@ impl Point {
     }
 
     fn weight_of(&self, defect: Defect) -> Chance {
-        Chance::from_log2(defect.log2_weight(self.shape.q, self.shape.m, self.block()))
+        Chance::from_log2(defect.log2_weight(self.code.q, self.code.m, self.block()))
     }
 
     /// The only one, for a point without blocks.
     pub fn block(&self) -> Block {
-        Block { r: self.shape.r.total(), d: self.shape.d.total() }
+        Block { r: self.code.r.total(), d: self.code.d.total() }
     }
 }

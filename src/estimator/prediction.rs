@@ -2,8 +2,8 @@
 
 use super::Tally;
 use crate::algebra::{Draw, subspace_count};
-use crate::code::{Block, Shape, Support, Witness};
-use crate::decoder::{Kind, Size, default_t};
+use crate::code::{Block, CodeParameters, Support, Witness};
+use crate::decoder::{Kind, ProblemSize, default_t};
 use crate::experiment::{Point, Recover};
 use crate::stats::{Chance, RandomMatrix};
 
@@ -15,13 +15,13 @@ const SPARE_EQUATIONS: usize = 20;
 impl Point {
     /// `tally` has all its trials so far.
     pub fn predicted_failure(&self, tally: &Tally) -> Option<Chance> {
-        let shape = self.shape;
-        let incomplete = match (shape.c, self.settings.decoder) {
+        let code = self.code;
+        let incomplete = match (code.c, self.settings.decoder) {
             (Some(c), _) => return self.predicted_failure_at(c, tally),
-            _ if shape.m < shape.rd() || !shape.has_nearly_uniform_syndrome() => return None,
+            _ if code.m < code.rd() || !code.has_nearly_uniform_syndrome() => return None,
             (_, Kind::Basic) => self.syndrome_law().codimension_at_least(1),
-            (_, Kind::Powers | Kind::PowersEnds) if (shape.d.total(), self.settings.options.t) == (2, Some(2)) => {
-                incomplete_widening(shape.q, shape.entries(), shape.r.total())
+            (_, Kind::Powers | Kind::PowersEnds) if (code.d.total(), self.settings.options.t) == (2, Some(2)) => {
+                incomplete_widening(code.q, code.entries(), code.r.total())
             }
             _ => return None,
         };
@@ -30,9 +30,9 @@ impl Point {
 
     /// The prediction for instances of codimension `c`, whose trials so far are `tally`.
     pub fn predicted_failure_at(&self, c: usize, tally: &Tally) -> Option<Chance> {
-        let (size, options, shape) = (self.size(c), self.settings.options, &self.shape);
+        let (size, options, code) = (self.size(c), self.settings.options, &self.code);
         // No formula here covers an error that its support does not determine.
-        if self.recover == Recover::Error && shape.checks() * size.d < shape.n + SPARE_EQUATIONS {
+        if self.recover == Recover::Error && code.checks() * size.d < code.n + SPARE_EQUATIONS {
             return None;
         }
         match self.settings.decoder {
@@ -40,7 +40,7 @@ impl Point {
             Kind::Intersection if c >= size.d => Some(Chance::ONE),
             Kind::Multiset | Kind::MultisetLiteral if c + 2 > size.d => Some(Chance::ONE),
             Kind::Basic if c > 0 => Some(Chance::ONE),
-            _ if shape.family.support == Support::Powers => self.stray_among_powers().filter(|_| c == 0),
+            _ if code.family.support == Support::Powers => self.stray_among_powers().filter(|_| c == 0),
             Kind::Intersection if c > 0 || options.t.is_some() => {
                 let (draw, t) = (options.draw?, options.t.or(default_t(&size, options.draw?))?);
                 let per_round =
@@ -56,14 +56,14 @@ impl Point {
 
     /// q^(−(d−1)(m−rd−r)) / (q − 1), which ROLLO gives for `basic` at codimension 0.
     pub fn rollo_formula(&self) -> Chance {
-        let Size { q, m, r, d, .. } = self.size(0);
+        let ProblemSize { q, m, r, d, .. } = self.size(0);
         Chance::power(q, (d - 1) as f64 * ((r * d + r) as f64 - m as f64)) / Chance::new(q as f64 - 1.0)
     }
 
     /// The law of the rd products, taken as uniform. One factor of dimension 1 makes them independent.
     pub(super) fn product_law(&self) -> RandomMatrix {
-        let (Shape { q, m, .. }, Block { r, d }) = (self.shape, self.block());
-        RandomMatrix { q, rows: m, columns: if r.min(d) == 1 { 0 } else { self.shape.rd() } }
+        let (CodeParameters { q, m, .. }, Block { r, d }) = (self.code, self.block());
+        RandomMatrix { q, rows: m, columns: if r.min(d) == 1 { 0 } else { self.code.rd() } }
     }
 
     /// About how often dim A·E < rd.
@@ -74,13 +74,12 @@ impl Point {
     /// The chance that (A·E : A) ≠ E for some block, taking its d(m − rd) conditions on the m − r dimensions beyond E
     /// as uniform. When small, that is ROLLO's q^(−(d−1)(m−rd−r)) / (q − 1). The higher multiplicities come on top.
     fn stray_in_whole_colon(&self) -> Option<Chance> {
-        let Shape { q, m, .. } = self.shape;
-        let in_block = |Block { r, d }| {
-            RandomMatrix { q, rows: d * (m - self.shape.rd()), columns: m - r }.codimension_at_least(1)
-        };
-        let simple = self.shape.blocks().map(in_block).reduce(Chance::or);
+        let CodeParameters { q, m, .. } = self.code;
+        let in_block =
+            |Block { r, d }| RandomMatrix { q, rows: d * (m - self.code.rd()), columns: m - r }.codimension_at_least(1);
+        let simple = self.code.blocks().map(in_block).reduce(Chance::or);
         match self.block() {
-            _ if self.shape.has_blocks() => simple,
+            _ if self.code.has_blocks() => simple,
             Block { d: 1, .. } => Some(Chance::ZERO),
             // Here A·E is a multiple of A, which is far from uniform.
             Block { r: 1, .. } => None,
@@ -94,7 +93,7 @@ impl Point {
     }
 
     /// What `stray_in_round` leaves out: the same for the higher multiplicities.
-    fn multiple_stray_in_round(&self, size: &Size, draw: Draw, t: usize) -> Chance {
+    fn multiple_stray_in_round(&self, size: &ProblemSize, draw: Draw, t: usize) -> Chance {
         let for_one_space = |rank| self.multiple_strays(rank) / Chance::new(subspace_count(size.q, size.d, rank));
         over_ranks(size, draw, t, |rank| for_one_space(rank) * reaches_s(size, rank))
     }
@@ -108,7 +107,7 @@ impl Point {
             Kind::PowersEnds => 2 * (d + t) - 3,
             _ => return None,
         };
-        Some(RandomMatrix { q: self.shape.q, rows: self.shape.m, columns: r * powers }.codimension_at_least(1))
+        Some(RandomMatrix { q: self.code.q, rows: self.code.m, columns: r * powers }.codimension_at_least(1))
             .filter(|_| r > 1)
     }
 }
@@ -132,8 +131,8 @@ fn incomplete_widening(q: usize, w: usize, r: usize) -> Chance {
 ///
 /// The proposition counts the x with x·V ⊆ A·E. Here they are counted by lines, and only if x + E has an
 /// element with x·V ⊆ S, which is rank·c more conditions on its r coordinates.
-pub(super) fn stray_in_round(size: &Size, draw: Draw, t: usize) -> Chance {
-    let &Size { q, m, r, d, .. } = size;
+pub(super) fn stray_in_round(size: &ProblemSize, draw: Draw, t: usize) -> Chance {
+    let &ProblemSize { q, m, r, d, .. } = size;
     over_ranks(size, draw, t, |rank| {
         let exponent = (m - r) as f64 - (rank * (m - r * d)) as f64;
         Chance::power(2, libm::log2(q as f64) * exponent + reaches_s(size, rank).log2() - libm::log2(q as f64 - 1.0))
@@ -141,18 +140,18 @@ pub(super) fn stray_in_round(size: &Size, draw: Draw, t: usize) -> Chance {
 }
 
 /// The chance that some element of x + E has x·V ⊆ S, given x·V ⊆ A·E.
-fn reaches_s(&Size { q, r, c, .. }: &Size, rank: usize) -> Chance {
+fn reaches_s(&ProblemSize { q, r, c, .. }: &ProblemSize, rank: usize) -> Chance {
     RandomMatrix { q, rows: r, columns: rank * c }.spans_another()
 }
 
 /// The mean of `at_rank` over the rank of a draw.
-fn over_ranks(size: &Size, draw: Draw, t: usize, at_rank: impl Fn(usize) -> Chance) -> Chance {
+fn over_ranks(size: &ProblemSize, draw: Draw, t: usize, at_rank: impl Fn(usize) -> Chance) -> Chance {
     let weighted = |(rank, chance)| Chance::new(chance) * at_rank(rank);
     rank_law(size, draw, t).into_iter().enumerate().filter(|(_, chance)| *chance > 0.0).map(weighted).sum()
 }
 
 /// The exact chance of each rank, from 0 to d, of t nonzero elements of A.
-fn rank_law(&Size { q, d, .. }: &Size, draw: Draw, t: usize) -> Vec<f64> {
+fn rank_law(&ProblemSize { q, d, .. }: &ProblemSize, draw: Draw, t: usize) -> Vec<f64> {
     let nonzero: Vec<f64> = (0..=d).map(|dim| libm::pow(q as f64, dim as f64) - 1.0).collect();
     let mut law = vec![0.0; d + 1];
     law[0] = 1.0;
@@ -193,7 +192,7 @@ mod tests {
 
     #[test]
     fn a_sixth_of_the_papers_draws_are_dependent() {
-        let law = |draw| rank_law(&Size { q: 2, m: 40, r: 5, d: 5, c: 1 }, draw, 4);
+        let law = |draw| rank_law(&ProblemSize { q: 2, m: 40, r: 5, d: 5, c: 1 }, draw, 4);
         // The third element avoids 1 of 29 others, and the fourth avoids 4 of 28.
         assert!((law(Draw::Distinct)[3] - (1.0 - 28.0 / 29.0 * 24.0 / 28.0)).abs() < 1e-12);
         assert!((law(Draw::Replacement)[1] - 31f64.powi(-3)).abs() < 1e-12);

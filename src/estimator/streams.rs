@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256};
 
 use super::{Origin, Stratum};
-use crate::code::{Defect, Sampler, Shape, Witness};
+use crate::code::{CodeParameters, Defect, Sampler, Witness};
 use crate::experiment::{Point, Scope};
 use crate::random::StreamKey;
 
@@ -13,9 +13,9 @@ const KEY_LAYOUT: usize = 1;
 impl Stratum {
     /// The streams of its first instance and of the decoder's choices on it. Later trials count the nonce up.
     pub fn stream_keys(&self, seed: u64, point: &Point) -> [StreamKey; 2] {
-        let Shape { q, m, r, d, c, n, k, sampler, .. } = self.shape;
+        let CodeParameters { q, m, r, d, c, n, k, sampler, .. } = self.code;
         let sampler = usize::from(sampler == Sampler::Syndrome);
-        let blocks = if self.shape.has_blocks() { format!(",r={r},d={d}") } else { String::new() };
+        let blocks = if self.code.has_blocks() { format!(",r={r},d={d}") } else { String::new() };
         let origin = match self.origin {
             Origin::Sampled | Origin::Uniform => String::new(),
             Origin::Planted(Defect::Stray(Witness { order, multiplicity })) => format!(",stray={order}/{multiplicity}"),

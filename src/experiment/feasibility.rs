@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use super::validation::require;
 use super::{Invalid, Point, Recover};
-use crate::code::{Sampler, Shape, recovery_cost};
+use crate::code::{CodeParameters, Sampler, recovery_cost};
 use crate::cost::{Cost, UnitCosts};
-use crate::decoder::{Kind, Settings, Size};
+use crate::decoder::{Kind, ProblemSize, Settings};
 
 /// The `code` sampler is refused for a condition that H meets less often than this.
 const LEAST_ACCEPTANCE: f64 = 1e-4;
@@ -16,7 +16,7 @@ const NEGLIGIBLE_BITS: f64 = 40.0;
 impl Point {
     /// What a slow trial costs apart from planting, or why it is too much. Strata reach the codimension `deepest`.
     pub fn cost_down_to(&self, deepest: usize) -> Result<Cost, Invalid> {
-        let Shape { q, m, n, r, family, .. } = self.shape;
+        let CodeParameters { q, m, n, r, family, .. } = self.code;
         let sampling = self.sampling_cost()?;
         let mut decoding = Cost::default();
         for c in self.plausible_codimensions(deepest) {
@@ -24,7 +24,7 @@ impl Point {
         }
         let recovery = match self.recover {
             Recover::Support => Cost::default(),
-            Recover::Error => self.shape.transmission_cost() + recovery_cost(q, m, family.syndromes, n, r.total()),
+            Recover::Error => self.code.transmission_cost() + recovery_cost(q, m, family.syndromes, n, r.total()),
         };
         afford(recovery, "recover", |excess| {
             format!("recover = error at n = {n} would take {excess} a trial; lower n, or use recover = support")
@@ -33,11 +33,11 @@ impl Point {
     }
 
     fn sampling_cost(&self) -> Result<Cost, Invalid> {
-        let Shape { q, m, n, c, sampler, .. } = self.shape;
+        let CodeParameters { q, m, n, c, sampler, .. } = self.code;
         let unit = UnitCosts::of(q, m);
         // Those of A with E, of A·E, and of S, which takes one more for every m entries.
-        let eliminations = 3 + self.shape.entries() / m;
-        let spaces = self.shape.rd() as f64 * unit.product + eliminations as f64 * unit.elimination;
+        let eliminations = 3 + self.code.entries() / m;
+        let spaces = self.code.rd() as f64 * unit.product + eliminations as f64 * unit.elimination;
         if sampler == Sampler::Syndrome {
             return Ok(Cost::time(spaces));
         }
@@ -50,25 +50,25 @@ impl Point {
                 "c = {c} with n = {n} holds for a share of only {} of the codes, which the `code` sampler would \
                  almost never meet; {}",
                 acceptance.scientific(2),
-                if self.shape.has_nearly_uniform_syndrome() {
+                if self.code.has_nearly_uniform_syndrome() {
                     "add sampler = \"syndrome\", which draws it directly"
                 } else {
                     "leave n out, or lower c"
                 }
             );
         }
-        let once = self.shape.parity_check_cost() + Cost::time(spaces);
+        let once = self.code.parity_check_cost() + Cost::time(spaces);
         let cost = Cost { seconds: once.seconds / acceptance.map_or(1.0, |chance| chance.value()), ..once };
         afford(cost, "n", |excess| format!("drawing H at n = {n} would take {excess}; add sampler = \"syndrome\""))
     }
 
     fn plausible_codimensions(&self, deepest: usize) -> RangeInclusive<usize> {
-        let Shape { q, m, c, .. } = self.shape;
+        let CodeParameters { q, m, c, .. } = self.code;
         if let Some(c) = c {
             return c..=c;
         }
         // dim S falls δ short of its most with a chance of about q^(−δ·(δ + gap)).
-        let (rd, mut bounds) = (self.shape.rd(), [self.shape.rd(), m, self.shape.entries()]);
+        let (rd, mut bounds) = (self.code.rd(), [self.code.rd(), m, self.code.entries()]);
         bounds.sort_unstable();
         let is_plausible =
             |short: &usize| (short * (short + bounds[1] - bounds[0])) as f64 * libm::log2(q as f64) <= NEGLIGIBLE_BITS;
@@ -77,9 +77,9 @@ impl Point {
     }
 }
 
-pub fn decoding_cost(settings: &Settings, size: &Size) -> Result<Cost, Invalid> {
+pub fn decoding_cost(settings: &Settings, size: &ProblemSize) -> Result<Cost, Invalid> {
     afford(settings.cost(size), "decoder", |excess| {
-        let Size { q, m, r, d, c } = size;
+        let ProblemSize { q, m, r, d, c } = size;
         let fix = match settings.decoder {
             Kind::MultisetLiteral => "use decoder = multiset, which gives the same answers",
             _ if settings.options.max_steps.is_some() => "lower max_steps or the parameters, or pick another decoder",

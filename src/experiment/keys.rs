@@ -3,7 +3,7 @@
 
 use super::{Estimator, MAX_D, MAX_N, MAX_SYNDROMES, Point, Recover};
 use crate::algebra::{Draw, MAX_Q, max_degree};
-use crate::code::{Dims, Sampler, Structure, Support};
+use crate::code::{BlockDimensions, Sampler, Structure, Support};
 use crate::decoder::{Kind, Options};
 use crate::keyword::parse_switch;
 use crate::number::parse_between;
@@ -64,25 +64,25 @@ macro_rules! point_keys {
 point_keys! { |request, text, point|
     q: usize, Instance, numeric: true, default: Some("2"),
         "Size of the base field, a prime power",
-        parse_between(text, 2, MAX_Q), point.shape.q;
+        parse_between(text, 2, MAX_Q), point.code.q;
     m: usize, Instance, numeric: true, default: None,
         "Extension degree",
-        parse_between(text, 1, max_degree(2)), point.shape.m;
+        parse_between(text, 1, max_degree(2)), point.code.m;
     n: usize, Instance, numeric: true, default: None,
         "Code length [default with c: the shortest that has such a syndrome]",
-        parse_between(text, 1, MAX_N), point.shape.n;
+        parse_between(text, 1, MAX_N), point.code.n;
     k: usize, Instance, numeric: true, default: None,
         "Code dimension [default: 1, or n/2 for an ideal code]",
-        parse_between(text, 1, MAX_N - 1), point.shape.k;
-    r: Dims, Instance, numeric: true, default: None,
+        parse_between(text, 1, MAX_N - 1), point.code.k;
+    r: BlockDimensions, Instance, numeric: true, default: None,
         "Rank of the error. A sum such as 4+4 gives blocks",
-        parse_dims(text, max_degree(2)), point.shape.r;
-    d: Dims, Instance, numeric: true, default: None,
+        parse_dims(text, max_degree(2)), point.code.r;
+    d: BlockDimensions, Instance, numeric: true, default: None,
         "Dual rank weight: the dimension of the support of H. A sum gives blocks",
-        parse_dims(text, MAX_D), point.shape.d;
+        parse_dims(text, MAX_D), point.code.d;
     c: usize, Instance, numeric: true, default: None,
         "Codimension of the syndrome space in A·E. Give c, n or both",
-        parse_between(text, 0, max_degree(2)), point.shape.c;
+        parse_between(text, 0, max_degree(2)), point.code.c;
     decoder: Kind, Trial, numeric: false, default: Some("intersection"),
         "The algorithm",
         Kind::parse(text, request.externals), Value::Word(point.settings.decoder.name().into());
@@ -103,24 +103,24 @@ point_keys! { |request, text, point|
         text.parse(), point.recover;
     sampler: Sampler, Instance, numeric: false, default: Some("code"),
         "How to draw instances: code or syndrome",
-        text.parse(), point.shape.sampler;
+        text.parse(), point.code.sampler;
     estimator: Estimator, Trial, numeric: false, default: Some("plain"),
         "plain, or for failures too rare to count, planted or stratified",
         text.parse(), point.estimator;
     // Format version 1 ends here. A new key goes last, and its default is what the program did without it.
     structure: Structure, Instance, numeric: false, default: Some("random"),
         "What H looks like: random or ideal",
-        text.parse(), point.shape.family.structure;
+        text.parse(), point.code.family.structure;
     syndromes: usize, Instance, numeric: true, default: Some("1"),
         "Words of errors that share one H and one support",
-        parse_between(text, 1, MAX_SYNDROMES), point.shape.family.syndromes;
+        parse_between(text, 1, MAX_SYNDROMES), point.code.family.syndromes;
     support: Support, Instance, numeric: false, default: Some("random"),
         "What A looks like: random, or powers of x for a bounded-degree code",
-        text.parse(), point.shape.family.support;
+        text.parse(), point.code.family.support;
 }
 
-fn parse_dims(text: &str, most: usize) -> Result<Dims, String> {
-    let dims: Dims = text.parse()?;
+fn parse_dims(text: &str, most: usize) -> Result<BlockDimensions, String> {
+    let dims: BlockDimensions = text.parse()?;
     if (1..=most).contains(&dims.total()) { Ok(dims) } else { Err(format!("is out of range; use 1 to {most}")) }
 }
 

@@ -4,8 +4,8 @@ use sha2::{Digest, Sha256};
 
 use super::PointKey;
 use crate::algebra::Modulus;
-use crate::code::Shape;
-use crate::decoder::{Settings, Size};
+use crate::code::CodeParameters;
+use crate::decoder::{ProblemSize, Settings};
 use crate::keyword::keyword_enum;
 use crate::stats::RandomMatrix;
 
@@ -30,7 +30,7 @@ keyword_enum! {
 /// Parameters for which instances exist. Equal points give equal results.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct Point {
-    pub shape: Shape,
+    pub code: CodeParameters,
     pub settings: Settings,
     pub recover: Recover,
     pub estimator: Estimator,
@@ -53,17 +53,17 @@ impl Point {
     }
 
     pub fn modulus(&self) -> Modulus {
-        Modulus::standard(self.shape.q, self.shape.m)
+        Modulus::standard(self.code.q, self.code.m)
     }
 
     /// The size of the problems of codimension `c`.
-    pub fn size(&self, c: usize) -> Size {
-        let Shape { q, m, r, d, .. } = self.shape;
-        Size { q, m, r: r.total(), d: d.total(), c }
+    pub fn size(&self, c: usize) -> ProblemSize {
+        let CodeParameters { q, m, r, d, .. } = self.code;
+        ProblemSize { q, m, r: r.total(), d: d.total(), c }
     }
 
     /// The law of a uniform syndrome's coordinates, given dim A·E = rd.
     pub fn syndrome_law(&self) -> RandomMatrix {
-        RandomMatrix { q: self.shape.q, rows: self.shape.entries(), columns: self.shape.rd() }
+        RandomMatrix { q: self.code.q, rows: self.code.entries(), columns: self.code.rd() }
     }
 }

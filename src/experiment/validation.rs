@@ -2,29 +2,22 @@
 
 use super::{Estimator, Point, Recover, Request};
 use crate::algebra::{MAX_Q, max_degree, prime_power};
-use crate::code::{Dims, Family, Sampler, Shape, Structure, Support};
-use crate::decoder::{Kind, Options, Settings, Size};
+use crate::code::{BlockDimensions, CodeFamily, CodeParameters, Sampler, Structure, Support};
+use crate::decoder::{Kind, Options, ProblemSize, Settings};
 
 pub const MAX_D: usize = 32;
 pub const MAX_N: usize = 4096;
 pub const MAX_SYNDROMES: usize = 256;
 
 /// Why some parameters cannot be run.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
 pub struct Invalid {
     /// The key that is most likely to need changing.
     pub key: &'static str,
     /// Names the value and the fix.
     pub message: String,
 }
-
-impl std::fmt::Display for Invalid {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for Invalid {}
 
 /// Returns an [`Invalid`] for the key unless the condition holds.
 macro_rules! require {
@@ -54,17 +47,17 @@ impl TryFrom<&Request> for Point {
 
     fn try_from(request: &Request) -> Result<Self, Invalid> {
         let (recover, estimator) = (given!(request.recover), given!(request.estimator));
-        let shape = shape(request, estimator)?;
-        check_measurement(&shape, estimator, recover)?;
-        let size = Size { q: shape.q, m: shape.m, r: shape.r.total(), d: shape.d.total(), c: shape.c.unwrap_or(0) };
-        let has_powers = shape.family.support == Support::Powers;
-        let settings = settings(given!(request.decoder), request.options(), &size, shape.has_blocks(), has_powers)?;
-        Ok(Self { shape, settings, recover, estimator })
+        let code = code_parameters(request, estimator)?;
+        check_measurement(&code, estimator, recover)?;
+        let size = ProblemSize { q: code.q, m: code.m, r: code.r.total(), d: code.d.total(), c: code.c.unwrap_or(0) };
+        let has_powers = code.family.support == Support::Powers;
+        let settings = settings(given!(request.decoder), request.options(), &size, code.has_blocks(), has_powers)?;
+        Ok(Self { code, settings, recover, estimator })
     }
 }
 
 /// Checks that F_(q^m) is supported and has subspaces of dimension `r`.
-pub fn check_field(q: usize, m: usize, r: Dims) -> Result<(), Invalid> {
+pub fn check_field(q: usize, m: usize, r: BlockDimensions) -> Result<(), Invalid> {
     let nearest =
         |range: &mut dyn Iterator<Item = usize>| range.filter_map(|q| prime_power(q).and(Some(q))).next().unwrap_or(2);
     require!(
@@ -80,9 +73,9 @@ pub fn check_field(q: usize, m: usize, r: Dims) -> Result<(), Invalid> {
     Ok(())
 }
 
-fn shape(request: &Request, estimator: Estimator) -> Result<Shape, Invalid> {
+fn code_parameters(request: &Request, estimator: Estimator) -> Result<CodeParameters, Invalid> {
     let (q, m, r, d, c) = (given!(request.q), given!(request.m), given!(request.r), given!(request.d), request.c);
-    let family = Family {
+    let family = CodeFamily {
         structure: given!(request.structure),
         syndromes: given!(request.syndromes),
         support: given!(request.support),
@@ -120,15 +113,15 @@ fn shape(request: &Request, estimator: Estimator) -> Result<Shape, Invalid> {
     require!(codimension <= rd, "c", "c = {codimension} is above rd = {rd}, the dimension of A·E; lower c");
 
     let (n, k) = length_and_dimension(request, family, r.count(), rd - codimension)?;
-    let shape = Shape { q, m, r, d, c, n, k, sampler, family };
-    check_layout(&shape, if request.n.is_some() { ("n", "") } else { ("c", " (its default for this c)") })?;
-    Ok(shape)
+    let code = CodeParameters { q, m, r, d, c, n, k, sampler, family };
+    check_layout(&code, if request.n.is_some() { ("n", "") } else { ("c", " (its default for this c)") })?;
+    Ok(code)
 }
 
 /// n and k with their defaults, for a syndrome space of dimension `dim`.
 fn length_and_dimension(
     request: &Request,
-    family: Family,
+    family: CodeFamily,
     blocks: usize,
     dim: usize,
 ) -> Result<(usize, usize), Invalid> {
@@ -160,8 +153,8 @@ fn length_and_dimension(
 }
 
 /// `key` is the one that set n, and `origin` says so.
-fn check_layout(shape: &Shape, (key, origin): (&'static str, &str)) -> Result<(), Invalid> {
-    let Shape { q, r, d, n, k, family, .. } = *shape;
+fn check_layout(code: &CodeParameters, (key, origin): (&'static str, &str)) -> Result<(), Invalid> {
+    let CodeParameters { q, r, d, n, k, family, .. } = *code;
     let blocks = r.count();
     require!(n <= MAX_N, key, "n = {n}{origin} is out of range; use at most {MAX_N}");
     require!(n > k, key, "n = {n}{origin} leaves no parity check for k = {k}; give n above k");
@@ -171,7 +164,7 @@ fn check_layout(shape: &Shape, (key, origin): (&'static str, &str)) -> Result<()
         "n = {n} does not split evenly into the {blocks} blocks of r = {r}; use n = {}",
         n.next_multiple_of(blocks)
     );
-    let least = |dims: Dims, words: usize| dims.iter().max().unwrap_or(0).div_ceil(words) * blocks;
+    let least = |dims: BlockDimensions, words: usize| dims.iter().max().unwrap_or(0).div_ceil(words) * blocks;
     let shortest = least(r, family.syndromes);
     require!(
         n >= shortest,
@@ -203,29 +196,29 @@ fn check_layout(shape: &Shape, (key, origin): (&'static str, &str)) -> Result<()
 }
 
 /// Checks that the estimator and the sampler have a meaning for this family of codes.
-fn check_measurement(shape: &Shape, estimator: Estimator, recover: Recover) -> Result<(), Invalid> {
-    let Shape { r, k, family: Family { syndromes, support, .. }, .. } = *shape;
+fn check_measurement(code: &CodeParameters, estimator: Estimator, recover: Recover) -> Result<(), Invalid> {
+    let CodeParameters { r, k, family: CodeFamily { syndromes, support, .. }, .. } = *code;
     require!(
-        estimator != Estimator::Planted || shape.can_be_planted(),
+        estimator != Estimator::Planted || code.can_be_planted(),
         "estimator",
         "estimator = planted needs one block and a uniform A, not {}; use estimator = stratified",
-        if shape.has_blocks() { format!("r = {r}") } else { format!("support = {support}") }
+        if code.has_blocks() { format!("r = {r}") } else { format!("support = {support}") }
     );
-    if shape.sampler == Sampler::Code {
+    if code.sampler == Sampler::Code {
         return Ok(());
     }
     let (key, value, fix) = match estimator {
-        Estimator::Plain => ("sampler", shape.sampler.word(), "sampler = code"),
+        Estimator::Plain => ("sampler", code.sampler.word(), "sampler = code"),
         _ => ("estimator", estimator.word(), "estimator = plain"),
     };
     require!(
-        shape.has_nearly_uniform_syndrome(),
+        code.has_nearly_uniform_syndrome(),
         key,
         "{key} = {value} takes the syndromes as uniform, but syndromes = {syndromes} above k = {k} depend on each \
          other under a random H; raise k, or use {fix}"
     );
     require!(
-        recover == Recover::Support || shape.has_uniform_syndrome(),
+        recover == Recover::Support || code.has_uniform_syndrome(),
         "recover",
         "recover = error needs a real code, but here {key} = {value} draws only a model of its syndrome; use \
          recover = support, or {fix}"
@@ -237,11 +230,11 @@ fn check_measurement(shape: &Shape, estimator: Estimator, recover: Recover) -> R
 pub fn settings(
     decoder: Kind,
     given: Options,
-    size: &Size,
+    size: &ProblemSize,
     has_blocks: bool,
     has_powers: bool,
 ) -> Result<Settings, Invalid> {
-    let (about, settings, Size { q, m, d, .. }) = (decoder.about(), Settings::new(decoder, given, size), *size);
+    let (about, settings, ProblemSize { q, m, d, .. }) = (decoder.about(), Settings::new(decoder, given, size), *size);
     require!(
         !has_blocks || about.takes_blocks,
         "decoder",

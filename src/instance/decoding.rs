@@ -4,9 +4,9 @@ use anyhow::{Result, bail};
 use num_bigint::BigUint;
 
 use crate::algebra::{Colons, Field, FieldTask, Modulus, Subspace, Vector, with_widest_field};
-use crate::code::{Dims, ParityCheck, recovery_cost, solve_error};
+use crate::code::{BlockDimensions, ParityCheck, recovery_cost, solve_error};
 use crate::cost::{Cost, UnitCosts};
-use crate::decoder::{Attempt, Kind, Options, Problem, SharedProcesses, Size, Stop};
+use crate::decoder::{Attempt, GaveUp, Kind, Options, Problem, ProblemSize, SharedProcesses};
 use crate::experiment::{Invalid, MAX_D, afford, decoding_cost, require, settings};
 use crate::random::{Stream, StreamKey};
 use crate::system::Backend;
@@ -21,7 +21,7 @@ type Lists = Vec<Vec<BigUint>>;
 /// were received.
 pub struct UserInstance {
     pub modulus: Modulus,
-    pub r: Dims,
+    pub r: BlockDimensions,
     /// Without one, the likeliest are tried in turn.
     pub decoder: Option<Kind>,
     pub options: Options,
@@ -162,11 +162,11 @@ impl<'a, F: Field> Decoding<'a, F> {
     }
 
     /// A space of dimension r that explains the syndrome, or {0} for a clean codeword.
-    fn attempt(&self, decoder: Kind, options: Options, r: Dims) -> Result<Found<F>> {
+    fn attempt(&self, decoder: Kind, options: Options, r: BlockDimensions) -> Result<Found<F>> {
         let (field, a, s) = (&self.field, &self.parity_supports[..], &self.syndrome_space);
         let (rd, r) = (r.iter().zip(a).map(|(r, a)| r * a.dim()).sum::<usize>(), r.total());
         let d = a.iter().map(Subspace::dim).sum();
-        let size = Size { q: field.q(), m: field.degree(), r, d, c: rd.saturating_sub(s.dim()) };
+        let size = ProblemSize { q: field.q(), m: field.degree(), r, d, c: rd.saturating_sub(s.dim()) };
         let has_powers = a[0].basis().iter().copied().eq((0..d).map(F::Element::unit));
         let settings = settings(decoder, options, &size, a.len() > 1, has_powers)?;
         let miss = |reason| Ok(Err(Miss { reason, ran_out_of_steps: false }));
@@ -185,9 +185,9 @@ impl<'a, F: Field> Decoding<'a, F> {
             (Attempt::new(&settings, choices), Problem { field, parity_supports: a, syndrome_space: s, r });
         let context = format!("(decoder = {decoder}, codimension {})", size.c);
         match attempt.make(settings.build(field, &self.instance.modulus, d, self.processes).as_mut(), &problem) {
-            Err(Stop::Broken(misbehaviour)) => bail!("the decoder `{decoder}` {}", misbehaviour.description),
-            Err(stop) => {
-                Ok(Err(Miss { reason: format!("{stop} {context}"), ran_out_of_steps: stop == Stop::Exhausted }))
+            Err(GaveUp::Broken(misbehaviour)) => bail!("the decoder `{decoder}` {}", misbehaviour.description),
+            Err(gave_up) => {
+                Ok(Err(Miss { reason: format!("{gave_up} {context}"), ran_out_of_steps: gave_up == GaveUp::Exhausted }))
             }
             Ok(()) if attempt.support.dim() != r => {
                 miss(format!("the decoder found a space of dimension {}, not r = {r} {context}", attempt.support.dim()))

@@ -6,15 +6,15 @@ use super::{Observed, Provenance, UserInstance};
 use crate::algebra::{Field, FieldTask, Subspace, with_widest_field};
 use crate::code::Transmission;
 use crate::decoder::{Attempt, Note, SharedProcesses};
-use crate::engine::{Ending, Halt, Runner, Source};
+use crate::engine::{DecodingResult, Runner, StratumSampler, TrialError};
 use crate::estimator::Stratum;
 use crate::experiment::{Invalid, Job, Outcome, Recover, Trial, afford};
 use crate::system::Backend;
 
 pub trait Replayer {
-    fn tell(&mut self, index: u64) -> Result<Story, Halt>;
+    fn tell(&mut self, index: u64) -> Result<Story, TrialError>;
     /// The trial as an instance that `decode` takes, unless it is void.
-    fn export(&mut self, index: u64) -> Result<Option<UserInstance>, Halt>;
+    fn export(&mut self, index: u64) -> Result<Option<UserInstance>, TrialError>;
 }
 
 pub fn replayer(
@@ -33,8 +33,8 @@ pub fn replayer(
     }
     job.point.trial_cost()?;
     if will_export {
-        afford(job.point.shape.transmission_cost(), "n", |excess| {
-            format!("exporting a code of length n = {} would take {excess}; leave out --export", job.point.shape.n)
+        afford(job.point.code.transmission_cost(), "n", |excess| {
+            format!("exporting a code of length n = {} would take {excess}; leave out --export", job.point.code.n)
         })?;
     }
     Ok(with_widest_field(&job.point.modulus(), backend, Setup(job, processes)))
@@ -51,11 +51,11 @@ pub struct Story {
 }
 
 impl<F: Field> Replayer for Runner<F> {
-    fn tell(&mut self, index: u64) -> Result<Story, Halt> {
+    fn tell(&mut self, index: u64) -> Result<Story, TrialError> {
         self.attempt.notes = Some(Vec::new());
         let (trial, ending) = self.run_to_ending(index)?;
         let notes = self.attempt.notes.take().unwrap_or_default();
-        let (field, Source { stratum, instance, .. }) = (&self.field, &self.sources[self.locate(index).0]);
+        let (field, StratumSampler { stratum, instance, .. }) = (&self.field, &self.samplers[self.locate(index).0]);
         let (supports, e) = (&instance.supports, instance.supports.whole_error());
 
         let describe = |space: &Subspace<_>| {
@@ -69,7 +69,7 @@ impl<F: Field> Replayer for Runner<F> {
             }
             let dim = usize::from(trial.syndrome_dim);
             setting.push(("A·E", format!("dimension {}", supports.product_space(field).dim())));
-            setting.push(("S", format!("dimension {dim}, codimension {}", stratum.shape.rd() - dim)));
+            setting.push(("S", format!("dimension {dim}, codimension {}", stratum.code.rd() - dim)));
         }
         let mut steps: Vec<_> = notes.iter().map(|note| (note.step, annotate(field, note, e))).collect();
         if notes.len() == Attempt::<F>::MAX_NOTES {
@@ -82,13 +82,13 @@ impl<F: Field> Replayer for Runner<F> {
         Ok(Story { trial, stratum: *stratum, setting, steps, ending })
     }
 
-    fn export(&mut self, index: u64) -> Result<Option<UserInstance>, Halt> {
+    fn export(&mut self, index: u64) -> Result<Option<UserInstance>, TrialError> {
         if self.draw(index)?.is_none() {
             return Ok(None);
         }
         let (place, [_, choices]) = self.locate(index);
-        let Runner { field, job, stream, sources, .. } = self;
-        let (transmission, instance) = (sources[place].instance.transmit(stream), &sources[place].instance);
+        let Runner { field, job, stream, samplers, .. } = self;
+        let (transmission, instance) = (samplers[place].instance.transmit(stream), &samplers[place].instance);
         let integers = |elements: &[_]| elements.iter().map(|element| field.integer(element)).collect::<Vec<BigUint>>();
         let lists = |lists: &[Vec<_>]| lists.iter().map(|list| integers(list)).collect::<Vec<_>>();
         let a = &instance.supports.parity;
@@ -105,7 +105,7 @@ impl<F: Field> Replayer for Runner<F> {
         };
         Ok(Some(UserInstance {
             modulus: job.point.modulus(),
-            r: job.point.shape.r,
+            r: job.point.code.r,
             decoder: Some(job.point.settings.decoder),
             options: job.point.settings.options,
             choices: Some(choices),
@@ -131,26 +131,26 @@ fn annotate<F: Field>(field: &F, Note { text, found, .. }: &Note<F::Element>, e:
 }
 
 fn conclude<F: Field>(
-    ending: Ending,
+    ending: DecodingResult,
     recover: Recover,
     field: &F,
     answer: &Subspace<F::Element>,
     e: &Subspace<F::Element>,
 ) -> String {
     match ending {
-        Ending::Void => "the draw gave no instance of this stratum, so nothing was decoded".into(),
-        Ending::Recovered if recover == Recover::Error => {
+        DecodingResult::Void => "the draw gave no instance of this stratum, so nothing was decoded".into(),
+        DecodingResult::Recovered if recover == Recover::Error => {
             "the decoder returned E, and the error and the codeword follow".into()
         }
-        Ending::Recovered => "the decoder returned E".into(),
-        Ending::OtherSupport => format!(
+        DecodingResult::Recovered => "the decoder returned E".into(),
+        DecodingResult::OtherSupport => format!(
             "the decoder returned a space of dimension {} that shares {} of the {} dimensions of E",
             answer.dim(),
             answer.intersection(field, e).dim(),
             e.dim()
         ),
-        Ending::Stopped(stop) => stop.to_string(),
-        Ending::Unsolved(unsolved) => format!("the decoder returned E, but {unsolved}"),
-        Ending::OtherError => "the decoder returned E, but the solution is another error".into(),
+        DecodingResult::GaveUp(gave_up) => gave_up.to_string(),
+        DecodingResult::Unsolved(unsolved) => format!("the decoder returned E, but {unsolved}"),
+        DecodingResult::OtherError => "the decoder returned E, but the solution is another error".into(),
     }
 }

@@ -26,13 +26,13 @@ pub enum Stroke {
 
 /// How one series is drawn.
 #[derive(Clone, Copy)]
-pub struct Style {
+pub struct Pen {
     pub colour: &'static str,
     marker: &'static str,
     is_hollow: bool,
 }
 
-impl Style {
+impl Pen {
     pub const NEUTRAL: Self = Self { colour: "#555555", marker: "m-4 0h8", is_hollow: true };
 
     pub fn of_series(index: usize) -> Self {
@@ -66,16 +66,16 @@ impl Canvas {
         }
     }
 
-    pub fn marker(&mut self, (x, y): Position, Style { colour, marker, is_hollow }: Style) {
+    pub fn marker(&mut self, (x, y): Position, Pen { colour, marker, is_hollow }: Pen) {
         let fill = if is_hollow { "white" } else { colour };
         self.raw(&format!(r#"<path d="M{x:.1} {y:.1}{marker}" fill="{fill}" stroke="{colour}" stroke-width="1.2"/>"#));
     }
 
     /// A marker with an arrow down from it: the value is somewhere below.
-    pub fn upper_bound(&mut self, (x, y): Position, style: Style) {
-        self.line(&[(x, y), (x, y + 14.0)], style.colour, 1.0, Stroke::Solid);
-        self.line(&[(x - 2.5, y + 10.0), (x, y + 14.0), (x + 2.5, y + 10.0)], style.colour, 1.0, Stroke::Solid);
-        self.marker((x, y), style);
+    pub fn upper_bound(&mut self, (x, y): Position, pen: Pen) {
+        self.line(&[(x, y), (x, y + 14.0)], pen.colour, 1.0, Stroke::Solid);
+        self.line(&[(x - 2.5, y + 10.0), (x, y + 14.0), (x + 2.5, y + 10.0)], pen.colour, 1.0, Stroke::Solid);
+        self.marker((x, y), pen);
     }
 
     /// `attributes` is markup, and `text` is not.

@@ -1,7 +1,7 @@
 //! The layout of a plot: frame, axes, lines and legend.
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Stroke, Style};
+use super::canvas::{Canvas, Pen, Stroke};
 
 const LEFT: f64 = 68.0;
 const RIGHT: f64 = 568.0;
@@ -52,7 +52,7 @@ impl Figure {
         let (mut canvas, (x_axis, y_axis)) = (Canvas::default(), self.axes());
         self.draw_frame(&mut canvas, &x_axis, &y_axis);
         for (index, series) in self.series.iter().enumerate() {
-            series.draw(&mut canvas, Style::of_series(index), &x_axis, &y_axis);
+            series.draw(&mut canvas, Pen::of_series(index), &x_axis, &y_axis);
         }
         let (legend_right, legend_bottom) = self.draw_legend(&mut canvas);
 
@@ -152,18 +152,18 @@ impl Figure {
             (y, letters) = (y + LEGEND_ROW, letters.max(label.len()));
         };
         for (index, series) in self.series.iter().enumerate() {
-            let style = Style::of_series(index);
+            let pen = Pen::of_series(index);
             entry(if series.label.is_empty() { "measured" } else { &series.label }, &|canvas, y| {
-                canvas.line(&[(left, y), (right, y)], style.colour, 1.5, Stroke::Solid);
-                canvas.marker((middle, y), style);
+                canvas.line(&[(left, y), (right, y)], pen.colour, 1.5, Stroke::Solid);
+                canvas.marker((middle, y), pen);
             });
         }
-        let grey = Style::NEUTRAL.colour;
+        let grey = Pen::NEUTRAL.colour;
         if self.marks().any(|mark| mark.y.is_some()) {
             entry("95% interval", &|canvas, y| error_bar(canvas, middle, [y - 6.0, y + 6.0], grey));
         }
         if self.marks().any(|mark| mark.y.is_none()) {
-            entry("no failures: upper bound", &|canvas, y| canvas.upper_bound((middle, y - 7.0), Style::NEUTRAL));
+            entry("no failures: upper bound", &|canvas, y| canvas.upper_bound((middle, y - 7.0), Pen::NEUTRAL));
         }
         if self.marks().any(|mark| mark.predicted.is_some()) {
             entry("predicted", &|canvas, y| canvas.line(&[(left, y), (right, y)], grey, 1.1, Stroke::Dashed));
@@ -176,7 +176,7 @@ impl Figure {
 }
 
 impl Series {
-    fn draw(&self, canvas: &mut Canvas, style: Style, x_axis: &Axis, y_axis: &Axis) {
+    fn draw(&self, canvas: &mut Canvas, pen: Pen, x_axis: &Axis, y_axis: &Axis) {
         // A line stops where there is no value, rather than bridging the gap.
         let stretches = |height: fn(&Mark) -> Option<f64>| -> Vec<Vec<_>> {
             let position = |mark: &Mark| Some((x_axis.pixel(mark.x), y_axis.pixel(height(mark)?)));
@@ -188,23 +188,23 @@ impl Series {
         canvas.raw(r#"<g clip-path="url(#area)">"#);
         for stretch in stretches(|mark| mark.predicted) {
             match stretch[..] {
-                [(x, y)] => canvas.line(&[(x - 11.0, y), (x + 11.0, y)], style.colour, 1.1, Stroke::Dashed),
-                _ => canvas.line(&stretch, style.colour, 1.1, Stroke::Dashed),
+                [(x, y)] => canvas.line(&[(x - 11.0, y), (x + 11.0, y)], pen.colour, 1.1, Stroke::Dashed),
+                _ => canvas.line(&stretch, pen.colour, 1.1, Stroke::Dashed),
             }
         }
         stretches(|mark| mark.rollo_formula)
             .iter()
-            .for_each(|stretch| canvas.line(stretch, style.colour, 1.6, Stroke::Dotted));
+            .for_each(|stretch| canvas.line(stretch, pen.colour, 1.6, Stroke::Dotted));
         canvas.raw("</g>");
-        stretches(|mark| mark.y).iter().for_each(|stretch| canvas.line(stretch, style.colour, 1.5, Stroke::Solid));
+        stretches(|mark| mark.y).iter().for_each(|stretch| canvas.line(stretch, pen.colour, 1.5, Stroke::Solid));
         for mark in &self.marks {
             let (x, bounds) = (x_axis.pixel(mark.x), mark.interval.map(|bound| y_axis.clamped_pixel(bound)));
             match mark.y {
                 Some(y) => {
-                    error_bar(canvas, x, bounds, style.colour);
-                    canvas.marker((x, y_axis.pixel(y)), style);
+                    error_bar(canvas, x, bounds, pen.colour);
+                    canvas.marker((x, y_axis.pixel(y)), pen);
                 }
-                None => canvas.upper_bound((x, bounds[1]), style),
+                None => canvas.upper_bound((x, bounds[1]), pen),
             }
         }
     }

@@ -70,8 +70,8 @@ pub fn plot(report: &Report, choices: Choices) -> Result<Plot, BadInput> {
     };
     // The k of an ideal code goes along with its n.
     let is_half_rate = |summary: &Summary| {
-        let shape = summary.point().shape;
-        shape.family.structure == Structure::Ideal && shape.n == shape.checks() * shape.r.count().max(2)
+        let code = summary.point().code;
+        code.family.structure == Structure::Ideal && code.n == code.checks() * code.r.count().max(2)
     };
     let follower = if x_key.name == "n" && report.summaries.iter().all(is_half_rate) { "k" } else { "" };
 

@@ -14,7 +14,7 @@ pub struct PointColumns {
 
 impl PointColumns {
     pub fn of<'a>(mut points: impl Iterator<Item = &'a Point> + Clone) -> Self {
-        Self { keys: PointKey::shown_for(points.clone()), has_blocks: points.any(|point| point.shape.has_blocks()) }
+        Self { keys: PointKey::shown_for(points.clone()), has_blocks: points.any(|point| point.code.has_blocks()) }
     }
 
     /// The inverse of `names`.
@@ -32,12 +32,12 @@ impl PointColumns {
     }
 
     pub fn values(&self, point: &Point) -> impl Iterator<Item = (&'static str, Value)> {
-        let dims = |name| if name == "r" { point.shape.r } else { point.shape.d };
+        let dims = |name| if name == "r" { point.code.r } else { point.code.d };
         let own = move |key: &&PointKey| match key.name {
             name @ ("r" | "d") => (name, dims(name).total().into()),
             name => (name, (key.get)(point)),
         };
-        let blocks = move |(name, column)| (column, point.shape.has_blocks().then(|| dims(name)).into());
+        let blocks = move |(name, column)| (column, point.code.has_blocks().then(|| dims(name)).into());
         self.keys.iter().map(own).chain(self.block_columns().map(blocks))
     }
 

@@ -3,7 +3,7 @@
 use super::figures::{both_ways, power_of_two};
 use super::strata::StratumSummary;
 use super::{Summary, describe_stratum};
-use crate::code::Shape;
+use crate::code::CodeParameters;
 use crate::decoder::Guarantee;
 use crate::estimator::{Caveat, Origin, Stratum, Tally};
 use crate::experiment::{Estimator, Recover};
@@ -81,7 +81,7 @@ impl Summary {
     }
 
     pub(super) fn fuller_estimator(&self) -> &'static str {
-        if self.point().shape.can_be_planted() {
+        if self.point().code.can_be_planted() {
             "estimator = planted or plain covers it"
         } else {
             "estimator = plain covers it"
@@ -98,8 +98,8 @@ impl Summary {
     }
 
     fn open_error(&self) -> Option<String> {
-        let Shape { n, k, d, .. } = self.point().shape;
-        self.point().shape.leaves_error_open().then(|| {
+        let CodeParameters { n, k, d, .. } = self.point().code;
+        self.point().code.leaves_error_open().then(|| {
             format!(
                 "no error is ever determined, since n = {n} has more unknowns than the (n - k)·d equations that n - k = {} and d = {d} \
                  give; a success finds only its support",
@@ -156,7 +156,7 @@ impl Summary {
         let point = self.point();
         let guarantee = stratum.codimension().map(|c| point.settings.guarantee(&point.size(c)));
         let remedy = match (stratum.origin, guarantee) {
-            _ if point.estimator == Estimator::Stratified && point.shape.can_be_planted() => {
+            _ if point.estimator == Estimator::Stratified && point.code.can_be_planted() => {
                 "more trials narrow it a little, and estimator = planted may do far more"
             }
             (Origin::Planted(_), _) => "more trials narrow it",

@@ -36,7 +36,7 @@ impl Parameters {
             if relevant.all(|value| value == first) {
                 let fact = Fact { text: format!("{} = {first}", key.name), is_notable: is_notable(key, &first) };
                 parameters.shared.extend((first != Value::Empty).then_some(fact));
-            } else if key.name == "n" && points().all(|point| point.shape.has_default_length()) {
+            } else if key.name == "n" && points().all(|point| point.code.has_default_length()) {
                 parameters.shared.push(Fact { text: "n = rd - c + k".into(), is_notable: true });
             } else if key.name != "max_steps" || !points().all(has_default_steps) {
                 parameters.varying.push((key.name, points().map(key.get).collect()));

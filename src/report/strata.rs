@@ -62,7 +62,7 @@ impl Summary {
                 ("share", Cell::optional(share)),
             ]);
             cells.extend(outcome_cells(&tally, extras));
-            let whole_codimension = stratum.shape.c.filter(|_| self.point().estimator == Estimator::Stratified);
+            let whole_codimension = stratum.code.c.filter(|_| self.point().estimator == Estimator::Stratified);
             let predicted = whole_codimension.and_then(|c| self.point().predicted_failure_at(c, &tally));
             cells.extend([("predicted_failure", Cell::optional(predicted)), ("status", self.status())]);
             cells

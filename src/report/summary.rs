@@ -112,7 +112,7 @@ impl Summary {
         Self {
             success_interval: estimate.success_interval(INTERVAL_ALPHA),
             failure_interval: estimate.failure_interval(INTERVAL_ALPHA),
-            predicted_failure: progress.job.point.predicted_failure(if progress.job.point.shape.c.is_some() {
+            predicted_failure: progress.job.point.predicted_failure(if progress.job.point.code.c.is_some() {
                 &progress.tallies[0]
             } else {
                 &total

@@ -1,7 +1,7 @@
 //! The answers of `threshold`, with their evidence.
 
 use super::figures::{both_ways, decimal_range, percent, power_of_two, power_range};
-use super::format::{Block, Cell, Column, NestedRow, Page, Row, Table};
+use super::format::{Cell, Column, NestedRow, Page, Row, Section, Table};
 use super::{Parameters, PointColumns, Printout, Style, Summary, notes};
 use crate::code::Structure;
 use crate::engine::{Decision, Evidence, Search, THRESHOLD_ALPHA};
@@ -46,7 +46,7 @@ impl Thresholds {
     /// Whether a key of this job changes along its search.
     pub fn moves(&self, name: &str, job: &Job) -> bool {
         name == self.key.name
-            || (name == "k" && self.key.name == "n" && job.point.shape.family.structure == Structure::Ideal)
+            || (name == "k" && self.key.name == "n" && job.point.code.family.structure == Structure::Ideal)
     }
 
     fn value(&self, evidence: &Evidence) -> Value {
@@ -112,7 +112,7 @@ impl Thresholds {
     }
 
     fn page(&self, parameters: &Parameters, details: bool) -> Page {
-        let mut blocks = vec![Block::Facts(parameters.facts())];
+        let mut sections = vec![Section::Facts(parameters.facts())];
         for ((search, distinction), label) in
             self.searches.iter().zip(parameters.distinctions(&[])).zip(&parameters.labels)
         {
@@ -120,14 +120,14 @@ impl Thresholds {
                 continue;
             } else if label.is_some() || !distinction.is_empty() {
                 let text = if distinction.is_empty() { distinction } else { format!("For {distinction}:") };
-                blocks.push(Block::Heading { label: label.clone(), text });
+                sections.push(Section::Heading { label: label.clone(), text });
             }
-            blocks.push(Block::Table(self.evidence_table(search, details)));
+            sections.push(Section::Table(self.evidence_table(search, details)));
         }
         let confidence = 100.0 * (1.0 - THRESHOLD_ALPHA);
         let allowed =
             if self.target.is_of_failure { both_ways(self.target.failure) } else { self.target.failure.scientific(3) };
-        blocks.push(Block::Text(format!(
+        sections.push(Section::Text(format!(
             "The target allows a failure rate of {allowed}. The bounds of one search hold together at {confidence}% confidence."
         )));
 
@@ -140,14 +140,14 @@ impl Thresholds {
             None => if search.is_over() { "none" } else { "unfinished" }.into(),
         }));
         answers.push(column("undecided", &|search| abridged(self.undecided(search))));
-        blocks.push(Block::Table(Table::new(answers)));
+        sections.push(Section::Table(Table::new(answers)));
 
         let goal = if self.target.is_of_failure { "a failure rate of at most" } else { "a success rate of at least" };
         let partial = if self.searches.iter().all(Search::is_over) { "" } else { ", partial results" };
         Page {
             name: self.name.clone(),
             remark: format!("the smallest {} with {goal} {}{partial}", self.key.name, self.target),
-            blocks,
+            sections,
         }
     }
 

@@ -1,7 +1,7 @@
 //! A report as people read it: what goes into which column.
 
 use super::figures::{both_ways, decimal, percent, percent_range, power_of_two, power_range};
-use super::format::{Block, Column, Page, Table};
+use super::format::{Column, Page, Section, Table};
 use super::{Parameters, Printout, Report, Style, Summary, notes};
 use crate::experiment::Shard;
 use crate::number::{counted, grouped};
@@ -37,12 +37,12 @@ impl Report {
         columns.extend(self.rate_columns());
         columns.extend(self.comparison_columns());
 
-        let mut blocks = vec![Block::Facts(facts), Block::Table(Table::new(columns))];
-        blocks.extend(self.about_verdicts().map(Block::Text));
+        let mut sections = vec![Section::Facts(facts), Section::Table(Table::new(columns))];
+        sections.extend(self.about_verdicts().map(Section::Text));
         if details || summaries.len() == 1 {
-            blocks.extend(summaries.iter().filter(|summary| summary.is_weighted()).flat_map(strata_blocks));
+            sections.extend(summaries.iter().filter(|summary| summary.is_weighted()).flat_map(strata_sections));
         }
-        Page { name: self.name.clone(), remark: self.remark(), blocks }
+        Page { name: self.name.clone(), remark: self.remark(), sections }
     }
 
     fn column(&self, header: &str, cell: &dyn Fn(&Summary) -> String) -> Column {
@@ -115,13 +115,13 @@ impl Report {
     }
 }
 
-fn strata_blocks(summary: &Summary) -> [Block; 2] {
+fn strata_sections(summary: &Summary) -> [Section; 2] {
     let condition = match summary.design.left_out() {
         Some(Chance::ZERO) | None => String::new(),
         Some(chance) => format!(", given dim A·E = rd, which fails with a chance of about {}", both_ways(chance)),
     };
     let text = format!("Strata of {}{condition}:", summary.job().id());
-    [Block::Heading { label: summary.job().label.clone(), text }, Block::Table(summary.strata_table())]
+    [Section::Heading { label: summary.job().label.clone(), text }, Section::Table(summary.strata_table())]
 }
 
 /// Without a failure, the upper bound says more than the zero.

@@ -187,7 +187,7 @@ impl JobList {
                 Scope::Decoder => {
                     ((key.get)(point) == Value::Empty).then(|| format!("decoder = {}", point.settings.decoder))
                 }
-                _ => (draft.request.sampler != Some(point.shape.sampler))
+                _ => (draft.request.sampler != Some(point.code.sampler))
                     .then(|| format!("estimator = {}", point.estimator)),
             };
             let notice = |cause| {

@@ -140,7 +140,7 @@ fn bad_input_is_refused_with_its_line_its_key_and_a_fix() {
 fn sweeps_skip_impossible_points_and_run_equal_ones_once() {
     let text = "m = [\"21..29:2\", 29]\nr = 5\nd = 5\nc = 1\nt = [3, 4]\ndecoder = [\"basic\", \"alg2\"]";
     let plan = plan(text, &[], Policy::default()).unwrap();
-    let points: Vec<_> = plan.jobs.iter().map(|job| (job.point.shape.m, job.point.settings.options.t)).collect();
+    let points: Vec<_> = plan.jobs.iter().map(|job| (job.point.code.m, job.point.settings.options.t)).collect();
     assert_eq!(points, [25, 27, 29].map(|m| [(m, None), (m, Some(3)), (m, Some(4))]).concat());
     assert!(plan.notices[0].starts_with("skipped 8 impossible points"));
 }

@@ -5,10 +5,10 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::folder::Folder;
-use super::recording::{Recording, Slot};
+use super::recording::{Recording, RowTarget};
 use super::resume;
 use super::trial_file::row_bytes;
-use crate::engine::{Engine, Halt, Run, Task};
+use crate::engine::{Engine, Run, Task, TrialError};
 use crate::error::refuse;
 use crate::report::Report;
 
@@ -41,9 +41,9 @@ pub trait Watcher {
 impl Watcher for () {}
 
 /// Why a run saved and stopped before its end.
-pub enum Cut {
+pub enum Interruption {
     ByWatcher,
-    Halted(Halt),
+    ByError(TrialError),
 }
 
 pub fn drive(
@@ -51,10 +51,10 @@ pub fn drive(
     destination: Destination,
     engine: &Engine,
     watcher: &mut dyn Watcher,
-) -> Result<(Report, Option<Cut>)> {
+) -> Result<(Report, Option<Interruption>)> {
     let wanted = run.points.len();
     let mut recording = open(run, destination, engine, watcher)?;
-    let (tasks, slots): (Vec<Task>, Vec<Slot>) = recording.needs(wanted).into_iter().unzip();
+    let (tasks, targets): (Vec<Task>, Vec<RowTarget>) = recording.needs(wanted).into_iter().unzip();
     let bytes: f64 = if matches!(destination, Destination::Memory) { 0.0 } else { tasks.iter().map(row_bytes).sum() };
     let size_warning = |what| format!("trials.csv {what}; --record failures or --record none keeps it smaller");
     let mut is_warned = bytes > LARGE_TRIAL_FILE_BYTES;
@@ -68,16 +68,16 @@ pub fn drive(
     watcher.start(total);
     let mut done = 0;
     for batch in engine.start(tasks) {
-        let cut = match batch {
+        let interruption = match batch {
             Ok(batch) => {
-                recording.add(slots[batch.task], &batch.trials)?;
+                recording.add(targets[batch.task], &batch.trials)?;
                 done = starts[batch.task].max(done).saturating_add(batch.trials.len() as u64);
-                (!watcher.advance(done)).then_some(Cut::ByWatcher)
+                (!watcher.advance(done)).then_some(Interruption::ByWatcher)
             }
-            Err(halt) => Some(Cut::Halted(halt)),
+            Err(error) => Some(Interruption::ByError(error)),
         };
-        if cut.is_some() {
-            return Ok((recording.suspend(&|text| watcher.notice(text))?, cut));
+        if interruption.is_some() {
+            return Ok((recording.suspend(&|text| watcher.notice(text))?, interruption));
         } else if !is_warned && recording.row_bytes_written() > 0.99 * LARGE_TRIAL_FILE_BYTES {
             is_warned = true;
             watcher.warn(&size_warning("is passing 1 GB".into()));

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 
 use super::folder::{Folder, SUMMARY_FILE, TRIALS_FILE};
-use super::recording::{Recording, Slot};
+use super::recording::{Recording, RowTarget};
 use super::trial_rows::Contents;
 use super::{Notify, StoredCounts, load_run};
 use crate::engine::{Progress, Run};
@@ -53,7 +53,7 @@ pub fn merge(folders: &[PathBuf], out: &Path, notify: Notify) -> Result<Report> 
 
     let mut recording = Recording::create(Folder::claim(out, notify)?, run, notify)?;
     for (point, &(shards, index)) in sources.iter().enumerate() {
-        copy_rows(shards, index, &mut recording, Slot { point, is_counted: true })?;
+        copy_rows(shards, index, &mut recording, RowTarget { point, is_counted: true })?;
     }
     recording.save()?.finish(notify)
 }
@@ -159,7 +159,7 @@ fn joined_progress(shards: &[&Part], index: usize) -> Result<Progress> {
 }
 
 /// Interleaves the shards' rows of one point, in trial order.
-fn copy_rows(shards: &[&Part], index: usize, recording: &mut Recording, slot: Slot) -> Result<()> {
+fn copy_rows(shards: &[&Part], index: usize, recording: &mut Recording, target: RowTarget) -> Result<()> {
     const BATCH_ROWS: usize = 4096;
     let read = |part: &&Part| part.contents.read(&part.path.join(TRIALS_FILE), index, &part.run.points[index].job);
     let mut readers: Vec<_> = shards.iter().map(read).collect();
@@ -171,7 +171,7 @@ fn copy_rows(shards: &[&Part], index: usize, recording: &mut Recording, slot: Sl
         fronts.extend(readers[shard].next().transpose()?.map(|trial| Reverse((trial, shard))));
         batch.push(trial);
         if batch.len() == BATCH_ROWS || fronts.is_empty() {
-            recording.add(slot, &std::mem::take(&mut batch))?;
+            recording.add(target, &std::mem::take(&mut batch))?;
         }
     }
     Ok(())

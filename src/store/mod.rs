@@ -8,11 +8,12 @@ mod recording;
 mod resume;
 mod run_file;
 mod stored_counts;
+mod stored_run;
 mod trial_file;
 mod trial_rows;
 mod version_1;
 
-pub use drive::{Cut, Destination, Watcher, drive};
+pub use drive::{Destination, Interruption, Watcher, drive};
 pub use files::write_atomically;
 pub use folder::default_path;
 pub use merge::merge;

@@ -35,7 +35,7 @@ pub struct Saved(Recording);
 
 /// Where the trials of a task go.
 #[derive(Clone, Copy)]
-pub struct Slot {
+pub struct RowTarget {
     pub point: usize,
     /// They are counted already, and only their rows are missing.
     pub is_counted: bool,
@@ -72,16 +72,16 @@ impl Recording {
 
     /// What is left to do, in the order in which it must be added: lost rows, then the rest of the first `wanted`
     /// points. The others are kept as they are.
-    pub fn needs(&self, wanted: usize) -> Vec<(Task, Slot)> {
+    pub fn needs(&self, wanted: usize) -> Vec<(Task, RowTarget)> {
         let (points, shard) = (&self.run.points, self.run.shard);
         let rows = self.files.iter().flat_map(|(_, trials)| &trials.contents.rows);
         let lost = rows.zip(points).enumerate().map(|(point, (rows, progress))| {
             let task =
                 Task { positions: rows.missing(progress, shard), max_failures: None, ..progress.remainder(shard) };
-            (task, Slot { point, is_counted: true })
+            (task, RowTarget { point, is_counted: true })
         });
         let remainder =
-            |(point, progress): (usize, &Progress)| (progress.remainder(shard), Slot { point, is_counted: false });
+            |(point, progress): (usize, &Progress)| (progress.remainder(shard), RowTarget { point, is_counted: false });
         lost.chain(points[..wanted].iter().enumerate().map(remainder)).filter(|(task, _)| task.trials() > 0).collect()
     }
 
@@ -90,14 +90,14 @@ impl Recording {
     }
 
     /// Takes the next trials of a task, and saves a checkpoint when one is due.
-    pub fn add(&mut self, slot: Slot, trials: &[Trial]) -> Result<()> {
+    pub fn add(&mut self, target: RowTarget, trials: &[Trial]) -> Result<()> {
         let interval = CHECKPOINT_INTERVAL.max(INTERVAL_PER_POINT * self.run.points.len() as u32);
-        let progress = &mut self.run.points[slot.point];
-        if !slot.is_counted {
+        let progress = &mut self.run.points[target.point];
+        if !target.is_counted {
             progress.add(trials);
         }
         let Some((folder, file)) = &mut self.files else { return Ok(()) };
-        file.append(folder, slot.point, &progress.job, trials)?;
+        file.append(folder, target.point, &progress.job, trials)?;
         if self.clock.elapsed() >= interval {
             self.save_counts()?;
             self.save_quick_summary()?;

@@ -1,16 +1,14 @@
 //! `run.json`, which is the only source of a folder's counts.
-//!
-//! These types are format version 2. A job is stored as the keys of a spec, so a new key needs no new version:
-//! where it is absent, it has its default. Any other change freezes them in a file like `version_1.rs`.
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::Map;
 
 use super::folder::RUN_FILE;
+use super::stored_run::{StoredPoint, StoredRun, StoredTally};
 use super::version_1;
 use crate::decoder::Kind;
 use crate::engine::{Progress, Run};
@@ -23,60 +21,6 @@ use crate::value::Value;
 const FORMAT_VERSION: u64 = 2;
 /// With more points, the file has no white space.
 const MOST_INDENTED_POINTS: usize = 1000;
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredRun {
-    pub format_version: u64,
-    /// The highest of any point.
-    pub stream_version: u64,
-    pub program_version: String,
-    pub name: String,
-    pub shard: String,
-    pub alpha: f64,
-    pub finished: bool,
-    pub backend: String,
-    pub threads: usize,
-    pub seconds: f64,
-    /// Their names, which a built-in decoder of a later release cannot then take over. No command is stored.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub external_decoders: Vec<String>,
-    pub points: Vec<StoredPoint>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredPoint {
-    pub spec: Map<String, serde_json::Value>,
-    /// Where it is not the run's.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub stream_version: Option<u64>,
-    pub tallies: Vec<StoredTally>,
-    pub row_checksum: u64,
-}
-
-/// A count of zero is left out.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(super) struct StoredTally {
-    pub trials: u64,
-    #[serde(skip_serializing_if = "is_zero")]
-    pub wrong: u64,
-    #[serde(skip_serializing_if = "is_zero")]
-    pub declined: u64,
-    #[serde(skip_serializing_if = "is_zero")]
-    pub exhausted: u64,
-    #[serde(skip_serializing_if = "is_zero")]
-    pub void: u64,
-    #[serde(skip_serializing_if = "is_zero")]
-    pub uncounted: u64,
-    #[serde(skip_serializing_if = "is_zero")]
-    pub steps: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub first_failure: Option<u64>,
-}
-
-fn is_zero(count: &u64) -> bool {
-    *count == 0
-}
 
 pub(super) fn to_json(run: &Run) -> String {
     let jobs = || run.points.iter().map(|progress| &progress.job);

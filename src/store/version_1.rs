@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::run_file::{StoredPoint, StoredRun, StoredTally};
+use super::stored_run::{StoredPoint, StoredRun, StoredTally};
 
 #[derive(Deserialize)]
 pub struct Run {

@@ -2,7 +2,7 @@
 //! it returns Σ (S : Aⱼ).
 
 use crate::algebra::{Colons, Field};
-use crate::decoder::{About, Attempt, Decoder, Guarantee, Problem, Settings, Stop};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Problem, Settings};
 
 pub const ABOUT: About = About {
     guarantee: |_, size| if size.c == 0 { Guarantee::at_codimension_0(size) } else { Guarantee::AlwaysFails },
@@ -21,7 +21,7 @@ impl<F: Field> Basic<F> {
 }
 
 impl<F: Field> Decoder<F> for Basic<F> {
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         attempt.step()?;
         for a in problem.parity_supports {
             let colon = self.colons.only(problem.syndrome_space, a);

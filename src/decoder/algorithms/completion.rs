@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::algebra::{ColonScan, Colons, Field, Subspace, Subspaces, lines, subspace_count};
 use crate::code::explains;
 use crate::cost::Cost;
-use crate::decoder::{About, Attempt, Decoder, Guarantee, Options, Problem, Settings, Size, Stop};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
 use crate::stats::Chance;
 
 pub const ABOUT: About = About {
@@ -40,15 +40,15 @@ impl<F: Field> Completion<F> {
 }
 
 impl<F: Field> Decoder<F> for Completion<F> {
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         self.colons.set(problem.syndrome_space, problem.parity_support());
         let effort_left = attempt.max_steps.saturating_mul(EFFORT_PER_STEP);
         let mut search =
-            Search { problem, attempt, spare: &mut self.spare, visited: FxHashSet::default(), effort_left };
+            Exploration { problem, attempt, spare: &mut self.spare, visited: FxHashSet::default(), effort_left };
         match search.visit(0, &mut self.colons, &Subspace::default()) {
-            Ok(()) => Err(Stop::Declined("no space that it reached explains the syndrome".into())),
-            Err(End::Found) => Ok(()),
-            Err(End::Stopped(stop)) => Err(stop),
+            Ok(()) => Err(GaveUp::Declined("no space that it reached explains the syndrome".into())),
+            Err(SearchEnd::Found) => Ok(()),
+            Err(SearchEnd::GaveUp(gave_up)) => Err(gave_up),
         }
     }
 }
@@ -57,12 +57,12 @@ impl<F: Field> Decoder<F> for Completion<F> {
 type Growth<F> = Subspace<<F as Field>::Element>;
 
 /// Why a search ends before it has tried everything.
-enum End {
+enum SearchEnd {
     Found,
-    Stopped(Stop),
+    GaveUp(GaveUp),
 }
 
-struct Search<'a, F: Field> {
+struct Exploration<'a, F: Field> {
     problem: &'a Problem<'a, F>,
     attempt: &'a mut Attempt<F>,
     spare: &'a mut Vec<Colons<F>>,
@@ -71,11 +71,11 @@ struct Search<'a, F: Field> {
     effort_left: u64,
 }
 
-impl<F: Field> Search<'_, F> {
+impl<F: Field> Exploration<'_, F> {
     /// Searches from T = S + `added`, whose colon spaces are `colons`.
-    fn visit(&mut self, depth: usize, colons: &mut Colons<F>, added: &Subspace<F::Element>) -> Result<(), End> {
-        self.attempt.step().map_err(End::Stopped)?;
-        let size = Size { c: self.problem.size().c - added.dim(), ..self.problem.size() };
+    fn visit(&mut self, depth: usize, colons: &mut Colons<F>, added: &Subspace<F::Element>) -> Result<(), SearchEnd> {
+        self.attempt.step().map_err(SearchEnd::GaveUp)?;
+        let size = ProblemSize { c: self.problem.size().c - added.dim(), ..self.problem.size() };
         let known = Subspace::span(self.problem.field, colons.by_whole());
         self.attempt.note(known.basis(), || {
             format!("at depth {depth}, dim T = {} and dim (T : A) = {}", size.r * size.d - size.c, known.dim())
@@ -111,7 +111,7 @@ impl<F: Field> Search<'_, F> {
         scan: &mut ColonScan<F>,
         known: &Subspace<F::Element>,
         j: usize,
-    ) -> Result<Option<Vec<Growth<F>>>, End> {
+    ) -> Result<Option<Vec<Growth<F>>>, SearchEnd> {
         self.spend_effort()?;
         let (field, mut growths) = (self.problem.field, Vec::new());
         let Some(colon) = scan.advance() else { return Ok(None) };
@@ -136,7 +136,7 @@ impl<F: Field> Search<'_, F> {
         colons: &Colons<F>,
         added: &Subspace<F::Element>,
         growth: &Growth<F>,
-    ) -> Result<(), End> {
+    ) -> Result<(), SearchEnd> {
         let mut added = added.clone();
         added.extend(self.problem.field, growth.basis());
         if !self.visited.insert(added.clone()) {
@@ -150,7 +150,7 @@ impl<F: Field> Search<'_, F> {
     }
 
     /// Ends the search if X = (T : A) explains the syndrome, or a hyperplane of it does once T is complete.
-    fn try_answers(&mut self, known: &Subspace<F::Element>, size: &Size) -> Result<(), End> {
+    fn try_answers(&mut self, known: &Subspace<F::Element>, size: &ProblemSize) -> Result<(), SearchEnd> {
         let (&Problem { field, syndrome_space, r, .. }, parity_support) = (self.problem, self.problem.parity_support());
         let could_hold_answer = known.dim() == r || (size.c == 0 && known.dim() == r + 1);
         if !could_hold_answer || !explains(field, known, parity_support, syndrome_space) {
@@ -165,27 +165,27 @@ impl<F: Field> Search<'_, F> {
             if known.dim() == r || explains(field, &answer, parity_support, syndrome_space) {
                 self.attempt.note(answer.basis(), || format!("this space X of dimension {r} has S ⊆ A·X"));
                 self.attempt.support = answer;
-                return Err(End::Found);
+                return Err(SearchEnd::Found);
             }
         }
         Ok(())
     }
 
-    fn spend_effort(&mut self) -> Result<(), End> {
-        self.effort_left = self.effort_left.checked_sub(1).ok_or(End::Stopped(Stop::Exhausted))?;
+    fn spend_effort(&mut self) -> Result<(), SearchEnd> {
+        self.effort_left = self.effort_left.checked_sub(1).ok_or(SearchEnd::GaveUp(GaveUp::Exhausted))?;
         Ok(())
     }
 }
 
 /// Whether chance alone would give too many candidates for a growth by j.
-fn is_flooded(size: &Size, j: usize) -> bool {
+fn is_flooded(size: &ProblemSize, j: usize) -> bool {
     size.power(size.stray_exponent(size.d - j) - 1) > MAX_CANDIDATES as f64
 }
 
 /// Without a stray every candidate is in E, so the first growth from each T leads on towards A·E. That takes at
 /// most c scans, if none is skipped and the limits allow them.
-fn guarantee(settings: &Settings, size: &Size) -> Guarantee {
-    let Size { q, r, d, c, .. } = *size;
+fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
+    let ProblemSize { q, r, d, c, .. } = *size;
     if c == 0 || c + 2 > d {
         return Guarantee::at_codimension_0(size);
     }
@@ -193,11 +193,11 @@ fn guarantee(settings: &Settings, size: &Size) -> Guarantee {
     let scan: f64 = (1..=c).map(|j| subspace_count(q, d, j) * per_space + 1.0).sum();
     let is_certain = (c as u64) < settings.max_steps()
         && c as f64 * scan < (settings.max_steps() * EFFORT_PER_STEP) as f64
-        && (1..=c).all(|c| (1..=c).all(|j| !is_flooded(&Size { c, ..*size }, j)));
+        && (1..=c).all(|c| (1..=c).all(|j| !is_flooded(&ProblemSize { c, ..*size }, j)));
     Guarantee::MisledOnlyBy { order: d - c, otherwise: if is_certain { Chance::ZERO } else { Chance::ONE } }
 }
 
-fn cost(settings: &Settings, size: &Size) -> Cost {
+fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     /// What the set of visited spaces takes for each, beside its basis.
     const ENTRY_BYTES: f64 = 64.0;
     let (unit, widest) = (size.unit_costs(), size.c.min(size.d.saturating_sub(2)));

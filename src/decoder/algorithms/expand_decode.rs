@@ -3,7 +3,7 @@
 use super::expansion::{expand, pairs};
 use crate::algebra::{Colons, Field, Subspace};
 use crate::cost::Cost;
-use crate::decoder::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Problem, ProblemSize, Settings};
 
 pub const ABOUT: About =
     About { cost, guarantee: |_, size| Guarantee::at_codimension_0(size), ..About::named("expand-decode") };
@@ -19,7 +19,7 @@ impl<F: Field> ExpandDecode<F> {
 }
 
 impl<F: Field> Decoder<F> for ExpandDecode<F> {
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         let (field, alpha) = (problem.field, problem.parity_support().basis());
         let inverses: Vec<_> = alpha.iter().map(|a| field.inverse(a)).collect();
         let with_multiple = |space: &Subspace<_>, (i, j): (usize, usize)| {
@@ -37,7 +37,7 @@ impl<F: Field> Decoder<F> for ExpandDecode<F> {
     }
 }
 
-fn cost(_: &Settings, size: &Size) -> Cost {
+fn cost(_: &Settings, size: &ProblemSize) -> Cost {
     let (unit, d) = (size.unit_costs(), size.d as f64);
     let moves = if size.c == 0 { 0.0 } else { d.powi(4) };
     // Each of a move's two sums is made by one elimination, and intersected by another.

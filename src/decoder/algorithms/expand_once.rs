@@ -2,13 +2,13 @@
 
 use super::expand_prob;
 use crate::algebra::{Colons, Field, Vector, subspace_count};
-use crate::decoder::{About, Attempt, Decoder, Guarantee, Problem, Settings, Size, Stop};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Problem, ProblemSize, Settings};
 use crate::stats::Chance;
 
 pub const ABOUT: About = About {
     cost: |_, size| expand_prob::cost_of_moves(size, 3 * size.d),
     guarantee: |_, size| match size {
-        Size { c: 1, d: 3.., .. } => Guarantee::Exactly { order: 2, otherwise: stuck_at_codimension_1(size) },
+        ProblemSize { c: 1, d: 3.., .. } => Guarantee::Exactly { order: 2, otherwise: stuck_at_codimension_1(size) },
         _ => Guarantee::at_codimension_0(size),
     },
     ..About::named("expand-once")
@@ -16,7 +16,7 @@ pub const ABOUT: About = About {
 
 /// S is the kernel of a form on A·E, which is d forms on E. The pass completes S unless each pair of them that it
 /// tries spans what all d span, a line or a plane. This is the exact chance of that.
-fn stuck_at_codimension_1(&Size { q, r, d, .. }: &Size) -> Chance {
+fn stuck_at_codimension_1(&ProblemSize { q, r, d, .. }: &ProblemSize) -> Chance {
     let units = q as f64 - 1.0;
     // On a line, no two of three consecutive forms are zero.
     let mut on_line = vec![1.0, units + 1.0, units * (units + 2.0)];
@@ -41,7 +41,7 @@ impl<F: Field> ExpandOnce<F> {
 }
 
 impl<F: Field> Decoder<F> for ExpandOnce<F> {
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         let (field, a, r) = (problem.field, problem.parity_support(), problem.r);
         let (d, mut space) = (a.dim(), problem.syndrome_space.clone());
         // The colon spaces are always those of the first S.

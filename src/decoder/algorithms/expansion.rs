@@ -3,7 +3,7 @@
 //! They follow Aragon, Gaborit, Hauteville, Ruatta and Zémor (2019), reconstructed without their text.
 
 use crate::algebra::{Colons, Field, Subspace};
-use crate::decoder::{Attempt, Problem, Stop};
+use crate::decoder::{Attempt, GaveUp, Problem};
 
 /// The ordered pairs i ≠ j of indices into A's basis.
 pub fn pairs(d: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
@@ -19,7 +19,7 @@ pub fn expand<F: Field, Move: std::fmt::Debug>(
     colons: &mut Colons<F>,
     moves: impl Iterator<Item = Move> + Clone,
     mut enlarge: impl FnMut(&Move, &Subspace<F::Element>, &mut Colons<F>) -> Subspace<F::Element>,
-) -> Result<(), Stop> {
+) -> Result<(), GaveUp> {
     let rd = problem.r * problem.parity_support().dim();
     let mut space = problem.syndrome_space.clone();
     colons.set(&space, problem.parity_support());

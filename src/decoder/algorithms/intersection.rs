@@ -5,7 +5,7 @@
 
 use crate::algebra::{Colons, Draw, Field, subspace_count};
 use crate::cost::{Cost, ELIMINATION_SETUP};
-use crate::decoder::{About, Attempt, Decoder, Guarantee, Options, Problem, Settings, Size, Stop};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
 use crate::stats::Chance;
 
 pub const ABOUT: About = About {
@@ -23,7 +23,7 @@ pub const ABOUT: About = About {
 };
 
 /// The paper's t = q^⌈log_q(r/c)⌉, kept between 2 and the most that `draw` allows. It has none at codimension 0.
-pub fn default_t(&Size { q, r, d, c, .. }: &Size, draw: Draw) -> Option<usize> {
+pub fn default_t(&ProblemSize { q, r, d, c, .. }: &ProblemSize, draw: Draw) -> Option<usize> {
     let t = (0..).map(|exponent| q.pow(exponent)).find(|t| c == 0 || t * c >= r)?;
     (c > 0).then_some(t.max(2).min(draw.most(q, d)))
 }
@@ -42,10 +42,10 @@ impl<F: Field> Intersection<F> {
 }
 
 impl<F: Field> Decoder<F> for Intersection<F> {
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         let (field, size) = (problem.field, problem.size());
         if size.c >= size.d {
-            return Err(Stop::Declined("the codimension is not below d".into()));
+            return Err(GaveUp::Declined("the codimension is not below d".into()));
         }
         self.colons.set(problem.syndrome_space, problem.parity_support());
         let Some(t) = self.t.or_else(|| default_t(&size, self.draw)) else {
@@ -77,8 +77,8 @@ fn add_round<F: Field>(field: &F, rank: usize, colon: &[F::Element], attempt: &m
 }
 
 /// Each x of a basis of E has x·V ⊆ S for some V of dimension d − c, and is found by any draw within that V.
-fn guarantee(settings: &Settings, size: &Size) -> Guarantee {
-    let (Size { q, r, d, c, .. }, draw) = (*size, settings.options.draw.expect("`resolve` sets it"));
+fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
+    let (ProblemSize { q, r, d, c, .. }, draw) = (*size, settings.options.draw.expect("`resolve` sets it"));
     match settings.options.t.or(default_t(size, draw)) {
         _ if c >= d => Guarantee::AlwaysFails,
         None => Guarantee::at_codimension_0(size),
@@ -92,7 +92,7 @@ fn guarantee(settings: &Settings, size: &Size) -> Guarantee {
     }
 }
 
-fn cost(settings: &Settings, size: &Size) -> Cost {
+fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     /// A round's draw, where all the spans are in a table. Without one, each element costs two small eliminations.
     const TABULATED_DRAW: f64 = 3e-8;
     const MOST_TABULATED: f64 = 64.0;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra::{Field, Subspace, subspace_count};
 use crate::cost::{COLD_HASH_INSERTION, Cost, HASH_LOOKUP};
-use crate::decoder::{About, Attempt, Guarantee, Options, Problem, Settings, Size, Stop};
+use crate::decoder::{About, Attempt, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
 use crate::stats::Chance;
 
 /// By default there is room for E and this many outliers.
@@ -20,7 +20,7 @@ pub const ABOUT: About = About {
     ..About::named("")
 };
 
-fn resolve(given: Options, size: &Size) -> Options {
+fn resolve(given: Options, size: &ProblemSize) -> Options {
     let default_steps = ((size.power(size.r as i64) + DEFAULT_OUTLIERS) as u64).min(Options::MAX_STEPS);
     Options {
         filter: given.filter.or(Some(true)),
@@ -30,19 +30,19 @@ fn resolve(given: Options, size: &Size) -> Options {
 }
 
 /// The text's c ≤ d − 2. The pseudocode's strict inequality would exclude cases that the paper claims.
-pub fn declines(size: &Size) -> bool {
+pub fn declines(size: &ProblemSize) -> bool {
     size.c + 2 > size.d
 }
 
 /// Without a stray, the kept set is exactly E.
-fn guarantee(settings: &Settings, size: &Size) -> Guarantee {
+fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
     if declines(size) || (settings.max_steps() as f64) < size.power(size.r as i64) {
         return Guarantee::AlwaysFails;
     }
     Guarantee::MisledOnlyBy { order: size.d - size.c, otherwise: Chance::ZERO }
 }
 
-pub fn cost(settings: &Settings, size: &Size) -> Cost {
+pub fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     /// The set with its spare room, and the filter's three lists.
     const COPIES: f64 = 5.0;
     let (dim, genuine) = (size.d - size.c, size.power(size.r as i64));
@@ -66,17 +66,17 @@ impl<F: Field> KeptSet<F> {
         Self { filter: settings.options.filter == Some(true), members: FxHashSet::default() }
     }
 
-    pub fn begin(&mut self, problem: &Problem<F>) -> Result<(), Stop> {
+    pub fn begin(&mut self, problem: &Problem<F>) -> Result<(), GaveUp> {
         self.members.clear();
-        if declines(&problem.size()) { Err(Stop::Declined("the codimension is above d - 2".into())) } else { Ok(()) }
+        if declines(&problem.size()) { Err(GaveUp::Declined("the codimension is above d - 2".into())) } else { Ok(()) }
     }
 
-    pub fn insert(&mut self, element: F::Element, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+    pub fn insert(&mut self, element: F::Element, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         if self.members.insert(element) { attempt.step() } else { Ok(()) }
     }
 
     /// Filters the set, and answers with its span if it has as many elements as E.
-    pub fn finish(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+    pub fn finish(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         let wanted = problem.field.q().saturating_pow(problem.r as u32);
         let mut kept: Vec<_> = self.members.iter().copied().collect();
         attempt.note(&[], || format!("{} elements occur often enough, and E has {wanted}", kept.len()));
@@ -84,7 +84,7 @@ impl<F: Field> KeptSet<F> {
             self.remove_outliers(problem.field, &mut kept, wanted, attempt);
         }
         if kept.len() != wanted {
-            return Err(Stop::Declined("the set does not have exactly q^r elements".into()));
+            return Err(GaveUp::Declined("the set does not have exactly q^r elements".into()));
         }
         attempt.support.set_span(problem.field, &kept);
         let span = attempt.support.clone();

@@ -6,7 +6,7 @@
 use super::kept_set::{self, KeptSet};
 use crate::algebra::{Colons, Field, elements, subspace_count};
 use crate::cost::{Cost, HASH_INSERTION};
-use crate::decoder::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Problem, ProblemSize, Settings};
 
 pub const ABOUT: About = About { name: "multiset", alias: Some("alg1"), cost, ..kept_set::ABOUT };
 
@@ -22,8 +22,8 @@ impl<F: Field> Multiset<F> {
 }
 
 impl<F: Field> Decoder<F> for Multiset<F> {
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
-        let Size { d, c, .. } = problem.size();
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
+        let ProblemSize { d, c, .. } = problem.size();
         self.kept.begin(problem)?;
         self.colons.set(problem.syndrome_space, problem.parity_support());
         let mut colons = self.colons.by_all(d - c);
@@ -36,7 +36,7 @@ impl<F: Field> Decoder<F> for Multiset<F> {
     }
 }
 
-fn cost(settings: &Settings, size: &Size) -> Cost {
+fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     if kept_set::declines(size) {
         return Cost::default();
     }

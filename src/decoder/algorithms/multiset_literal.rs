@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::kept_set::{self, KeptSet};
 use crate::algebra::{Field, Vector, elements};
 use crate::cost::{COLD_HASH_INSERTION, Cost};
-use crate::decoder::{About, Attempt, Decoder, Problem, Settings, Size, Stop};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Problem, ProblemSize, Settings};
 
 pub const ABOUT: About = About { name: "multiset-literal", cost, ..kept_set::ABOUT };
 
@@ -22,8 +22,8 @@ impl<F: Field> MultisetLiteral<F> {
 }
 
 impl<F: Field> Decoder<F> for MultisetLiteral<F> {
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
-        let Size { q, d, c, .. } = problem.size();
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
+        let ProblemSize { q, d, c, .. } = problem.size();
         self.kept.begin(problem)?;
         for (z, multiplicity) in multiplicities(problem) {
             if multiplicity >= (q as u64).pow((d - c) as u32) - 1 {
@@ -47,7 +47,7 @@ pub(super) fn multiplicities<F: Field>(problem: &Problem<F>) -> FxHashMap<F::Ele
     z
 }
 
-fn cost(settings: &Settings, size: &Size) -> Cost {
+fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     /// A hash table holds its old room and twice as much.
     const ROOM_WHILE_GROWING: f64 = 3.0;
     if kept_set::declines(size) {

@@ -4,12 +4,12 @@
 //! colon space by all those powers (Tchatchiem Kamche), and `powers-ends` by the first and the last (Franch and Li).
 
 use crate::algebra::{Colons, Field, Subspace, Vector};
-use crate::decoder::{About, Attempt, Decoder, Options, Problem, Settings, Size, Stop};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem, ProblemSize, Settings};
 
 pub const ABOUT: About = About {
     resolve: |given, _| Options { t: given.t.or(Some(2)), ..Options::default() },
     cost: |settings, size| {
-        let widened = Size { d: size.d + settings.options.t.unwrap_or(1) - 1, ..*size };
+        let widened = ProblemSize { d: size.d + settings.options.t.unwrap_or(1) - 1, ..*size };
         (About::named("").cost)(settings, &widened)
     },
     needs_powers: true,
@@ -43,7 +43,7 @@ impl<F: Field> Powers<F> {
 }
 
 impl<F: Field> Decoder<F> for Powers<F> {
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         attempt.step()?;
         self.widened.clear();
         self.widened.extend_by_products(problem.field, &self.multipliers, problem.syndrome_space.basis());

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::multiset_literal::multiplicities;
 use super::*;
 use crate::algebra::{Draw, Field, Modulus, Subspace, Subspaces, Vector, elements, lines};
-use crate::code::{Instance, Shape, explains};
+use crate::code::{CodeParameters, Instance, explains};
 use crate::decoder::*;
 use crate::testing::{in_small_field, point, stream};
 
@@ -23,9 +23,9 @@ const SMALL: &[[usize; 5]] = &[
 macro_rules! for_instances {
     ($sizes:expr, $count:expr, |$problem:ident, $e:ident| $body:block) => {
         for &[q, m, r, d, c] in $sizes {
-            let shape = point(&format!("q={q} m={m} r={r} d={d} c={c} n={} sampler=syndrome", r * d + 1)).shape;
-            in_small_field!(q, m, |field, shape: Shape| {
-                let mut instance = Instance::new(field, &shape);
+            let code = point(&format!("q={q} m={m} r={r} d={d} c={c} n={} sampler=syndrome", r * d + 1)).code;
+            in_small_field!(q, m, |field, code: CodeParameters| {
+                let mut instance = Instance::new(field, &code);
                 for mut stream in (0..$count).map(stream) {
                     instance.draw_supports(&mut stream);
                     instance.draw_syndrome(&mut stream).unwrap();
@@ -38,10 +38,10 @@ macro_rules! for_instances {
     };
 }
 
-fn run<F: Field>(kind: Kind, options: Options, problem: &Problem<F>) -> (Result<(), Stop>, Attempt<F>) {
+fn run<F: Field>(kind: Kind, options: Options, problem: &Problem<F>) -> (Result<(), GaveUp>, Attempt<F>) {
     let settings = Settings::new(kind, options, &problem.size());
     let mut attempt = Attempt::new(&settings, stream(99));
-    let (Size { q, m, d, .. }, processes) =
+    let (ProblemSize { q, m, d, .. }, processes) =
         (problem.size(), Rc::new(RefCell::new(Processes::new(&Programs::default()))));
     (attempt.make(settings.build(problem.field, &Modulus::standard(q, m), d, &processes).as_mut(), problem), attempt)
 }
@@ -54,7 +54,7 @@ fn quotient<F: Field>(problem: &Problem<F>, a: &F::Element) -> Subspace<F::Eleme
 #[test]
 fn lemma_1_and_proposition_1_hold() {
     for_instances!(SMALL, 10, |problem, e| {
-        let (field, a, Size { r, d, c, .. }) = (problem.field, problem.parity_support(), problem.size());
+        let (field, a, ProblemSize { r, d, c, .. }) = (problem.field, problem.parity_support(), problem.size());
         for b in lines(field, e.basis()) {
             assert!(quotient(problem, &b).intersection(field, a).dim() >= d - c);
         }
@@ -73,7 +73,7 @@ fn lemma_1_and_proposition_1_hold() {
 #[test]
 fn theorem_1_and_its_corollaries_hold() {
     for_instances!(SMALL, 2, |problem, e| {
-        let (field, Size { q, m, r, d, c }) = (problem.field, problem.size());
+        let (field, ProblemSize { q, m, r, d, c }) = (problem.field, problem.size());
         let (z, count) = (multiplicities(problem), |dim: usize| (q as u64).pow(dim as u32) - 1);
         assert_eq!(z[&F::Element::ZERO], count(d));
         for (x, &multiplicity) in z.iter().filter(|(x, _)| !x.is_zero()).take(500) {
@@ -122,7 +122,7 @@ fn intersection_is_algorithm_2_as_printed() {
         ],
         12,
         |problem, _e| {
-            let (field, a, Size { r, d, .. }) = (problem.field, problem.parity_support(), problem.size());
+            let (field, a, ProblemSize { r, d, .. }) = (problem.field, problem.parity_support(), problem.size());
             for draw in [Draw::Distinct, Draw::Replacement, Draw::Independent] {
                 let (t, mut choices, mut support, mut rounds) = (d - 1, stream(99), Subspace::default(), 0);
                 while support.dim() < r && rounds < 100 {
@@ -151,7 +151,7 @@ fn intersection_is_algorithm_2_as_printed() {
 
 #[test]
 fn the_default_t_is_the_papers_formula_within_its_bounds() {
-    let t = |draw: Draw, q, r, d, c| default_t(&Size { q, m: 99, r, d, c }, draw);
+    let t = |draw: Draw, q, r, d, c| default_t(&ProblemSize { q, m: 99, r, d, c }, draw);
     assert_eq!([1, 2, 3, 0].map(|c| t(Draw::Distinct, 2, 5, 5, c)), [Some(8), Some(4), Some(2), None]);
     assert_eq!([t(Draw::Distinct, 5, 125, 9, 1), t(Draw::Distinct, 2, 2, 5, 3)], [Some(125), Some(2)]);
     assert_eq!([t(Draw::Independent, 2, 5, 5, 1), t(Draw::Distinct, 2, 5, 2, 1)], [Some(5), Some(3)]);
@@ -163,7 +163,7 @@ fn plain_completion<F: Field>(
     t: &Subspace<F::Element>,
     seen: &mut HashSet<Subspace<F::Element>>,
 ) -> bool {
-    let (field, a, Size { q, r, d, .. }) = (problem.field, problem.parity_support(), problem.size());
+    let (field, a, ProblemSize { q, r, d, .. }) = (problem.field, problem.parity_support(), problem.size());
     let within_t = Problem { syndrome_space: t, ..*problem };
     let colon = |v: &[F::Element]| {
         let quotients = v.iter().map(|coordinates| quotient(&within_t, &field.combination(a.basis(), coordinates)));

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use serde_json::value::RawValue;
 
-use super::{About, Attempt, Decoder, Problem, Stop};
+use super::{About, Attempt, Decoder, GaveUp, Problem};
 use crate::algebra::{Field, Modulus};
 use crate::cost::Cost;
 use crate::error::excerpt;
@@ -73,7 +73,7 @@ impl External {
 }
 
 impl<F: Field> Decoder<F> for External {
-    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), Stop> {
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         let field = problem.field;
         let question = &mut self.question;
         question.clone_from(&self.opening);
@@ -88,11 +88,12 @@ impl<F: Field> Decoder<F> for External {
             question.push(']');
         }
         _ = writeln!(question, r#","seed":{}}}"#, attempt.choices.bits(31));
-        let line = self.processes.borrow_mut().ask(self.name, question).map_err(Stop::Broken)?;
-        let (steps, guess) = self.read(&line).map_err(|problem| Stop::Broken(Misbehaviour::in_line(problem, &line)))?;
+        let line = self.processes.borrow_mut().ask(self.name, question).map_err(GaveUp::Broken)?;
+        let (steps, guess) =
+            self.read(&line).map_err(|problem| GaveUp::Broken(Misbehaviour::in_line(problem, &line)))?;
         attempt.steps = steps;
         let guess: Vec<_> =
-            guess.map_err(|reason| Stop::Declined(reason.into()))?.iter().map(|x| field.element(x)).collect();
+            guess.map_err(|reason| GaveUp::Declined(reason.into()))?.iter().map(|x| field.element(x)).collect();
         attempt.support.set_span(field, &guess);
         attempt.note(&guess, || format!("the program answered with {} elements", guess.len()));
         Ok(())

@@ -58,7 +58,7 @@ proptest! {
         let (mut progress, engine) = (Progress::new(job.clone()), engine(1));
         let batches = engine.start(vec![progress.remainder(Shard::WHOLE)]).map(|batch| batch.map(|batch| batch.trials));
         let Ok(trials) = batches.collect::<Result<Vec<_>, _>>().map(|batches| batches.concat()) else {
-            prop_assert!(point.shape.c.is_some() && !point.shape.has_uniform_syndrome());
+            prop_assert!(point.code.c.is_some() && !point.code.has_uniform_syndrome());
             return Ok(());
         };
         progress.add(&trials);
@@ -80,7 +80,7 @@ proptest! {
             let is_decoded = matches!(instance.decode(Backend::best(), &processes), Ok(Answer::Success { .. }));
             if trial.outcome != Outcome::Success {
                 prop_assert!(!is_decoded);
-            } else if point.recover == Recover::Error && !point.shape.has_blocks() && trial.syndrome_dim > 0 {
+            } else if point.recover == Recover::Error && !point.code.has_blocks() && trial.syndrome_dim > 0 {
                 prop_assert!(is_decoded);
             }
         }
@@ -107,7 +107,7 @@ fn every_decoder_works_over_every_kind_of_field() {
                 4,
             );
             let successes = trials_of(&engine, &job).iter().filter(|trial| trial.outcome == Outcome::Success).count();
-            let should_succeed = kind != Kind::Basic || job.point.shape.c == Some(0);
+            let should_succeed = kind != Kind::Basic || job.point.code.c == Some(0);
             assert!(if should_succeed { successes >= 3 } else { successes == 0 }, "{kind} at {keys}");
         }
     }

@@ -1,7 +1,7 @@
 //! LaTeX with booktabs. The output compiles by itself, and can also be `\input` into a document.
 
 use super::panels::{Panel, panels};
-use super::{Block, Column, Page, Table, heading};
+use super::{Column, Page, Section, Table, heading};
 
 /// LaTeX makes `\@nodocument` equal to `\relax` at `\begin{document}`.
 const OPENING: &str = r"% Compile this file as it is, or \input it into a document that loads booktabs.
@@ -24,18 +24,18 @@ const COLUMN_GAP: usize = 50;
 const MAX_COLUMN_WIDTH: usize = 1500;
 
 pub fn render(page: &Page) -> String {
-    let blocks = page.blocks.iter().map(|block| match block {
-        Block::Text(paragraph) => format!("\n{}\n", typeset(paragraph)),
-        Block::Heading { label, text } => format!("\n{}\n", heading(label, typeset(text), breakable)),
-        Block::Facts(facts) => format!("\n{}\n", typeset(&facts.join(", "))),
-        Block::Table(table) => {
+    let sections = page.sections.iter().map(|section| match section {
+        Section::Text(paragraph) => format!("\n{}\n", typeset(paragraph)),
+        Section::Heading { label, text } => format!("\n{}\n", heading(label, typeset(text), breakable)),
+        Section::Facts(facts) => format!("\n{}\n", typeset(&facts.join(", "))),
+        Section::Table(table) => {
             panels(table, width, COLUMN_GAP, LINE_WIDTH).iter().map(|panel| draw(table, panel)).collect()
         }
     });
     let title = format!("\\textbf{{{}}}: {}", breakable(&page.printable_name()), typeset(&page.remark));
     format!(
         "{OPENING}\n\\par\\begingroup\\raggedright\n{title}\n{}\n\\endgroup\n\\lrpcsimend\n",
-        blocks.collect::<String>()
+        sections.collect::<String>()
     )
 }
 

@@ -1,17 +1,17 @@
 //! GitHub-flavoured Markdown.
 
-use super::{Block, Column, Page, Table, heading};
+use super::{Column, Page, Section, Table, heading};
 
 pub fn render(page: &Page) -> String {
-    let blocks = page.blocks.iter().map(|block| match block {
-        Block::Text(paragraph) => format!("\n{paragraph}\n"),
-        Block::Heading { label, text } => {
+    let sections = page.sections.iter().map(|section| match section {
+        Section::Text(paragraph) => format!("\n{paragraph}\n"),
+        Section::Heading { label, text } => {
             format!("\n{}\n", heading(label, text.clone(), |label| format!("**{}**", escape(label))))
         }
-        Block::Facts(facts) => format!("\n{}\n", facts.join(", ")),
-        Block::Table(table) => format!("\n{}", draw(table)),
+        Section::Facts(facts) => format!("\n{}\n", facts.join(", ")),
+        Section::Table(table) => format!("\n{}", draw(table)),
     });
-    format!("**{}**: {}\n{}", escape(&page.printable_name()), page.remark, blocks.collect::<String>())
+    format!("**{}**: {}\n{}", escape(&page.printable_name()), page.remark, sections.collect::<String>())
 }
 
 fn escape(name: &str) -> String {

@@ -46,7 +46,7 @@ impl Format {
     ) -> Printout {
         let mut page_with_notes = || {
             let mut page = page();
-            page.blocks.extend(notes.drain(..).map(Block::Text));
+            page.sections.extend(notes.drain(..).map(Section::Text));
             page
         };
         let text = match self {
@@ -64,7 +64,7 @@ pub struct Page {
     /// The user's own text, which every format escapes, as it does labels. All the rest is the program's.
     pub name: String,
     pub remark: String,
-    pub blocks: Vec<Block>,
+    pub sections: Vec<Section>,
 }
 
 impl Page {
@@ -78,7 +78,7 @@ pub fn printable(name: &str) -> String {
     name.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
 }
 
-pub enum Block {
+pub enum Section {
     Text(String),
     Heading {
         label: Option<String>,

@@ -1,21 +1,21 @@
 //! Plain aligned text, at most 100 columns wide.
 
 use super::panels::{Panel, panels};
-use super::{Block, Column, Page, heading};
+use super::{Column, Page, Section, heading};
 
 const WIDTH: usize = 100;
 const GAP: &str = "  ";
 
 pub fn render(page: &Page) -> String {
     let mut text = wrap(format!("{}: {}", page.printable_name(), page.remark).split(' '));
-    for block in &page.blocks {
-        text += &match block {
-            Block::Facts(facts) => wrap(facts.join(",\n").lines()),
-            Block::Text(paragraph) => format!("\n{}", wrap(paragraph.split(' '))),
-            Block::Heading { label, text } => {
+    for section in &page.sections {
+        text += &match section {
+            Section::Facts(facts) => wrap(facts.join(",\n").lines()),
+            Section::Text(paragraph) => format!("\n{}", wrap(paragraph.split(' '))),
+            Section::Heading { label, text } => {
                 format!("\n{}", wrap(heading(label, text.clone(), str::to_string).split(' ')))
             }
-            Block::Table(table) => panels(table, Column::width, GAP.len(), WIDTH)
+            Section::Table(table) => panels(table, Column::width, GAP.len(), WIDTH)
                 .iter()
                 .map(|panel| format!("\n{}", draw(panel)))
                 .collect(),

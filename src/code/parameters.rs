@@ -1,6 +1,6 @@
 //! The parameters that fix the law of an instance.
 
-use super::{Block, Dims};
+use super::{Block, BlockDimensions};
 use crate::cost::{Cost, RANDOM_BYTE, UnitCosts};
 use crate::keyword::keyword_enum;
 
@@ -33,7 +33,7 @@ keyword_enum! {
 
 /// What sets a code apart from the paper's, but for its blocks.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub struct Family {
+pub struct CodeFamily {
     pub structure: Structure,
     /// How many words of errors share H and E.
     pub syndromes: usize,
@@ -41,20 +41,20 @@ pub struct Family {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub struct Shape {
+pub struct CodeParameters {
     pub q: usize,
     pub m: usize,
-    pub r: Dims,
-    pub d: Dims,
+    pub r: BlockDimensions,
+    pub d: BlockDimensions,
     /// With it, instances have dim A·E = rd and dim S = rd − c. Without it, nothing is assumed.
     pub c: Option<usize>,
     pub n: usize,
     pub k: usize,
     pub sampler: Sampler,
-    pub family: Family,
+    pub family: CodeFamily,
 }
 
-impl Shape {
+impl CodeParameters {
     pub fn blocks(&self) -> impl Iterator<Item = Block> + Clone + use<> {
         self.r.paired_with(self.d)
     }
