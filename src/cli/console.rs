@@ -1,12 +1,17 @@
 //! Results go to standard output. Progress and notices go to standard error.
 
+use std::sync::Mutex;
+
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use indicatif::ProgressBar;
+
 use crate::report::Printout;
 use crate::store::write_atomically;
+use crate::system::lock;
 
 pub fn print(text: &str) -> Result<()> {
     write_file(Path::new("-"), &mut |out| Ok(out.write_all(text.as_bytes())?))
@@ -36,9 +41,23 @@ pub fn write_file(path: &Path, write: &mut dyn FnMut(&mut dyn Write) -> Result<(
     }
 }
 
+/// The progress bar on the terminal, if there is one.
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+/// Has this bar stay below all that is told, and clears the one before.
+pub fn keep_below(bar: Option<ProgressBar>) {
+    if let Some(earlier) = std::mem::replace(&mut *lock(&BAR), bar) {
+        earlier.finish_and_clear();
+    }
+}
+
 pub fn tell(line: &str) {
     // If standard error is closed, there is nowhere left to say so.
-    let _ = writeln!(io::stderr(), "{line}");
+    let write = || _ = writeln!(io::stderr(), "{line}");
+    match &*lock(&BAR) {
+        Some(bar) if bar.length().is_some() => bar.suspend(write),
+        _ => write(),
+    }
 }
 
 pub fn notice(text: &str) {

@@ -1,8 +1,6 @@
 //! The arguments that several commands share.
 
-use std::cell::RefCell;
 use std::path::PathBuf;
-use std::rc::Rc;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -46,7 +44,7 @@ impl SpecArgs {
 /// How trials are run.
 #[derive(Args)]
 pub struct EngineArgs {
-    /// Worker threads, or auto for the CPUs that this process or its Slurm job was given
+    /// Worker threads, or auto for RAYON_NUM_THREADS or else the CPUs that this process or its Slurm job was given
     #[arg(long, value_name = "N", default_value = "auto", value_parser = threads)]
     threads: usize,
     #[command(flatten)]
@@ -66,7 +64,7 @@ impl EngineArgs {
 
 fn threads(text: &str) -> Result<usize, String> {
     match normalize(text).as_str() {
-        "auto" | "all" => Ok(Engine::default_threads()),
+        "auto" | "all" => Ok(Engine::default_threads().min(MAX_THREADS)),
         _ => {
             parse_between(text, 1, MAX_THREADS).map_err(|_| format!("write auto, or a number from 1 to {MAX_THREADS}"))
         }
@@ -124,7 +122,7 @@ impl DecodingArgs {
 
     /// For decoding on this thread.
     pub fn processes(&self) -> SharedProcesses {
-        Rc::new(RefCell::new(Processes::new(&self.programs())))
+        Processes::shared(&self.programs())
     }
 }
 

@@ -1,71 +1,77 @@
-//! Showing how far the work has come: one changing line on a terminal, and a line now and then in a log.
+//! Showing how far the work has come: a bar on a terminal, and a line now and then in a log.
 
-use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use super::console;
 use crate::number::grouped;
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
-/// A log's lines come at doubling intervals, from the first of these to the second.
-const LOG_INTERVALS: [Duration; 2] = [Duration::from_secs(10), Duration::from_secs(600)];
-const BAR_WIDTH: usize = 20;
+/// A log's lines come at doubling intervals between these.
+const FIRST_LOG_INTERVAL: Duration = Duration::from_secs(10);
+const LAST_LOG_INTERVAL: Duration = Duration::from_secs(600);
 
-pub struct ProgressLine {
-    is_terminal: bool,
+/// It leaves the terminal when it is dropped.
+pub struct Meter {
+    /// What it counts, in the plural.
+    unit: &'static str,
+    /// Where standard error is a terminal that can redraw a line.
+    bar: Option<ProgressBar>,
     start: Instant,
     /// From the start. `None` shows nothing.
     due: Option<Duration>,
+    /// What an earlier run did counts towards the share, and not towards the rate.
+    done_before: u64,
 }
 
-impl ProgressLine {
-    pub fn new(quiet: bool) -> Self {
-        let is_terminal = io::stderr().is_terminal();
-        let first = if is_terminal { REDRAW_INTERVAL } else { LOG_INTERVALS[0] };
-        Self { is_terminal, start: Instant::now(), due: (!quiet).then_some(first) }
+impl Meter {
+    pub fn new(unit: &'static str, done_before: u64, quiet: bool) -> Self {
+        let bar = Some(ProgressBar::no_length()).filter(|bar| !bar.is_hidden() && !quiet);
+        console::keep_below(bar.clone());
+        let first = if bar.is_some() { REDRAW_INTERVAL } else { FIRST_LOG_INTERVAL };
+        Self { unit, bar, start: Instant::now(), due: (!quiet).then_some(first), done_before }
     }
 
     pub fn show_share(&mut self, done: u64, total: u64) {
-        let is_terminal = self.is_terminal;
-        self.show(|elapsed| {
-            let (share, rate) = (done as f64 / total.max(1) as f64, done as f64 / elapsed.as_secs_f64());
-            let bar = if is_terminal {
-                format!("{:░<BAR_WIDTH$} ", "█".repeat((share * BAR_WIDTH as f64) as usize))
-            } else {
-                String::new()
-            };
-            let left = if done == 0 {
-                String::new()
-            } else {
-                format!(", {} left", span(total.saturating_sub(done) as f64 / rate))
-            };
-            format!("{bar}{:.0}%, {} trials, {}/s{left}", (100.0 * share).floor(), grouped(done), grouped(rate as u64))
-        });
+        let Some(elapsed) = self.elapsed_if_due() else { return };
+        let rate = done.saturating_sub(self.done_before) as f64 / elapsed.as_secs_f64();
+        let percent = (100.0 * done as f64 / total.max(1) as f64).floor();
+        let mut text = format!("{percent}%, {} {}, {}/s", grouped(done), self.unit, grouped(rate as u64));
+        if let Ok(left) = Duration::try_from_secs_f64(total.saturating_sub(done) as f64 / rate) {
+            text += &format!(", {} left", HumanDuration(left));
+        }
+        self.show("{bar:20} {wide_msg}", text, done, total);
     }
 
     /// For work whose end is unknown.
     pub fn show_count(&mut self, done: u64, subject: impl FnOnce() -> String) {
-        self.show(|elapsed| format!("{}, {} trials, {} in all", subject(), grouped(done), span(elapsed.as_secs_f64())));
+        let Some(elapsed) = self.elapsed_if_due() else { return };
+        let text = format!("{}, {} {}, {} in all", subject(), grouped(done), self.unit, HumanDuration(elapsed));
+        self.show("{spinner} {wide_msg}", text, done, done);
     }
 
-    fn show(&mut self, describe: impl FnOnce(Duration) -> String) {
+    fn elapsed_if_due(&mut self) -> Option<Duration> {
         let elapsed = self.start.elapsed();
-        let Some(due) = self.due.as_mut().filter(|due| elapsed >= **due) else { return };
-        *due = elapsed
-            + if self.is_terminal { REDRAW_INTERVAL } else { elapsed.clamp(LOG_INTERVALS[0], LOG_INTERVALS[1]) };
-        // Wrapping is off meanwhile, so that a narrow terminal keeps to one line.
-        let (before, after) = if self.is_terminal { ("\r\x1b[?7l", "\x1b[K\x1b[?7h") } else { ("progress: ", "\n") };
-        let _ = io::stderr().write_all(format!("{before}{}{after}", describe(elapsed)).as_bytes());
+        let due = self.due.as_mut().filter(|due| elapsed >= **due)?;
+        let log_interval = elapsed.clamp(FIRST_LOG_INTERVAL, LAST_LOG_INTERVAL);
+        *due = elapsed + if self.bar.is_some() { REDRAW_INTERVAL } else { log_interval };
+        Some(elapsed)
     }
 
-    pub fn clear(&self) {
-        if self.is_terminal && self.due > Some(REDRAW_INTERVAL) {
-            let _ = io::stderr().write_all(b"\r\x1b[K");
-        }
+    fn show(&self, template: &str, text: String, done: u64, total: u64) {
+        let Some(bar) = &self.bar else { return console::tell(&format!("progress: {text}")) };
+        bar.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
+        bar.update(|state| {
+            state.set_len(total);
+            state.set_pos(done);
+        });
+        bar.set_message(text);
     }
 }
 
-fn span(seconds: f64) -> String {
-    let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
-    let (size, name) = units.into_iter().find(|(size, _)| seconds >= 2.0 * size).unwrap_or((1.0, "s"));
-    format!("{:.0} {name}", seconds / size)
+impl Drop for Meter {
+    fn drop(&mut self) {
+        console::keep_below(None);
+    }
 }

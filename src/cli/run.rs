@@ -60,7 +60,7 @@ pub fn execute(args: Args, signals: &Signals) -> Result<()> {
         console::tell(&format!(
             "\nResults are in {}.{}",
             folder.display(),
-            hints(&report, &folder, style.details, engine.programs())
+            hints(&report, &folder, style.details, &engine.programs)
         ));
     }
     Ok(())

@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 
 use super::console::{self, shell_word};
-use super::progress::ProgressLine;
+use super::progress::Meter;
 use super::signals::{Interrupted, Signals};
 use crate::engine::{Engine, Run};
 use crate::report::{Report, Style};
@@ -19,12 +19,11 @@ pub struct Simulation<'a> {
 
 impl Simulation<'_> {
     pub fn complete(&self, run: Run) -> Result<Report> {
-        let mut user = User { signals: self.signals, line: ProgressLine::new(self.quiet), total: None };
+        let mut user = User { signals: self.signals, quiet: self.quiet, meter: None };
         let result = drive(run, self.destination, self.engine, &mut user);
-        user.line.clear();
+        let has_started = user.meter.take().is_some();
         let with_advice = |error: anyhow::Error| anyhow!("{error:#}\n{}", self.how_to_continue());
-        let (report, interruption) =
-            result.map_err(|error| if user.total.is_some() { with_advice(error) } else { error })?;
+        let (report, interruption) = result.map_err(|error| if has_started { with_advice(error) } else { error })?;
         console::present(&report.render(self.style))?;
         match interruption {
             None => Ok(report),
@@ -50,19 +49,17 @@ impl Simulation<'_> {
 
 struct User<'a> {
     signals: &'a Signals,
-    line: ProgressLine,
-    /// The trials to run, once they have started.
-    total: Option<u64>,
+    quiet: bool,
+    /// Once the trials have started.
+    meter: Option<Meter>,
 }
 
 impl Watcher for User<'_> {
     fn notice(&self, text: &str) {
-        self.line.clear();
         console::notice(text);
     }
 
     fn warn(&self, text: &str) {
-        self.line.clear();
         console::warn(text);
     }
 
@@ -70,12 +67,14 @@ impl Watcher for User<'_> {
         self.signals.defer(is_unsaved);
     }
 
-    fn start(&mut self, trials: u64) {
-        self.total = Some(trials);
+    fn start(&mut self, done: u64) {
+        self.meter = Some(Meter::new("trials", done, self.quiet));
     }
 
-    fn advance(&mut self, trials: u64) -> bool {
-        self.line.show_share(trials, self.total.unwrap_or_default());
+    fn advance(&mut self, done: u64, total: u64) -> bool {
+        if let Some(meter) = &mut self.meter {
+            meter.show_share(done, total);
+        }
         !self.signals.is_noted()
     }
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::console;
 use super::options::{EngineArgs, SpecArgs, StyleArgs};
-use super::progress::ProgressLine;
+use super::progress::Meter;
 use super::signals::{Interrupted, Signals};
 use crate::engine::{Decision, Progress, Search};
 use crate::experiment::{Estimator, Job, POINT_KEYS, Point, PointKey, Record};
@@ -65,7 +65,7 @@ pub fn execute(args: Args, signals: &Signals) -> Result<()> {
     thresholds.searches = searches(&thresholds, plan.jobs);
     mention_doubts(&thresholds);
 
-    let (engine, mut line) = (args.engine.engine()?, ProgressLine::new(args.engine.quiet));
+    let (engine, mut line) = (args.engine.engine()?, Meter::new("trials", 0, args.engine.quiet));
     let mut watch = |progress @ Progress { job: Job { point, .. }, .. }: &Progress| {
         line.show_count(progress.total().trials, || {
             format!("{} at {} = {}", point.settings.decoder, key.name, (key.get)(point))
@@ -75,7 +75,7 @@ pub fn execute(args: Args, signals: &Signals) -> Result<()> {
     };
     signals.defer(true);
     let ending = thresholds.searches.iter_mut().try_for_each(|search| search.run(&engine, &mut watch));
-    line.clear();
+    drop(line);
 
     console::present(&thresholds.render(args.style.style()))?;
     if thresholds

@@ -6,12 +6,9 @@ mod external;
 mod settings;
 mod size;
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
 pub use algorithms::intersection::default_t;
 pub use attempt::{Attempt, GaveUp, Note, Problem};
-pub use external::{Misbehaviour, Processes, Programs, end_programs};
+pub use external::{Misbehaviour, Processes, Programs, SharedProcesses, end_programs};
 pub use settings::{Options, Settings};
 pub use size::ProblemSize;
 
@@ -81,9 +78,6 @@ impl Guarantee {
         if size.c == 0 { Self::MisledOnlyBy { order: size.d, otherwise: Chance::ZERO } } else { Self::None }
     }
 }
-
-/// A worker's external processes, which its decoders share from one point to the next.
-pub type SharedProcesses = Rc<RefCell<Processes>>;
 
 macro_rules! register {
     ($($kind:ident: $about:path, $new:path;)+) => {

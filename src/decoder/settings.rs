@@ -52,6 +52,10 @@ impl Kind {
         if let Self::External(name) = self { name } else { self.about().name }
     }
 
+    pub fn is_external(self) -> bool {
+        matches!(self, Self::External(_))
+    }
+
     pub fn built_in_names() -> Vec<&'static str> {
         Self::BUILT_IN.iter().map(|kind| kind.name()).collect()
     }

@@ -20,7 +20,7 @@ pub struct Run {
 
 impl Run {
     pub fn new(name: String, jobs: Vec<Job>, shard: Shard, alpha: f64, engine: &Engine) -> Self {
-        let (backend, threads) = (engine.backend().to_string(), engine.threads());
+        let (backend, threads) = (engine.backend.to_string(), engine.threads());
         let points = jobs.into_iter().map(Progress::new).collect();
         Self { name, shard, alpha, finished: false, backend, threads, seconds: 0.0, points }
     }

@@ -19,19 +19,23 @@ pub struct TrialError {
 
 /// The trials of one job, whatever its field.
 pub(super) trait Trials {
+    fn strata(&self) -> u64;
     fn run(&mut self, index: u64) -> Result<Trial, TrialError>;
 }
 
-pub(super) fn trials_of(job: &Job, backend: Backend, processes: &SharedProcesses) -> Box<dyn Trials> {
-    struct Setup<'a>(&'a Job, &'a SharedProcesses);
+pub(super) fn trials_of(job: &Job, backend: Backend, processes: &SharedProcesses, is_timed: bool) -> Box<dyn Trials> {
+    struct Setup<'a> {
+        job: &'a Job,
+        processes: &'a SharedProcesses,
+        is_timed: bool,
+    }
     impl FieldTask for Setup<'_> {
         type Output = Box<dyn Trials>;
-
         fn run<F: Field>(self, field: F) -> Self::Output {
-            Box::new(Runner::new(field, self.0, self.1))
+            Box::new(Runner { is_timed: self.is_timed, ..Runner::new(field, self.job, self.processes) })
         }
     }
-    with_field(&job.point.modulus(), backend, Setup(job, processes))
+    with_field(&job.point.modulus(), backend, Setup { job, processes, is_timed })
 }
 
 /// How a decoding ended, in more detail than its outcome.
@@ -54,6 +58,7 @@ pub struct Runner<F: Field> {
     decoder: Box<dyn Decoder<F>>,
     /// Made at the first failure that needs it.
     strays: Option<Strays<F>>,
+    is_timed: bool,
 }
 
 /// Where the instances of one stratum come from.
@@ -79,6 +84,7 @@ impl<F: Field> Runner<F> {
             samplers: job.point.design().strata.into_iter().map(source).collect(),
             decoder: settings.build(&field, &job.point.modulus(), code.d.total(), processes),
             strays: None,
+            is_timed: false,
             field,
         }
     }
@@ -211,6 +217,10 @@ impl<F: Field> StratumSampler<F> {
 }
 
 impl<F: Field> Trials for Runner<F> {
+    fn strata(&self) -> u64 {
+        self.samplers.len() as u64
+    }
+
     fn run(&mut self, index: u64) -> Result<Trial, TrialError> {
         self.run_to_ending(index).map(|(trial, _)| trial)
     }

@@ -37,7 +37,7 @@ fn decode(text: &str) -> Result<Answer, BadInput> {
 }
 
 fn no_programs() -> SharedProcesses {
-    SharedProcesses::new(Processes::new(&Programs::default()).into())
+    Processes::shared(&Programs::default())
 }
 
 #[test]

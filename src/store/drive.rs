@@ -29,10 +29,10 @@ pub trait Watcher {
     fn warn(&self, _text: &str) {}
     /// Whether ending the process now would lose work.
     fn set_unsaved(&mut self, _is_unsaved: bool) {}
-    /// The folder can be resumed from here on, and so many trials are to run.
-    fn start(&mut self, _trials: u64) {}
-    /// Is told how many of them are done, and says whether to go on.
-    fn advance(&mut self, _trials: u64) -> bool {
+    /// The folder can be resumed from here on, and so many of its trials are done.
+    fn start(&mut self, _done: u64) {}
+    /// Is told how far the run has come, and says whether to go on.
+    fn advance(&mut self, _done: u64, _total: u64) -> bool {
         true
     }
 }
@@ -63,16 +63,20 @@ pub fn drive(
     }
 
     // A task that `max_failures` ends early counts as done in full.
-    let mut total = 0u64;
-    let starts: Vec<u64> = tasks.iter().map(|task| (total, total = total.saturating_add(task.trials())).0).collect();
-    watcher.start(total);
-    let mut done = 0;
+    let mut done = recording.trials_done();
+    let mut total = done;
+    let mut starts = Vec::new();
+    for task in &tasks {
+        starts.push(total);
+        total = total.saturating_add(task.trials());
+    }
+    watcher.start(done);
     for batch in engine.start(tasks) {
         let interruption = match batch {
             Ok(batch) => {
                 recording.add(targets[batch.task], &batch.trials)?;
                 done = starts[batch.task].max(done).saturating_add(batch.trials.len() as u64);
-                (!watcher.advance(done)).then_some(Interruption::ByWatcher)
+                (!watcher.advance(done, total)).then_some(Interruption::ByWatcher)
             }
             Err(error) => Some(Interruption::ByError(error)),
         };
@@ -102,8 +106,7 @@ fn open(mut run: Run, destination: Destination, engine: &Engine, watcher: &mut d
     // Reading it back may take long, and changes nothing.
     let contents = resume::read_back(&mut run, path, &|text| watcher.notice(text))?;
     let mut incomplete = contents.rows.iter().zip(&run.points).filter(|(rows, progress)| !rows.are_those_of(progress));
-    if let Some(fix) = incomplete.find_map(|(_, progress)| engine.programs().lack(progress.job.point.settings.decoder))
-    {
+    if let Some(fix) = incomplete.find_map(|(_, progress)| engine.programs.lack(progress.job.point.settings.decoder)) {
         refuse!("cannot resume {}: rows of trials.csv must be written again, and {fix}", path.display());
     }
     watcher.set_unsaved(true);

@@ -85,6 +85,10 @@ impl Recording {
         lost.chain(points[..wanted].iter().enumerate().map(remainder)).filter(|(task, _)| task.trials() > 0).collect()
     }
 
+    pub fn trials_done(&self) -> u64 {
+        self.run.points.iter().map(|progress| progress.total().trials).fold(0, u64::saturating_add)
+    }
+
     pub fn row_bytes_written(&self) -> f64 {
         self.files.as_ref().map_or(0.0, |(_, trials)| trials.contents.length as f64)
     }

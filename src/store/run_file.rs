@@ -34,7 +34,7 @@ pub(super) fn to_json(run: &Run) -> String {
         tallies: tallies.iter().map(tally).collect(),
         row_checksum: *row_checksum,
     };
-    let externals = jobs().map(|job| job.point.settings.decoder).filter(|kind| matches!(kind, Kind::External(_)));
+    let externals = jobs().map(|job| job.point.settings.decoder).filter(|kind| kind.is_external());
     let stored = StoredRun {
         format_version: FORMAT_VERSION,
         stream_version,

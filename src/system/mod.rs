@@ -2,7 +2,13 @@
 
 pub mod cpu;
 
+use std::sync::{Mutex, MutexGuard};
+
 pub use cpu::Backend;
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().expect("nothing panics under these locks")
+}
 
 /// Whether the process was started with this signal ignored, as `nohup` does.
 #[cfg(unix)]

@@ -1,8 +1,6 @@
 //! The paper's statements on small fields, and each decoder against its definition.
 
-use std::cell::RefCell;
 use std::collections::HashSet;
-use std::rc::Rc;
 
 use super::multiset_literal::multiplicities;
 use super::*;
@@ -41,8 +39,7 @@ macro_rules! for_instances {
 fn run<F: Field>(kind: Kind, options: Options, problem: &Problem<F>) -> (Result<(), GaveUp>, Attempt<F>) {
     let settings = Settings::new(kind, options, &problem.size());
     let mut attempt = Attempt::new(&settings, stream(99));
-    let (ProblemSize { q, m, d, .. }, processes) =
-        (problem.size(), Rc::new(RefCell::new(Processes::new(&Programs::default()))));
+    let (ProblemSize { q, m, d, .. }, processes) = (problem.size(), Processes::shared(&Programs::default()));
     (attempt.make(settings.build(problem.field, &Modulus::standard(q, m), d, &processes).as_mut(), problem), attempt)
 }
 

@@ -2,10 +2,8 @@
 
 mod program;
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::rc::Rc;
 
 use num_bigint::BigUint;
 use serde_json::value::RawValue;
@@ -17,7 +15,7 @@ use crate::error::excerpt;
 use crate::notation::ElementReader;
 use crate::number::parse_whole;
 
-pub use program::{Misbehaviour, Processes, Programs, end_programs};
+pub use program::{Misbehaviour, Processes, Programs, SharedProcesses, end_programs};
 
 /// Nothing is known of it. Its cost is the one that its user chose.
 pub const ABOUT: About = About {
@@ -32,11 +30,11 @@ pub struct External {
     /// What every question starts with.
     opening: String,
     question: String,
-    processes: Rc<RefCell<Processes>>,
+    processes: SharedProcesses,
 }
 
 impl External {
-    pub fn new(name: &'static str, modulus: &Modulus, processes: &Rc<RefCell<Processes>>) -> Self {
+    pub fn new(name: &'static str, modulus: &Modulus, processes: &SharedProcesses) -> Self {
         let opening = format!(r#"{{"q":{},"m":{},"modulus":"{modulus}""#, modulus.q(), modulus.degree());
         Self { name, modulus: modulus.clone(), opening, question: String::new(), processes: processes.clone() }
     }
@@ -88,7 +86,12 @@ impl<F: Field> Decoder<F> for External {
             question.push(']');
         }
         _ = writeln!(question, r#","seed":{}}}"#, attempt.choices.bits(31));
-        let line = self.processes.borrow_mut().ask(self.name, question).map_err(GaveUp::Broken)?;
+        let line = self
+            .processes
+            .lock()
+            .expect("nothing panics under this lock")
+            .ask(self.name, question)
+            .map_err(GaveUp::Broken)?;
         let (steps, guess) =
             self.read(&line).map_err(|problem| GaveUp::Broken(Misbehaviour::in_line(problem, &line)))?;
         attempt.steps = steps;

@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
-use std::sync::{Arc, Mutex, MutexGuard, Once};
+use std::sync::{Arc, Mutex, Once};
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
 use crate::decoder::Kind;
 use crate::error::excerpt;
 use crate::system::kill_group;
+use crate::system::lock;
 
 /// Longer than any basis, in any notation.
 const MAX_LINE_BYTES: u64 = 4 << 20;
@@ -66,9 +67,12 @@ pub struct Processes {
     running: HashMap<&'static str, Process>,
 }
 
+/// A thread's decoders share them from one point to the next.
+pub type SharedProcesses = Arc<Mutex<Processes>>;
+
 impl Processes {
-    pub fn new(programs: &Programs) -> Self {
-        Self { programs: programs.clone(), running: HashMap::new() }
+    pub fn shared(programs: &Programs) -> SharedProcesses {
+        Arc::new(Mutex::new(Self { programs: programs.clone(), running: HashMap::new() }))
     }
 
     /// Sends a line, and returns the one that comes back.
@@ -99,10 +103,6 @@ struct Life {
 
 /// Every process so far, or `None` once no more may start.
 static LIVES: Mutex<Option<Vec<Arc<Mutex<Life>>>>> = Mutex::new(Some(Vec::new()));
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().expect("nothing panics under these locks")
-}
 
 impl Process {
     fn start(name: &'static str, programs: &Programs) -> Result<Self, Misbehaviour> {

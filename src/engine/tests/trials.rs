@@ -1,8 +1,5 @@
 //! Every valid point runs, and its trials depend on their index alone.
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -54,7 +51,7 @@ proptest! {
     fn any_small_point_runs_replays_and_exports(keys in small_points()) {
         let is_quick = |point: &Point| point.trial_cost().is_ok_and(|cost| cost.seconds < 0.005);
         let Some(point) = try_point(&keys).ok().filter(is_quick) else { return Ok(()) };
-        let (job, processes) = (Job::new(point, 1, 2), Rc::new(RefCell::new(Processes::new(&Programs::default()))));
+        let (job, processes) = (Job::new(point, 1, 2), Processes::shared(&Programs::default()));
         let (mut progress, engine) = (Progress::new(job.clone()), engine(1));
         let batches = engine.start(vec![progress.remainder(Shard::WHOLE)]).map(|batch| batch.map(|batch| batch.trials));
         let Ok(trials) = batches.collect::<Result<Vec<_>, _>>().map(|batches| batches.concat()) else {

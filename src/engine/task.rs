@@ -1,0 +1,29 @@
+//! A stretch of trials to run.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::experiment::{Job, Shard};
+
+/// Some consecutive trials of one job, by their positions in a shard.
+#[derive(Clone)]
+pub struct Task {
+    pub job: Arc<Job>,
+    pub shard: Shard,
+    pub positions: Range<u64>,
+    /// The positions count the trials of this stratum alone.
+    pub only_stratum: Option<u64>,
+    /// The task ends with the trial that brings this many failures, which is at least 1.
+    pub max_failures: Option<u64>,
+}
+
+impl Task {
+    pub fn trials(&self) -> u64 {
+        self.positions.end - self.positions.start
+    }
+
+    /// The index of the trial at `position`, for a point with this many strata.
+    pub(super) fn trial_at(&self, position: u64, strata: u64) -> u64 {
+        self.shard.trial_at(self.only_stratum.map_or(position, |stratum| position * strata + stratum), strata)
+    }
+}
