@@ -47,6 +47,8 @@ for line in sys.stdin:
     problem = json.loads(line)
     if problem["q"] != 2:
         sys.exit("this decoder works only for q = 2")
-    a, s = ([int(x, 16) for x in problem[key]] for key in ("parity_support", "syndrome"))
-    support = decode(read_modulus(problem["modulus"]), a, s)
-    print(json.dumps({"support": [hex(x) for x in support]}), flush=True)
+    modulus, s = read_modulus(problem["modulus"]), [int(x, 16) for x in problem["syndrome"]]
+    # With blocks, r is a sum such as "4+4", and each block has an A of its own.
+    blocks = problem["parity_support"] if isinstance(problem["r"], str) else [problem["parity_support"]]
+    support = [x for a in blocks for x in decode(modulus, [int(alpha, 16) for alpha in a], s)]
+    print(json.dumps({"id": problem["id"], "support": [hex(x) for x in support]}), flush=True)

@@ -27,8 +27,15 @@ def field(q: int, m: int, modulus: str) -> Any:
     return GF(q**m, "z", modulus=PolynomialRing(GF(q), "x")(modulus))
 
 
+def elements(K: Any, texts: list[str]) -> list[Any]:
+    """The integer Σ cᵢqⁱ stands for Σ cᵢxⁱ."""
+    return [K(K.polynomial_ring()(ZZ(int(text, 16)).digits(K.characteristic()))) for text in texts]
+
+
 for line in sys.stdin:
     problem = json.loads(line)
     K = field(problem["q"], problem["m"], problem["modulus"])
-    A, S = ([K.from_integer(int(x, 16)) for x in problem[key]] for key in ("parity_support", "syndrome"))
-    print(json.dumps({"support": [str(x) for x in decode(K, A, S)]}), flush=True)
+    # With blocks, r is a sum such as "4+4", and each block has an A of its own.
+    blocks = problem["parity_support"] if isinstance(problem["r"], str) else [problem["parity_support"]]
+    support = [x for A in blocks for x in decode(K, elements(K, A), elements(K, problem["syndrome"]))]
+    print(json.dumps({"id": problem["id"], "support": [str(x) for x in support]}), flush=True)

@@ -78,7 +78,18 @@ impl Summary {
         self.summary.total.successes()
     }
 
-    /// The estimate, weighted if the point has strata. `None` before any trial.
+    /// Whether `failure_rate` says what the rate is: the upper end of its 95% interval is at most ten times as much.
+    pub fn is_resolved(&self) -> bool {
+        self.summary.is_resolved
+    }
+
+    /// The 95% interval of the failure rate, which keeps its digits where the success rate rounds to 1.
+    pub fn failure_interval(&self) -> (f64, f64) {
+        self.summary.failure_interval.map(|bound| bound.value()).into()
+    }
+
+    /// The part of the failure rate that was seen or is proven, weighted if the point has strata. Unless it
+    /// [is resolved](Self::is_resolved), the rate may be far higher. `None` before any trial.
     pub fn failure_rate(&self) -> Option<f64> {
         self.summary.estimate.failure_rate().map(|rate| rate.value())
     }

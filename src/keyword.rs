@@ -1,5 +1,10 @@
 //! Words that name one of a few choices, as specs, flags and result files spell them.
 
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+
+use crate::system::lock;
+
 /// Lower case, with `-` for `_`: two spellings name the same thing when these are equal.
 pub fn normalize(word: &str) -> String {
     // Input methods for East Asian scripts type ASCII in its full-width block.
@@ -18,6 +23,15 @@ pub fn advice(word: &str, valid: &[&str]) -> String {
         Some(nearest) => format!("did you mean `{nearest}`? The choices are {choices}"),
         None => format!("the choices are {choices}"),
     }
+}
+
+/// The same text, kept for good, so that what holds it can be `Copy`.
+pub fn intern(text: &str) -> &'static str {
+    static KNOWN: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let mut known = lock(&KNOWN);
+    let interned = known.get(text).copied().unwrap_or_else(|| text.to_string().leak());
+    known.insert(interned);
+    interned
 }
 
 pub fn parse_switch(text: &str) -> Result<bool, String> {

@@ -62,6 +62,11 @@ pub fn parse_whole(text: &str) -> Result<u64, &'static str> {
     decimal(&scaled.unwrap_or(text))
 }
 
+/// Without the marks that group the digits of a fraction, as in `0.999_9` or `0.999 9`.
+pub fn ungrouped(text: &str) -> String {
+    text.replace(|c: char| c == '_' || c.is_whitespace(), "")
+}
+
 /// A whole number from `least` to `most`.
 pub fn parse_between<T: TryFrom<u64> + PartialOrd + Display>(text: &str, least: T, most: T) -> Result<T, String> {
     let value = T::try_from(parse_whole(text)?).ok().filter(|value| (&least..=&most).contains(&value));

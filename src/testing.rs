@@ -1,6 +1,6 @@
 //! What tests share: seeded streams, points, and running one generic check over several fields.
 
-use crate::experiment::{Invalid, Point, PointKey, Request};
+use crate::experiment::{Point, PointKey, Request};
 use crate::random::{Stream, StreamKey};
 use crate::system::Backend;
 
@@ -9,17 +9,12 @@ pub fn stream(nonce: u64) -> Stream {
 }
 
 /// From text such as `m=40 r=5 d=5 c=1`.
-pub fn try_point(keys: &str) -> Result<Point, Invalid> {
+pub fn point(keys: &str) -> Point {
     let mut request = Request::new(&[]);
     for (name, text) in keys.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
-        let key = PointKey::named(name).unwrap();
-        (key.set)(&mut request, text).map_err(|message| Invalid { key: key.name, message })?;
+        (PointKey::named(name).unwrap().set)(&mut request, text).unwrap();
     }
-    Point::try_from(&request)
-}
-
-pub fn point(keys: &str) -> Point {
-    try_point(keys).unwrap()
+    Point::try_from(&request).unwrap_or_else(|invalid| panic!("{keys}: {invalid}"))
 }
 
 /// A `FieldTask` that runs the block with `$field` bound, and each named value captured by copy.

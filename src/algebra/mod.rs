@@ -46,15 +46,6 @@ pub fn with_field<T: FieldTask>(modulus: &Modulus, backend: Backend, task: T) ->
     }
 }
 
-/// The same in the widest representation, which gives the same results. It serves work that is no trial's, and so
-/// is not worth compiling seven times.
-pub fn with_widest_field<T: FieldTask>(modulus: &Modulus, backend: Backend, task: T) -> T::Output {
-    match modulus.q() {
-        2 => task.run(BinaryField::<8>::new(modulus, backend)),
-        _ => task.run(ByteField::<256>::new(modulus, backend)),
-    }
-}
-
 /// The same in the narrowest two, for tests of what is written once for all.
 #[cfg(test)]
 pub fn with_small_field<T: FieldTask>(modulus: &Modulus, task: T) -> T::Output {

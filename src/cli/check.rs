@@ -8,29 +8,34 @@ use super::simulate::Simulation;
 use super::{Failed, console};
 use crate::engine::Run;
 use crate::error::refuse;
+use crate::experiment::FEASIBLE_TRIALS;
 use crate::experiment::{Job, Shard};
 use crate::number::counted;
 use crate::report::{Parameters, Report, Summary, percent, power_range};
 use crate::spec::Policy;
+use crate::stats::{Chance, Expectation};
 use crate::stats::{Rate, VERDICT_ALPHA, Verdict};
-use crate::store::{Destination, StoredCounts};
+use crate::store::{Baseline, Destination};
 
 /// Simulate, and exit with 1 if a rate contradicts its expectation
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  lrpc-sim check configs/table1.toml
+  lrpc-sim check configs/table1.toml --strict
   lrpc-sim check configs/table1.toml --seed 1 --against results/table1
-  lrpc-sim check -m 41 -r 5 -d 5 -c 1 -t 4 --trials 1e5 --expect '>= 0.999'")]
+  lrpc-sim check -m 41 -r 5 -d 5 -c 1 -t 4 --trials 1e5 --expect '>= 0.999' --strict")]
 pub struct Args {
     #[command(flatten)]
     spec: SpecArgs,
-    /// Compare with the summary.csv of this results folder, in place of each point's `expect`
+    /// Compare with this summary.csv, or with that of this results folder, in place of each point's `expect`
     #[arg(long, value_name = "DIR")]
     against: Option<PathBuf>,
     /// The chance that the whole check fails although every expectation is true
     #[arg(long, value_name = "P", default_value_t = VERDICT_ALPHA, value_parser = open_rate)]
     alpha: f64,
+    /// Also exit with 1 if there are too few trials to tell, as CI should
+    #[arg(long)]
+    strict: bool,
     /// Also write a results folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -53,30 +58,25 @@ pub fn execute(args: Args, signals: &Signals) -> Result<()> {
     if let Some(stored) = &args.against {
         expect_stored_counts(&mut plan.jobs, stored)?;
     }
-    let untested = plan.jobs.iter().filter(|job| job.expect.is_none()).count();
-    match &args.against {
-        _ if untested == 0 => {}
-        _ if untested < plan.jobs.len() => {
-            console::notice(&format!("there is nothing to compare with for {}", counted(untested as u64, "point")));
+    match plan.jobs.iter().filter(|job| job.expect.is_none()).count() {
+        0 => {}
+        all if all == plan.jobs.len() => {
+            refuse!("nothing to compare with; give the points an `expect`, or give --against DIR")
         }
-        Some(stored) => refuse!(
-            "nothing to compare with: {} has none of these points; give results of the same spec",
-            stored.display()
-        ),
-        None => refuse!("nothing to compare with; give the points an `expect`, or give --against DIR"),
+        some => console::notice(&format!("there is nothing to compare with for {}", counted(some as u64, "point"))),
     }
-
     let (engine, style, quiet) = (args.engine.engine()?, args.style.style(), args.engine.quiet);
-    let destination = args
-        .out
-        .as_deref()
-        .map_or(Destination::Memory, if args.resume { Destination::Resumed } else { Destination::Fresh });
+    let destination = Destination::new(args.out.as_deref(), args.resume);
     let simulation = Simulation { engine: &engine, signals, destination, style, quiet };
-    conclude(&simulation.complete(Run::new(plan.name, plan.jobs, Shard::WHOLE, args.alpha, &engine))?, quiet)
+    conclude(
+        &simulation.complete(Run::new(plan.name, plan.jobs, Shard::WHOLE, args.alpha, &engine))?,
+        args.strict,
+        quiet,
+    )
 }
 
 fn expect_stored_counts(jobs: &mut [Job], path: &Path) -> Result<()> {
-    let stored = StoredCounts::read(path)?;
+    let stored = Baseline::read(path)?;
     if stored.is_partial {
         console::notice(&format!("{} holds partial results", path.display()));
     }
@@ -87,29 +87,73 @@ fn expect_stored_counts(jobs: &mut [Job], path: &Path) -> Result<()> {
             job.seed
         ));
     }
-    jobs.iter_mut().for_each(|job| job.expect = stored.of_point(&job.point).map(Into::into));
+    jobs.iter_mut().for_each(|job| stored.set_expectation(job));
+    if jobs.iter().all(|job| job.expect.is_none()) {
+        let cause = stored
+            .nearest_difference(&jobs[0].point)
+            .map_or_else(String::new, |keys| format!(" (the nearest has {keys})"));
+        refuse!(
+            "nothing to compare with: {} has trials of none of these points{cause}; give results of the same spec",
+            path.display()
+        );
+    }
     Ok(())
 }
 
-fn conclude(report: &Report, quiet: bool) -> Result<()> {
+fn conclude(report: &Report, is_strict: bool, quiet: bool) -> Result<()> {
     let with = |verdict| report.summaries.iter().filter(move |summary| summary.verdict == Some(verdict));
-    let [agreeing, open, differing] =
-        [Verdict::Agrees, Verdict::Inconclusive, Verdict::Differs].map(|verdict| with(verdict).count() as u64);
-    if open > 0 {
-        console::notice(&format!("too few trials to tell at {}; raise --trials", counted(open, "point")));
+    let points = |verdict| counted(with(verdict).count() as u64, "point");
+    let lines = |verdict| with(verdict).map(describe).collect::<String>();
+    let doubt = with(Verdict::Inconclusive)
+        .next()
+        .map(|first| format!("too few trials to tell at {}; {}", points(Verdict::Inconclusive), remedy(first)));
+    match doubt {
+        _ if with(Verdict::Differs).next().is_some() => {
+            doubt.inspect(|doubt| console::notice(doubt));
+            Err(Failed(format!(
+                "the rate differs from what was expected at {}:{}",
+                points(Verdict::Differs),
+                lines(Verdict::Differs)
+            ))
+            .into())
+        }
+        Some(doubt) if is_strict => {
+            Err(Failed(format!("inconclusive: {doubt}:{}", lines(Verdict::Inconclusive))).into())
+        }
+        Some(doubt) => {
+            console::tell(&format!(
+                "inconclusive: no point differs, but there are {doubt}. With --strict, this exits with 1"
+            ));
+            Ok(())
+        }
+        None if quiet => Ok(()),
+        None => {
+            console::tell(&format!("passed: no point differs, and the counts agree at {}", points(Verdict::Agrees)));
+            Ok(())
+        }
     }
-    if differing > 0 {
-        let lines: String = with(Verdict::Differs).map(describe).collect();
-        return Err(Failed(format!(
-            "the rate differs from what was expected at {}:{lines}",
-            counted(differing, "point")
-        ))
-        .into());
+}
+
+/// What would decide an inconclusive point.
+fn remedy(summary: &Summary) -> String {
+    // Without a failure, the upper end of a 95% interval is about this over the trials.
+    const CLEAN_BOUND: f64 = 3.7;
+    match &summary.job().expect {
+        _ if summary.is_weighted() && !summary.is_resolved => "the note on its range says what would help".into(),
+        Some(Expectation::Rate(rate) | Expectation::Floor(rate))
+            if !summary.is_weighted() && rate.failure > Chance::ZERO =>
+        {
+            let needed = (CLEAN_BOUND.log10() - rate.failure.log10()).ceil();
+            if needed > f64::from(FEASIBLE_TRIALS.ilog10()) {
+                format!("counting would take 10^{needed} of them, so use --estimator planted")
+            } else if 10f64.powf(needed) > summary.total.trials as f64 {
+                format!("raise --trials to 1e{needed} or more")
+            } else {
+                "raise --trials".into()
+            }
+        }
+        _ => "raise --trials".into(),
     }
-    if !quiet {
-        console::tell(&format!("passed: no point differs, and the counts agree at {}", counted(agreeing, "point")));
-    }
-    Ok(())
 }
 
 fn describe(summary: &Summary) -> String {

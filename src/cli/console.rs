@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use indicatif::ProgressBar;
 
@@ -37,7 +37,8 @@ pub fn write_file(path: &Path, write: &mut dyn FnMut(&mut dyn Write) -> Result<(
         {
             Ok(())
         }
-        result => result.context("cannot write to standard output"),
+        Err(error) if error.is::<io::Error>() => Err(error.context("cannot write to standard output")),
+        result => result,
     }
 }
 

@@ -1,16 +1,22 @@
+use std::io::{IsTerminal, stdout};
+use std::path::Path;
+
 use std::path::PathBuf;
 
 use anyhow::Result;
 use serde_json::{Value, json};
 
 use super::key_flags::{ForInstance, KeyFlags};
-use super::options::DecodingArgs;
+use super::options::EngineArgs;
+use super::progress::Meter;
+use super::question::conclude;
 use super::{Failed, console};
 use crate::decoder::{Kind, ProblemSize, Settings};
-use crate::experiment::Invalid;
-use crate::instance::{Answer, UserInstance};
+use crate::instance::Answer;
+use crate::instance::Setting;
 use crate::number::{counted, parse_whole};
 use crate::random::StreamKey;
+use crate::spec::Decoded;
 use crate::spec::{InstanceFile, Source};
 
 /// Decode instances of your own, and print each verified answer as JSON
@@ -29,40 +35,62 @@ pub struct Args {
     #[arg(long, value_parser = parse_whole)]
     seed: Option<u64>,
     #[command(flatten)]
-    decoding: DecodingArgs,
+    engine: EngineArgs,
+}
+
+/// One instance's answer, ready to be printed.
+struct Solved {
+    json: String,
+    failure: Option<String>,
+    setting: Setting,
+    assumption: Option<String>,
 }
 
 pub fn execute(args: Args) -> Result<()> {
     let (source, flags, externals) =
-        (Source::read_instances(&args.file)?, args.keys.flags(), args.decoding.externals()?);
-    let (backend, processes, mut is_first) = (args.decoding.backend()?, args.decoding.processes(), true);
-    let mut decode = |source: &Source, is_one_of_many: bool| {
-        let mut file = InstanceFile::read(source, &flags, externals)?;
-        file.instance.choices = args.seed.map(StreamKey::numbered).or(file.instance.choices);
-        if std::mem::take(&mut is_first) {
-            args.decoding.mention_unused(&|kind| file.instance.decoder == Some(kind));
-            mention_idle_flags(&file.instance, flags.iter().map(|(key, _)| key.name));
+        (Source::read_instances(&args.file)?, args.keys.flags(), args.engine.decoding.externals()?);
+    let engine = args.engine.engine()?;
+    let lines = source.instance_lines();
+    let solve = |source: &Source| {
+        let root = InstanceFile::parse(source)?;
+        let mut file = InstanceFile::read(&root, &flags, externals)?;
+        file.setting.choices = args.seed.map(StreamKey::numbered).or(file.setting.choices);
+        let Decoded { answer, assumption } = file.decode(engine.backend, engine.own_processes())?;
+        let is_line = !lines.is_empty() || file.is_test_vector();
+        let json = if is_line { format!("{}\n", to_json(&answer)) } else { format!("{:#}\n", to_json(&answer)) };
+        let failure = if let Answer::Failure { reason } = answer { Some(reason) } else { None };
+        Ok(Solved { json, failure, setting: file.setting, assumption })
+    };
+
+    let mut meter = Meter::new("instances", 0, args.engine.quiet || stdout().is_terminal());
+    let (mut done, mut failures, mut last_reason, mut has_assumed) = (0, 0, None, false);
+    let result = console::write_file(Path::new("-"), &mut |out| {
+        let mut deliver = |solved: Solved| {
+            if done == 0 {
+                args.engine.decoding.mention_unused(&|kind| solved.setting.decoder == Some(kind));
+                mention_idle_flags(&solved.setting, flags.iter().map(|(key, _)| key.name));
+            }
+            if let Some(assumption) = solved.assumption.filter(|_| !has_assumed) {
+                has_assumed = true;
+                console::notice(&assumption);
+            }
+            done += 1;
+            failures += u64::from(solved.failure.is_some());
+            last_reason = solved.failure;
+            meter.show_share(done, lines.len() as u64);
+            Ok(out.write_all(solved.json.as_bytes())?)
+        };
+        if lines.is_empty() {
+            return deliver(solve(&source)?);
         }
-        let answer = file.instance.decode(backend, &processes).map_err(|error| match error.downcast::<Invalid>() {
-            Ok(invalid) => file.locate(invalid).into(),
-            Err(other) => other.context(format!("{}:{}", source.label, source.line_at(0))),
-        })?;
-        let is_line = is_one_of_many || file.instance.provenance.trial.is_some();
-        console::print(&if is_line { format!("{}\n", to_json(&answer)) } else { format!("{:#}\n", to_json(&answer)) })?;
-        anyhow::Ok(if let Answer::Failure { reason } = answer { Some(reason) } else { None })
-    };
-    let Some(lines) = source.split_lines() else {
-        return decode(&source, false)?.map_or(Ok(()), |reason| Err(Failed(reason).into()));
-    };
-    let (mut failures, mut count) = (0, 0);
-    for line in lines {
-        failures += u64::from(decode(&line, true)?.is_some());
-        count += 1;
-    }
-    if failures == 0 {
-        Ok(())
-    } else {
-        Err(Failed(format!("{failures} of {} did not decode", counted(count, "instance"))).into())
+        engine.map_in_order(lines.iter(), || (), |(), line| solve(&source.of_line(line)), deliver)
+    });
+    drop(meter);
+    conclude(result, &engine)?;
+    match last_reason {
+        _ if failures == 0 => Ok(()),
+        Some(reason) if lines.is_empty() => Err(Failed(reason).into()),
+        _ => Err(Failed(format!("{failures} of {} did not decode", counted(done, "instance"))).into()),
     }
 }
 
@@ -83,10 +111,10 @@ fn to_json(answer: &Answer) -> Value {
     object
 }
 
-fn mention_idle_flags<'a>(instance: &UserInstance, flags: impl Iterator<Item = &'a str>) {
-    let decoder = instance.decoder.unwrap_or(Kind::Intersection);
+fn mention_idle_flags<'a>(setting: &Setting, flags: impl Iterator<Item = &'a str>) {
+    let decoder = setting.decoder.unwrap_or(Kind::Intersection);
     // Which options a decoder takes does not depend on the size.
-    let used = Settings::new(decoder, instance.options, &ProblemSize { q: 2, m: 1, r: 1, d: 1, c: 0 }).options;
+    let used = Settings::new(decoder, setting.options, &ProblemSize { q: 2, m: 1, r: 1, d: 1, c: 0 }).options;
     let idle = [
         ("t", used.t.is_none()),
         ("draw", used.draw.is_none()),

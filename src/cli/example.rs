@@ -14,12 +14,12 @@ macro_rules! bundle {
 const EXAMPLES: &[(&str, &str)] = bundle! {
     "configs": [
         "table1", "decoders", "draws", "ternary", "thresholds", "table1-continued", "rollo", "rollo-simulated", "rollo-formula",
-        "rollo-2019", "blockwise-rollo", "syndromes", "bounded-degree", "shortest-code"
+        "rollo-2019", "blockwise-rollo", "syndromes", "bounded-degree", "shortest-code", "smallest-key"
     ] ".toml",
-    "examples": ["decoder.py", "sage_decoder.py"] ""
+    "examples": ["decoder.py", "decoder.c", "sage_decoder.py", "security.py"] ""
 };
 
-/// List the bundled configs and example decoders, or print one
+/// List the bundled configs and example programs, or print one
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -32,14 +32,20 @@ pub struct Args {
     name: Option<String>,
 }
 
+pub fn has_config(name: &str) -> bool {
+    EXAMPLES.iter().any(|(known, _)| *known == name)
+}
+
 pub fn execute(args: Args) -> Result<()> {
     let Some(name) = args.name else {
-        let title = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches("# ");
+        let title = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches(['#', '/', ' ']);
         return console::print(
             &EXAMPLES.iter().map(|(name, text)| format!("{name:<17} {}\n", title(text))).collect::<String>(),
         );
     };
     let wanted = match normalize(&name).trim_end_matches(".toml") {
+        "c" => "decoder.c".into(),
+        "security" => "security.py".into(),
         "python" => "decoder.py".into(),
         "sage" | "sagemath" => "sage_decoder.py".into(),
         other => other.to_string(),

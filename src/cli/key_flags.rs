@@ -75,8 +75,13 @@ impl<P> KeyFlags<P> {
 }
 
 fn argument(key: &'static Key, heading: &'static str, shows_default: bool) -> Arg {
-    let choices =
-        if key.name == "decoder" { format!(": {}", Kind::built_in_names().join(", ")) } else { String::new() };
+    let with_alias =
+        |kind: &Kind| kind.about().alias.map_or_else(|| kind.to_string(), |alias| format!("{kind} (or {alias})"));
+    let choices = if key.name == "decoder" {
+        format!(": {}", Kind::BUILT_IN.iter().map(with_alias).collect::<Vec<_>>().join(", "))
+    } else {
+        String::new()
+    };
     let default =
         key.default.filter(|_| shows_default).map_or_else(String::new, |default| format!(" [default: {default}]"));
     Arg::new(key.name)

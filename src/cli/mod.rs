@@ -1,12 +1,15 @@
 //! The command line: a file for each command, with arguments in and text out.
 
 mod console;
+mod hints;
 mod key_flags;
 mod options;
 mod picking;
 mod progress;
+mod question;
 mod signals;
 mod simulate;
+mod story;
 
 mod check;
 mod completions;
@@ -21,15 +24,13 @@ mod threshold;
 
 use std::process::ExitCode;
 
-use clap::error::{ContextKind, ErrorKind};
 use clap::{Parser, Subcommand};
 
 use crate::decoder::end_programs;
-use crate::error::{BadInput, refuse};
-use crate::spec::advice_by_meaning;
+use crate::error::BadInput;
 use signals::{Interrupted, Signals};
 
-/// Simulates decoders of LRPC (low rank parity check) codes, and reports how often they succeed.
+/// Simulates decoders of LRPC (low rank parity check) codes, and reports their decoding failure rate (DFR).
 #[derive(Parser)]
 #[command(
     name = "lrpc-sim",
@@ -92,22 +93,9 @@ fn complain(error: anyhow::Error) -> u8 {
     status
 }
 
-/// For a flag that other tools have, the nearest spelling here would often be another thing.
-fn parse_command() -> anyhow::Result<Command> {
-    Cli::try_parse().map(|cli| cli.command).or_else(|error| {
-        let flag = error
-            .get(ContextKind::InvalidArg)
-            .filter(|_| error.kind() == ErrorKind::UnknownArgument)
-            .map(ToString::to_string);
-        match flag.as_deref().and_then(|flag| Some((flag, advice_by_meaning(flag)?))) {
-            Some((flag, advice)) => refuse!("the flag {flag} is unknown; {advice}"),
-            None => error.exit(),
-        }
-    })
-}
-
 fn execute(signals: &Signals) -> anyhow::Result<()> {
-    match parse_command()? {
+    hints::check_lists(&std::env::args_os().map(|word| word.to_string_lossy().into()).collect::<Vec<_>>())?;
+    match Cli::try_parse().map_err(hints::explain)?.command {
         Command::Run(args) => run::execute(args, signals),
         Command::Check(args) => check::execute(args, signals),
         Command::Threshold(args) => threshold::execute(args, signals),

@@ -7,15 +7,21 @@ use anyhow::Result;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 
+use terminal_size::{Width, terminal_size_of};
+
 use super::console;
+use super::hints;
 use super::key_flags::{ForSpec, KeyFlags};
-use crate::decoder::{Kind, Processes, Programs, SharedProcesses};
+use crate::decoder::{Kind, Programs};
 use crate::engine::Engine;
 use crate::error::{BadInput, refuse};
+use crate::experiment::Job;
 use crate::keyword::normalize;
 use crate::number::parse_between;
+use crate::number::ungrouped;
 use crate::report::{Format, Style};
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
+use crate::stats::Expectation;
 use crate::system::Backend;
 
 const MAX_THREADS: usize = 1024;
@@ -32,10 +38,26 @@ pub struct SpecArgs {
 impl SpecArgs {
     /// Gives the notices that go with the plan.
     pub fn plan(&self, policy: Policy, decoding: &DecodingArgs) -> Result<Plan> {
+        if let Some((path, hint)) = self
+            .spec
+            .as_deref()
+            .filter(|path| !path.is_file())
+            .and_then(|path| Some((path, hints::about_missing_spec(path)?)))
+        {
+            refuse!("there is no spec {}; {hint}", path.display());
+        }
         let source = self.spec.as_deref().map(|path| Source::read(path, MAX_SPEC_BYTES)).transpose()?;
-        let plan =
-            Plan::new(source.as_ref(), &self.keys.flags(), Policy { externals: decoding.externals()?, ..policy })?;
+        let plan = Plan::new(
+            source.as_ref(),
+            &self.keys.flags(),
+            Policy { externals: decoding.externals()?, gives_code: decoding.external_code, ..policy },
+        )?;
         plan.notices.iter().for_each(|notice| console::notice(notice));
+        let doubt = |job: &Job| match &job.expect {
+            Some(Expectation::Rate(rate)) => rate.doubt("--expect", "="),
+            _ => None,
+        };
+        plan.jobs.iter().find_map(doubt).inspect(|doubt| console::warn(doubt));
         decoding.mention_unused(&|kind| plan.jobs.iter().any(|job| job.point.settings.decoder == kind));
         Ok(plan)
     }
@@ -84,6 +106,9 @@ pub struct DecodingArgs {
     /// End the run if an external decoder takes longer than this for one answer
     #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "external")]
     external_timeout: Option<Duration>,
+    /// Also give an external decoder the parity-check matrix
+    #[arg(long, requires = "external")]
+    pub external_code: bool,
 }
 
 impl DecodingArgs {
@@ -116,13 +141,9 @@ impl DecodingArgs {
         Programs {
             commands: self.external.iter().cloned().collect(),
             time_limit: self.external_timeout,
+            gives_code: self.external_code,
             notify: console::notice,
         }
-    }
-
-    /// For decoding on this thread.
-    pub fn processes(&self) -> SharedProcesses {
-        Processes::shared(&self.programs())
     }
 }
 
@@ -136,8 +157,11 @@ fn external(text: &str) -> Result<(&'static str, String), String> {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration =
-        text.trim().trim_end_matches('s').parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = ungrouped(text)
+        .trim_end_matches('s')
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("write a number of seconds above 0, such as 30 or 0.5")
 }
 
@@ -146,13 +170,22 @@ pub struct StyleArgs {
     /// How to print the results
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     format: Format,
-    /// Show every stratum, or every value that a search judged
+    /// Show ids and where each weighted rate comes from, or every value that a search judged
     #[arg(long)]
     details: bool,
 }
 
 impl StyleArgs {
     pub fn style(&self) -> Style {
-        Style { format: self.format, details: self.details }
+        Style { format: self.format, details: self.details, width: text_width(), pivot: None, shows_time: false }
     }
+}
+
+/// `COLUMNS`, or else the terminal's.
+fn text_width() -> usize {
+    const LEAST: usize = 80;
+    const WITHOUT_TERMINAL: usize = 100;
+    let of_terminal = || terminal_size_of(std::io::stdout()).map(|(Width(width), _)| width.into());
+    let given = std::env::var("COLUMNS").ok().and_then(|text| text.trim().parse().ok());
+    given.or_else(of_terminal).unwrap_or(WITHOUT_TERMINAL).max(LEAST)
 }

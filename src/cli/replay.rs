@@ -1,4 +1,4 @@
-use std::io::Write;
+use std::io::{IsTerminal, stdout};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -6,18 +6,18 @@ use anyhow::Result;
 
 use super::console;
 use super::key_flags::{ForPicking, KeyFlags};
-use super::options::DecodingArgs;
+use super::options::EngineArgs;
 use super::picking::{pick_one, pick_points};
-use crate::decoder::SharedProcesses;
+use super::progress::Meter;
+use super::question::conclude;
+use super::story::tell;
+use crate::code::{NO_SUCH_CODE, Structure};
 use crate::engine::{Engine, Progress, Run, Task};
 use crate::error::{BadInput, refuse};
-use crate::estimator::Caveat;
-use crate::experiment::{Estimator, Job, Trial};
-use crate::instance::{Provenance, Replayer, Story, replayer};
+use crate::experiment::{Job, Record, StreamVersion, Trial};
+use crate::instance::{Export, ExportForm, Replayer, replayer};
 use crate::number::{counted, parse_whole};
-use crate::report::{Parameters, describe_caveat, describe_stratum, printable};
-use crate::spec::{write_instance, write_instance_line};
-use crate::store::{load_run, recorded_failures};
+use crate::store::{RecordedTrials, load_run};
 
 /// Run trials again, and explain them step by step or export them
 #[derive(clap::Args)]
@@ -40,8 +40,11 @@ pub struct Args {
     /// Write instances for `decode`, several as one on each line; with -, print only that
     #[arg(long, value_name = "FILE")]
     export: Option<PathBuf>,
+    /// Write an ideal code as its polynomials, and not as a matrix
+    #[arg(long, requires = "export")]
+    compact: bool,
     #[command(flatten)]
-    decoding: DecodingArgs,
+    engine: EngineArgs,
     #[command(flatten)]
     keys: KeyFlags<ForPicking>,
 }
@@ -70,156 +73,216 @@ fn selection(text: &str) -> Result<Selection, String> {
 pub fn execute(args: Args) -> Result<()> {
     let run = load_run(&args.folder)?;
     let points = pick_points(&run, args.point.as_deref(), &args.keys.flags())?;
-    let replay = Replay { args: &args, run: &run, processes: args.decoding.processes() };
-    match args.trial.clone() {
-        Selection::One(index) => replay.one(pick_one(&run, &points)?, index),
-        Selection::Range(range) => {
-            let progress = pick_one(&run, &points)?;
-            replay.check_trial(progress, *range.end())?;
-            replay.many(vec![(progress, Box::new(range))])
-        }
-        Selection::Failures => {
-            let (mut recorded, mut lists) = (recorded_failures(&args.folder, &run)?, Vec::<(_, Indices)>::new());
-            for (index, progress) in points.iter().map(|&index| (index, &run.points[index])) {
-                let failures = recorded[index].take().map_or_else(|| replay.find_failures(progress), Ok)?;
-                lists.push((progress, Box::new(failures.into_iter())));
-            }
-            replay.many(lists)
-        }
-    }
+    let replay = Replay { args: &args, run: &run, engine: args.engine.engine()? };
+    conclude(replay.select(&points).and_then(|picks| replay.perform(&picks)), &replay.engine)
 }
 
-type Indices = Box<dyn Iterator<Item = u64>>;
+/// Some trials of the point with this index, in order.
+struct Pick {
+    point: usize,
+    stretches: Vec<RangeInclusive<u64>>,
+}
+
+impl Pick {
+    fn indices(&self) -> impl Iterator<Item = u64> {
+        self.stretches.iter().cloned().flatten()
+    }
+
+    fn count(&self) -> u64 {
+        self.stretches.iter().map(|stretch| stretch.end() - stretch.start() + 1).sum()
+    }
+}
 
 struct Replay<'a> {
     args: &'a Args,
     run: &'a Run,
-    processes: SharedProcesses,
+    engine: Engine,
 }
 
 impl Replay<'_> {
-    fn replayer(&self, job: &Job, will_decode: bool) -> Result<Box<dyn Replayer>> {
-        if will_decode {
-            self.check_decoder(job)?;
-        }
-        let replayer = replayer(job, self.args.decoding.backend()?, &self.processes, self.args.export.is_some());
-        Ok(replayer.map_err(|invalid| BadInput(invalid.message))?)
-    }
-
-    fn check_decoder(&self, job: &Job) -> Result<()> {
-        self.args.decoding.programs().lack(job.point.settings.decoder).map_or(Ok(()), |fix| Err(BadInput(fix).into()))
+    fn select(&self, points: &[usize]) -> Result<Vec<Pick>> {
+        let range = match &self.args.trial {
+            Selection::One(index) => *index..=*index,
+            Selection::Range(range) => range.clone(),
+            Selection::Failures => {
+                let recorded = RecordedTrials::open(&self.args.folder, self.run)?;
+                return points.iter().map(|&point| self.failures(point, &recorded)).collect();
+            }
+        };
+        self.check_trial(pick_one(self.run, points)?, *range.end())?;
+        Ok(vec![Pick { point: points[0], stretches: vec![range] }])
     }
 
     fn check_trial(&self, progress: &Progress, index: u64) -> Result<()> {
         let (job, shard, done) = (&progress.job, self.run.shard, progress.total().trials);
         // A point that `max_failures` ended has no trials past those that it ran.
         let is_cut = job.max_failures.is_some() && progress.is_finished(shard);
-        let count = if is_cut { done } else { job.trials * progress.strata() };
+        let count = if is_cut { done } else { progress.schedule.length(job.trials) };
         if index >= count {
             refuse!("--trial {index} is not a trial of point {}; use 0 to {}", job.id(), count.saturating_sub(1));
-        } else if shard.position_of(index, progress.strata()).is_none_or(|position| position >= done) {
+        } else if !self.has_counted(progress, index) {
             console::notice(&format!("this folder holds partial results, which do not include trial {index}"));
         }
         Ok(())
     }
 
-    /// For a point whose failures have no rows.
-    fn find_failures(&self, progress: &Progress) -> Result<Vec<u64>> {
-        let (total, mut failures) = (progress.total(), Vec::new());
-        if total.failures() == 0 {
-            return Ok(failures);
-        }
-        self.check_decoder(&progress.job)?;
-        progress.job.point.trial_cost().map_err(|invalid| BadInput(invalid.message))?;
-        console::notice(&format!("the failures of {} have no rows, so its trials run again", progress.job.id()));
-        let engine =
-            Engine::new(Engine::default_threads(), self.args.decoding.backend()?, self.args.decoding.programs())?;
-        let task = Task {
-            positions: 0..total.trials,
-            max_failures: Some(total.failures()),
-            ..progress.remainder(self.run.shard)
-        };
-        for batch in engine.start(vec![task]) {
-            failures.extend(batch?.trials.iter().filter(|trial| trial.outcome.is_failure()).map(|trial| trial.index));
-        }
-        Ok(failures)
+    fn has_counted(&self, progress: &Progress, index: u64) -> bool {
+        progress.position_of(self.run.shard, index).is_some_and(|position| position < progress.total().trials)
     }
 
-    fn one(&self, progress @ Progress { job, .. }: &Progress, index: u64) -> Result<()> {
-        self.check_trial(progress, index)?;
-        let tells = self.args.export.as_deref() != Some(Path::new("-"));
-        let mut replayer = self.replayer(job, tells)?;
-        if let Some(path) = &self.args.export {
-            let Some(mut instance) = replayer.export(index)? else {
-                refuse!("--trial {index} is void, so it has no instance; pick another, or --trial failures")
-            };
-            // A planted failure is often another support that explains the syndrome, which only the truth exposes.
-            let is_planted = job.point.estimator == Estimator::Planted;
-            instance.provenance =
-                if is_planted { Provenance { trial: None, ..instance.provenance } } else { Provenance::default() };
-            console::write_file(path, &mut |file| Ok(file.write_all(write_instance(&instance).as_bytes())?))?;
-            mention_codeless(u64::from(instance.parity_check.is_none()));
+    /// Refuses what could not run or finish.
+    fn check_job(&self, job: &Job, will_decode: bool) -> Result<(), BadInput> {
+        if let Some(fix) = self.engine.programs.lack(job.point.settings.decoder).filter(|_| will_decode) {
+            return Err(BadInput(fix));
         }
-        if tells { console::print(&tell(job, &replayer.tell(index)?)) } else { Ok(()) }
+        job.point.trial_cost().map_err(|invalid| BadInput(invalid.message))?;
+        if self.args.export.is_some() || self.engine.programs.gives_code {
+            job.point.check_writing_code().map_err(|invalid| BadInput(invalid.message))?;
+        }
+        Ok(())
     }
 
-    fn many(&self, lists: Vec<(&Progress, Indices)>) -> Result<()> {
-        let prepare = |(progress, indices): (&Progress, _)| {
-            Ok((progress.job.clone(), self.replayer(&progress.job, self.args.export.is_none())?, indices))
-        };
-        let mut lists = lists.into_iter().map(prepare).collect::<Result<Vec<(_, _, Indices)>>>()?;
-        let Some(path) = &self.args.export else {
-            return lists.iter_mut().try_for_each(|(job, replayer, indices)| {
-                indices.try_for_each(|index| console::print(&(tell(job, &replayer.tell(index)?) + "\n")))
-            });
-        };
+    fn failures(&self, point: usize, recorded: &RecordedTrials) -> Result<Pick> {
+        let progress = &self.run.points[point];
+        let (total, mut stretches) = (progress.total(), Vec::new());
+        let mut keep =
+            |trial: &Trial| stretches.extend(trial.outcome.is_failure().then_some(trial.index..=trial.index));
+        if let Some(mut rows) = recorded.of_point(point, progress) {
+            rows.try_for_each(|row| row.map(|trial| keep(&trial)))?;
+        } else if total.failures() > 0 {
+            self.check_job(&progress.job, true)?;
+            console::notice(&format!("the failures of {} have no rows, so its trials run again", progress.job.id()));
+            let whole = progress.remainder(self.run.shard);
+            for batch in self.engine.start(vec![Task {
+                positions: 0..total.trials,
+                max_failures: Some(total.failures()),
+                ..whole
+            }]) {
+                batch?.trials.iter().for_each(&mut keep);
+            }
+        }
+        Ok(Pick { point, stretches })
+    }
+
+    /// One trial is both exported and told, unless the export takes standard output.
+    fn perform(&self, picks: &[Pick]) -> Result<()> {
+        let export = self.args.export.as_deref();
+        let tells = export.is_none_or(|path| self.is_single() && path != Path::new("-"));
+        picks.iter().try_for_each(|pick| self.check_job(&self.run.points[pick.point].job, tells))?;
+        if let Some(path) = export {
+            self.export(picks, path)?;
+        }
+        if tells { self.tell(picks) } else { Ok(()) }
+    }
+
+    fn is_single(&self) -> bool {
+        matches!(self.args.trial, Selection::One(_))
+    }
+
+    fn replayer(&self, pick: &Pick) -> Box<dyn Replayer> {
+        replayer(&self.run.points[pick.point].job, self.engine.backend, self.engine.own_processes())
+    }
+
+    fn export(&self, picks: &[Pick], path: &Path) -> Result<()> {
+        let form = ExportForm { is_test_vector: !self.is_single(), is_compact: self.args.compact };
+        let jobs = || picks.iter().map(|pick| &self.run.points[pick.point].job);
+        if form.is_compact && jobs().all(|job| job.point.code.family.structure != Structure::Ideal) {
+            console::notice("--compact has no effect, since no code here is ideal");
+        }
+        let mut meter =
+            Meter::new("trials", 0, self.args.engine.quiet || (path == Path::new("-") && stdout().is_terminal()));
+        let total = picks.iter().map(Pick::count).sum();
         let (mut written, mut void, mut codeless) = (0, 0, 0);
-        console::write_file(path, &mut |file: &mut dyn Write| {
-            for (_, replayer, indices) in &mut lists {
-                for index in indices {
-                    let Some(instance) = replayer.export(index)? else {
-                        void += 1;
-                        continue;
-                    };
-                    file.write_all(write_instance_line(&instance).as_bytes())?;
-                    (written, codeless) = (written + 1, codeless + u64::from(instance.parity_check.is_none()));
-                }
+        console::write_file(path, &mut |file| {
+            for pick in picks {
+                let export = |replayer: &mut Box<dyn Replayer>, index| match replayer.export(index, form)? {
+                    None if self.is_single() => {
+                        refuse!("--trial {index} is void, so it has no instance; pick another, or --trial failures")
+                    }
+                    export => Ok(export),
+                };
+                self.engine.map_in_order(
+                    pick.indices(),
+                    || self.replayer(pick),
+                    export,
+                    |export| {
+                        meter.show_share(written + void, total);
+                        let Some(Export { json, has_code }) = export else {
+                            void += 1;
+                            return Ok(());
+                        };
+                        written += 1;
+                        codeless += u64::from(!has_code);
+                        Ok(file.write_all(json.as_bytes())?)
+                    },
+                )?;
             }
             Ok(())
         })?;
-        let void = if void == 0 { String::new() } else { format!(", and left out {}", counted(void, "void trial")) };
-        console::notice(&format!("wrote {}{void}", counted(written, "instance")));
-        mention_codeless(codeless);
+        drop(meter);
+        if form.is_test_vector {
+            let void =
+                if void == 0 { String::new() } else { format!(", and left out {}", counted(void, "void trial")) };
+            console::notice(&format!("wrote {}{void}", counted(written, "instance")));
+        }
+        if codeless > 0 {
+            let is_older = jobs().any(|job| job.streams == StreamVersion::V1);
+            let cause = if is_older {
+                "format version 2 built no code for a short syndrome; a new run does"
+            } else {
+                NO_SUCH_CODE
+            };
+            console::notice(&format!(
+                "{} went out as A and S alone, without H or an error: {cause}",
+                counted(codeless, "instance")
+            ));
+        }
+        Ok(())
+    }
+
+    fn tell(&self, picks: &[Pick]) -> Result<()> {
+        // A built-in decoder cannot change, so a long file is not read through for its sake.
+        let is_external = |pick: &Pick| self.run.points[pick.point].job.point.settings.decoder.is_external();
+        let is_worth_reading = picks.iter().any(is_external) || RecordedTrials::is_small(&self.args.folder);
+        let recorded = is_worth_reading.then(|| RecordedTrials::open(&self.args.folder, self.run)).transpose()?;
+        for pick in picks {
+            let (progress, mut replayer) = (&self.run.points[pick.point], self.replayer(pick));
+            let rows = recorded.as_ref().and_then(|recorded| recorded.of_point(pick.point, progress));
+            let mut rows = rows.map(|rows| rows.map_while(Result::ok).peekable());
+            for index in pick.indices() {
+                let story = replayer.tell(index)?;
+                console::print(&(tell(&progress.job, &story) + if self.is_single() { "" } else { "\n" }))?;
+                let row = rows.as_mut().map(|rows| {
+                    while rows.next_if(|row| row.index < index).is_some() {}
+                    rows.next_if(|row| row.index == index)
+                });
+                if let Some(then) =
+                    other_ending(progress, &story.trial, row).filter(|_| self.has_counted(progress, index))
+                {
+                    console::warn(&format!(
+                        "trial {index} now ends as {}, but was recorded as {then}",
+                        story.trial.outcome
+                    ));
+                }
+            }
+        }
         Ok(())
     }
 }
 
-fn mention_codeless(count: u64) {
-    if count > 0 {
-        let caveat = describe_caveat(&Caveat::UniformSyndromeModel);
-        console::notice(&format!(
-            "{} went out as A and S alone, without H or an error: {caveat}",
-            counted(count, "instance")
-        ));
-    }
-}
-
-fn tell(job: &Job, story: &Story) -> String {
-    let Trial { index, outcome, syndrome_dim, recovered_dim, steps } = story.trial;
-    let label = job.label.as_ref().map_or_else(String::new, |label| format!(" ({})", printable(label)));
-    let mut lines = vec![
-        format!("trial {index} of point {}{label}, seed {}", job.id(), job.seed),
-        Parameters::notable(job),
-        String::new(),
-    ];
-    lines.extend(
-        (job.point.estimator == Estimator::Planted).then(|| format!("stratum  {}", describe_stratum(&story.stratum))),
-    );
-    lines.extend(story.setting.iter().map(|(label, text)| format!("{label:<8} {text}")));
-    lines.push(String::new());
-    lines.extend(story.steps.iter().map(|(step, text)| format!("step {step:>3}  {text}")));
-    lines.push(format!("end       {}\n", story.ending));
-    lines.push(format!("syndrome_dim = {syndrome_dim}, recovered_dim = {recovered_dim}, steps = {steps}"));
-    lines.push(format!("outcome: {outcome}\n"));
-    lines.join("\n")
+/// How a counted trial was recorded, if that is known and is not how it ended now. `row` is `None` if no rows were read.
+fn other_ending(progress: &Progress, now: &Trial, row: Option<Option<Trial>>) -> Option<String> {
+    let first_failure = progress.tallies[progress.schedule.locate(now.index).0].first_failure;
+    let has_failed = match row {
+        Some(Some(row)) if row.outcome != now.outcome => return Some(row.outcome.to_string()),
+        Some(Some(row)) => {
+            return (row != *now)
+                .then(|| format!("one of {} steps and recovered_dim = {}", row.steps, row.recovered_dim));
+        }
+        Some(None) if progress.job.record == Record::Failures => false,
+        _ if first_failure.is_none_or(|first| now.index < first) => false,
+        _ if first_failure == Some(now.index) => true,
+        _ => return None,
+    };
+    (has_failed != now.outcome.is_failure()).then(|| if has_failed { "a failure" } else { "no failure" }.into())
 }

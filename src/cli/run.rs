@@ -10,6 +10,7 @@ use crate::decoder::Programs;
 use crate::engine::Run;
 use crate::experiment::Shard;
 use crate::number::counted;
+use crate::report::Style;
 use crate::report::{Report, Summary};
 use crate::spec::Policy;
 use crate::stats::VERDICT_ALPHA;
@@ -37,6 +38,9 @@ pub struct Args {
     /// Only validate the input, and print the name of the results folder
     #[arg(long)]
     dry_run: bool,
+    /// Also print the mean time in the decoder alone, which no file keeps
+    #[arg(long)]
+    time: bool,
     #[command(flatten)]
     style: StyleArgs,
     #[command(flatten)]
@@ -46,14 +50,15 @@ pub struct Args {
 pub fn execute(args: Args, signals: &Signals) -> Result<()> {
     let plan =
         args.spec.plan(Policy { is_sharded: args.shard.is_some(), ..Policy::default() }, &args.engine.decoding)?;
-    let (engine, shard) = (args.engine.engine()?, args.shard.unwrap_or(Shard::WHOLE));
+    let (mut engine, shard) = (args.engine.engine()?, args.shard.unwrap_or(Shard::WHOLE));
+    engine.is_timed = args.time;
     let folder = args.out.unwrap_or_else(|| default_path(&plan.name, &plan.variations, shard));
     if args.dry_run {
         console::notice(&format!("the spec is valid, with {}", counted(plan.jobs.len() as u64, "point")));
         return console::print(&format!("{}\n", folder.display()));
     }
-    let destination = if args.resume { Destination::Resumed(&folder) } else { Destination::Fresh(&folder) };
-    let (style, quiet) = (args.style.style(), args.engine.quiet);
+    let destination = Destination::new(Some(&folder), args.resume);
+    let (style, quiet) = (Style { shows_time: args.time, ..args.style.style() }, args.engine.quiet);
     let simulation = Simulation { engine: &engine, signals, destination, style, quiet };
     let report = simulation.complete(Run::new(plan.name, plan.jobs, shard, VERDICT_ALPHA, &engine))?;
     if !quiet {
@@ -69,12 +74,16 @@ pub fn execute(args: Args, signals: &Signals) -> Result<()> {
 fn hints(report: &Report, folder: &Path, has_details: bool, programs: &Programs) -> String {
     let folder = shell_word(&folder.to_string_lossy());
     let hides_strata = !has_details && report.summaries.len() > 1 && report.summaries.iter().any(Summary::is_weighted);
-    let strata =
-        if hides_strata { format!(" To see the strata:\n  lrpc-sim report {folder} --details\n") } else { " ".into() };
+    let strata = if hides_strata {
+        format!(" To see where the rates come from:\n  lrpc-sim report {folder} --details\n")
+    } else {
+        " ".into()
+    };
     let first = report.summaries.iter().find_map(|summary| Some((summary.total.first_failure?, summary.job())));
     let replay = first.map_or_else(String::new, |(trial, job)| {
         let external = programs.commands.get_key_value(job.point.settings.decoder.name());
-        let external = external.map(|(name, command)| format!(" --external {name}={}", shell_word(command)));
+        let code = if programs.gives_code { " --external-code" } else { "" };
+        let external = external.map(|(name, command)| format!(" --external {name}={}{code}", shell_word(command)));
         format!(
             "To look inside the first failure:\n  lrpc-sim replay {folder} --point {} --trial {trial}{}",
             job.id(),

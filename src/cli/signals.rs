@@ -11,6 +11,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 
 use crate::decoder::end_programs;
+use crate::store::remove_temporaries;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -27,7 +28,9 @@ impl Signals {
         #[cfg(unix)]
         {
             use signal_hook::consts::{SIGHUP, SIGXFSZ};
-            heeded.extend(Some(SIGHUP).filter(|&signal| !crate::system::is_ignored(signal)));
+            heeded.push(SIGHUP);
+            // As under `nohup`, or in the background of a script.
+            heeded.retain(|&signal| !crate::system::is_ignored(signal));
             // With a handler, a file that passes `ulimit -f` is a write error like a full disk, and not a crash.
             flag::register(SIGXFSZ, Arc::default())?;
         }
@@ -61,6 +64,7 @@ impl Signals {
     pub fn die_if_noted(&self) {
         if let signal @ 1.. = self.noted.load(SeqCst) as i32 {
             end_programs();
+            remove_temporaries();
             // The first process of a container cannot die of its own signal.
             if process::id() != 1 {
                 let _ = low_level::emulate_default_handler(signal);

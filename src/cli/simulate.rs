@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow};
 
 use super::console::{self, shell_word};
 use super::progress::Meter;
+use super::question::with_saved_question;
 use super::signals::{Interrupted, Signals};
 use crate::engine::{Engine, Run};
 use crate::report::{Report, Style};
@@ -22,28 +23,16 @@ impl Simulation<'_> {
         let mut user = User { signals: self.signals, quiet: self.quiet, meter: None };
         let result = drive(run, self.destination, self.engine, &mut user);
         let has_started = user.meter.take().is_some();
-        let with_advice = |error: anyhow::Error| anyhow!("{error:#}\n{}", self.how_to_continue());
+        let with_advice = |error: anyhow::Error| anyhow!("{error:#}\n{}", how_to_continue(self.destination));
         let (report, interruption) = result.map_err(|error| if has_started { with_advice(error) } else { error })?;
         console::present(&report.render(self.style))?;
         match interruption {
             None => Ok(report),
-            Some(Interruption::ByWatcher) => Err(Interrupted(self.how_to_continue()).into()),
-            Some(Interruption::ByError(error)) => Err(with_advice(error.into())),
-        }
-    }
-
-    fn how_to_continue(&self) -> String {
-        let mut words: Vec<_> = std::env::args_os().map(|word| shell_word(&word.to_string_lossy())).collect();
-        let folder = match self.destination {
-            Destination::Memory => return "the results are partial, and without --out none were saved".into(),
-            Destination::Resumed(folder) => folder,
-            Destination::Fresh(folder) => {
-                // Right after the command's name, where no `--` can hide it.
-                words.insert(2, "--resume".into());
-                folder
+            Some(Interruption::ByWatcher) => Err(Interrupted(how_to_continue(self.destination)).into()),
+            Some(Interruption::ByError(error)) => {
+                Err(with_advice(with_saved_question(error.into(), self.destination.folder())))
             }
-        };
-        format!("partial results are in {}; to continue, run\n  {}", folder.display(), words.join(" "))
+        }
     }
 }
 
@@ -77,4 +66,18 @@ impl Watcher for User<'_> {
         }
         !self.signals.is_noted()
     }
+}
+
+pub fn how_to_continue(destination: Destination) -> String {
+    let mut words: Vec<_> = std::env::args_os().map(|word| shell_word(&word.to_string_lossy())).collect();
+    let folder = match destination {
+        Destination::Memory => return "the results are partial, and without --out none were saved".into(),
+        Destination::Resumed(folder) => folder,
+        Destination::Fresh(folder) => {
+            // Right after the command's name, where no `--` can hide it.
+            words.insert(2, "--resume".into());
+            folder
+        }
+    };
+    format!("partial results are in {}; to continue, run\n  {}", folder.display(), words.join(" "))
 }

@@ -32,15 +32,21 @@ impl BlockDimensions {
         self.iter().sum()
     }
 
+    /// A number, or a sum in quotes.
+    pub fn as_json(self) -> String {
+        if self.count() == 1 { self.total().to_string() } else { format!("\"{self}\"") }
+    }
+
     /// The blocks with these dimensions of E, and `d` of A.
     pub fn paired_with(self, d: Self) -> impl Iterator<Item = Block> + Clone {
         self.iter().zip(d.iter()).map(|(r, d)| Block { r, d })
     }
 }
 
-impl From<usize> for BlockDimensions {
-    fn from(dim: usize) -> Self {
-        Self(std::array::from_fn(|block| if block == 0 { dim as u16 } else { 0 }))
+impl FromIterator<usize> for BlockDimensions {
+    fn from_iter<I: IntoIterator<Item = usize>>(dims: I) -> Self {
+        let mut dims = dims.into_iter();
+        Self(std::array::from_fn(|_| dims.next().unwrap_or(0) as u16))
     }
 }
 

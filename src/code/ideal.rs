@@ -4,7 +4,9 @@
 //! With hᵢ = Σ αₐ·hᵢₐ and eᵢ = Σ β_b·eᵢ_b, the syndrome is Σ αₐβ_b·(Σᵢ hᵢₐ·eᵢ_b). These **planes** hᵢₐ and eᵢ_b are
 //! polynomials over F_q, so all the products are taken in the field F_q\[X\] / (P).
 
+use super::Conditions;
 use super::{Block, CodeParameters, Construction, ParityCheck, Supports, Transmission};
+use crate::algebra::random_solution;
 use crate::algebra::{Field, FieldTask, LinearSystem, Modulus, Vector, with_field};
 use crate::random::Stream;
 
@@ -41,21 +43,33 @@ impl<F: Field> Construction<F> for Ideal<F> {
         if self.planes.draw_parity_check(stream) {
             return generators.extend(&supports.products);
         }
+        generators.extend(self.entries(supports, &[]));
+    }
+
+    fn entries(&self, supports: &Supports<F>, _: &[F::Element]) -> Vec<F::Element> {
         let mut planes = self.planes.of_syndromes().into_iter();
-        (0..self.code.family.syndromes).for_each(|_| generators.extend(self.assemble(&supports.products, &mut planes)));
+        (0..self.code.family.syndromes).flat_map(|_| self.assemble(&supports.products, &mut planes)).collect()
+    }
+
+    /// Either factor may have too few unknowns, so the attempts take turns.
+    fn fit(
+        &mut self,
+        supports: &Supports<F>,
+        conditions: Conditions<F>,
+        attempt: usize,
+        stream: &mut Stream,
+    ) -> Transmission<F::Element> {
+        let unknown = if attempt.is_multiple_of(2) { Factor::ParityCheck } else { Factor::Error };
+        self.planes.solve_for(unknown, &supports.products.iter().map(conditions).collect::<Vec<_>>(), stream);
+        self.write_out(supports)
     }
 
     fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element> {
         let (w, per_block) = (self.code.checks(), self.code.block_length() / self.code.checks());
-        // Column i·w + j holds the coefficients of Xʲ·hᵢ.
-        let mut rows = vec![vec![F::Element::ZERO; self.code.n]; w];
-        for j in 0..w {
-            let mut planes = self.planes.of_parity_check(j).into_iter();
-            for i in 0..self.code.n / w {
-                let column = self.assemble(supports.parity[i / per_block].basis(), &mut planes);
-                rows.iter_mut().zip(column).for_each(|(row, entry)| row[i * w + j] = entry);
-            }
-        }
+        let mut planes = self.planes.of_parity_check().into_iter();
+        let polynomials =
+            (0..self.code.n / w).map(|i| self.assemble(supports.parity[i / per_block].basis(), &mut planes));
+        let parity_check = ParityCheck::ideal(&self.field, polynomials.collect(), Modulus::standard(self.code.q, w));
         let (mut errors, mut planes) =
             (vec![Vec::new(); self.code.family.syndromes], self.planes.of_error().into_iter());
         for e in &supports.error {
@@ -63,8 +77,14 @@ impl<F: Field> Construction<F> for Ideal<F> {
                 (0..per_block).for_each(|_| word.extend(self.assemble(e.basis(), &mut planes)));
             }
         }
-        Transmission { parity_check: ParityCheck { rows }, errors }
+        Transmission { parity_check, errors }
     }
+}
+
+#[derive(Clone, Copy)]
+pub enum Factor {
+    ParityCheck,
+    Error,
 }
 
 /// The planes, whichever type holds a polynomial modulo P. They are handed out as their w digits.
@@ -72,10 +92,13 @@ pub trait Planes {
     fn draw_error(&mut self, stream: &mut Stream);
     /// Draws H, and multiplies. Tells whether the first syndrome is seen to span A·E: its planes are independent.
     fn draw_parity_check(&mut self, stream: &mut Stream) -> bool;
+    /// Draws one factor anew, uniformly among those for which some forms on A·E vanish on all the syndromes' entries.
+    /// `values` has theirs at each product. Each form is one linear equation modulo P for each word.
+    fn solve_for(&mut self, unknown: Factor, values: &[Vec<u8>], stream: &mut Stream);
     /// By block, word, polynomial and b.
     fn of_error(&self) -> Vec<Vec<u8>>;
-    /// Those of X^`shift`·hᵢ, by i and a.
-    fn of_parity_check(&self, shift: usize) -> Vec<Vec<u8>>;
+    /// By i and a.
+    fn of_parity_check(&self) -> Vec<Vec<u8>>;
     /// By word, and then as the products of A and E are ordered.
     fn of_syndromes(&self) -> Vec<Vec<u8>>;
 }
@@ -99,7 +122,36 @@ impl FieldTask for &CodeParameters {
     }
 }
 
+/// One product of planes in a word's syndrome, by the indices of αₐ·β_b, hᵢₐ and eᵢ_b over all blocks.
+struct SyndromeTerm {
+    word: usize,
+    product: usize,
+    h: usize,
+    e: usize,
+}
+
 impl<R: Field> PlanesIn<R> {
+    fn terms(&self) -> Vec<SyndromeTerm> {
+        let (count, words) = (self.polynomials_per_block(), self.code.family.syndromes);
+        let mut terms = Vec::new();
+        let mut first = SyndromeTerm { word: 0, product: 0, h: 0, e: 0 };
+        for Block { r, d } in self.code.blocks() {
+            for polynomial in 0..words * count {
+                let (word, i) = (polynomial / count, polynomial % count);
+                terms.extend((0..r * d).map(|index| SyndromeTerm {
+                    word,
+                    product: first.product + index,
+                    h: first.h + i * d + index / r,
+                    e: first.e + polynomial * r + index % r,
+                }));
+            }
+            first.product += r * d;
+            first.h += count * d;
+            first.e += words * count * r;
+        }
+        terms
+    }
+
     fn polynomials_per_block(&self) -> usize {
         self.code.block_length() / self.code.checks()
     }
@@ -140,9 +192,29 @@ impl<R: Field> Planes for PlanesIn<R> {
         self.error.iter().flatten().map(|plane| self.ring.digits(plane)).collect()
     }
 
-    fn of_parity_check(&self, shift: usize) -> Vec<Vec<u8>> {
-        let shifted = |plane| self.ring.digits(&self.ring.mul(plane, &R::Element::unit(shift)));
-        self.parity_check.iter().flatten().map(shifted).collect()
+    fn of_parity_check(&self) -> Vec<Vec<u8>> {
+        self.parity_check.iter().flatten().map(|plane| self.ring.digits(plane)).collect()
+    }
+
+    fn solve_for(&mut self, unknown: Factor, values: &[Vec<u8>], stream: &mut Stream) {
+        let terms = self.terms();
+        let (unknowns, known) = match unknown {
+            Factor::ParityCheck => (&mut self.parity_check, self.error.concat()),
+            Factor::Error => (&mut self.error, self.parity_check.concat()),
+        };
+        let (forms, count) = (values[0].len(), unknowns.iter().map(Vec::len).sum());
+        let mut equations = vec![vec![R::Element::ZERO; count]; self.code.family.syndromes * forms];
+        for SyndromeTerm { word, product, h, e } in terms {
+            let (column, factor) = match unknown {
+                Factor::ParityCheck => (h, e),
+                Factor::Error => (e, h),
+            };
+            for (equation, &value) in equations[word * forms..].iter_mut().zip(&values[product]) {
+                self.ring.add_scaled(&mut equation[column], value, &known[factor]);
+            }
+        }
+        let (solution, _) = random_solution(&self.ring, &equations, stream);
+        unknowns.iter_mut().flatten().zip(solution).for_each(|(plane, solved)| *plane = solved);
     }
 
     fn of_syndromes(&self) -> Vec<Vec<u8>> {

@@ -59,13 +59,17 @@ impl CodeParameters {
         self.r.paired_with(self.d)
     }
 
+    pub fn block(&self, index: usize) -> Block {
+        self.blocks().nth(index).expect("the block exists")
+    }
+
     pub fn has_blocks(&self) -> bool {
         self.r.count() > 1
     }
 
-    /// Planting needs one block and a uniform A.
+    /// Planting needs a uniform A.
     pub fn can_be_planted(&self) -> bool {
-        !self.has_blocks() && self.family.support == Support::Random
+        self.family.support == Support::Random
     }
 
     /// The positions in each block.
@@ -101,6 +105,12 @@ impl CodeParameters {
     /// Whether n is the rd − c + k that it defaults to.
     pub fn has_default_length(&self) -> bool {
         self.c.is_some_and(|c| self.checks() + c == self.rd())
+    }
+
+    /// The size of a public key in systematic form: k elements for an ideal code, and k(n − k) otherwise.
+    pub fn key_bits(&self) -> f64 {
+        let elements = if self.family.structure == Structure::Ideal { self.k } else { self.k * self.checks() };
+        (elements * self.m) as f64 * libm::log2(self.q as f64)
     }
 
     /// Whether some block has more unknowns than H gives it equations, so that no support determines the error.

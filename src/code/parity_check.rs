@@ -1,14 +1,47 @@
 //! A parity-check matrix with its entries written out.
 
+use crate::algebra::Modulus;
 use crate::algebra::{Field, Subspace, Vector, dot, random_solution};
+use crate::notation::ObjectWriter;
 use crate::random::Stream;
 
 /// One or more rows of equal length.
+#[derive(Clone)]
 pub struct ParityCheck<E> {
     pub rows: Vec<Vec<E>>,
+    /// The P of an ideal code.
+    pub ideal_modulus: Option<Modulus>,
 }
 
 impl<E: Vector> ParityCheck<E> {
+    pub fn new(rows: Vec<Vec<E>>) -> Self {
+        Self { rows, ideal_modulus: None }
+    }
+
+    /// Column i·w + j holds the coefficients of Xʲ·hᵢ modulo P, for P of degree w. Coefficients start at the constant.
+    pub fn ideal(field: &impl Field<Element = E>, polynomials: Vec<Vec<E>>, modulus: Modulus) -> Self {
+        let mut rows = vec![Vec::new(); modulus.degree()];
+        for mut column in polynomials {
+            for _ in 0..modulus.degree() {
+                rows.iter_mut().zip(&column).for_each(|(row, entry)| row.push(*entry));
+                column.rotate_right(1);
+                let overflow = field.negate(&std::mem::replace(&mut column[0], E::ZERO));
+                for (entry, &digit) in column.iter_mut().zip(modulus.coefficients()) {
+                    field.add_scaled(entry, digit, &overflow);
+                }
+            }
+        }
+        Self { rows, ideal_modulus: Some(modulus) }
+    }
+
+    /// Writes what `ideal` takes, if the code is ideal.
+    pub fn write_polynomials(&self, object: &mut ObjectWriter<impl Field<Element = E>>) {
+        let Some(modulus) = &self.ideal_modulus else { return };
+        let column = |index: usize| self.rows.iter().map(|row| row[index]).collect::<Vec<_>>();
+        object.matrix("polynomials", &(0..self.length()).step_by(modulus.degree()).map(column).collect::<Vec<_>>());
+        object.word("ideal_modulus", Some(modulus));
+    }
+
     /// The code length n.
     pub fn length(&self) -> usize {
         self.rows[0].len()

@@ -2,12 +2,15 @@
 
 use super::unstructured::Unstructured;
 use super::{CodeParameters, Construction, ParityCheck, Sampler, Structure, Supports, ideal};
+use crate::algebra::Vector;
 use crate::algebra::{Field, Subspace};
 use crate::random::Stream;
 
 /// A point is refused unless a uniform syndrome meets its condition once in 10⁴ draws. So this many in vain show
 /// that the code's own syndrome is far from uniform.
 const MAX_DRAWS: usize = 1_000_000;
+/// A syndrome that lies in S spans it more than once in four draws, unless the code forbids that.
+const DRAWS_FOR_A_GIVEN_SYNDROME: usize = 200;
 
 /// One instance, in buffers that the next draw reuses.
 pub struct Instance<F: Field> {
@@ -28,6 +31,16 @@ pub struct Transmission<E> {
     /// A word for each syndrome.
     pub errors: Vec<Vec<E>>,
 }
+
+impl<E: Vector> Transmission<E> {
+    /// Those of the syndromes, word after word.
+    pub fn entries(&self, field: &impl Field<Element = E>) -> Vec<E> {
+        self.errors.iter().flat_map(|error| self.parity_check.syndrome(field, error)).collect()
+    }
+}
+
+/// Why `Instance::transmit` gave nothing.
+pub const NO_SUCH_CODE: &str = "no real code of this family was found for some S that its model drew";
 
 /// No code that was drawn had a syndrome of the dimension asked for.
 #[derive(Debug)]
@@ -112,24 +125,65 @@ impl<F: Field> Instance<F> {
         }
     }
 
-    /// Completes the instance just drawn, going on in the same stream. Where its syndrome is only a model, a
-    /// code with that S can be found just if S is all of A·E.
+    /// The entries of its syndromes, word after word. Where only S was drawn, they are uniform among those that span it.
+    pub fn entries(&mut self, stream: &mut Stream) -> Vec<F::Element> {
+        if self.code.sampler == Sampler::Code {
+            return self.construction.entries(&self.supports, &self.syndrome);
+        }
+        let drawn = self.syndrome.clone();
+        if drawn.len() < self.code.entries() {
+            self.draw_entries(stream, self.code.entries(), Some(self.syndrome_space.dim()));
+        }
+        std::mem::replace(&mut self.syndrome, drawn)
+    }
+
+    /// Whether S is short of A·E, and was drawn from a model of the syndrome.
+    pub fn has_short_modelled_syndrome(&mut self) -> bool {
+        let is_modelled = self.code.sampler == Sampler::Syndrome && !self.code.has_uniform_syndrome();
+        is_modelled && self.syndrome_space.dim() < self.product_dim()
+    }
+
+    /// Completes the instance just drawn, going on in the same stream. Where its syndrome is only a model, there
+    /// may be no code with that S.
     pub fn transmit(&mut self, stream: &mut Stream) -> Option<Transmission<F::Element>> {
-        /// A complete syndrome, if it is possible at all, comes more than once in four draws.
-        const DRAWS_FOR_A_COMPLETE_SYNDROME: usize = 200;
-        let dim = self.syndrome_space.dim();
+        if self.has_short_modelled_syndrome() {
+            return self.fit_code(stream);
+        }
         if self.code.sampler == Sampler::Syndrome {
             if self.code.has_uniform_syndrome() {
-                if self.syndrome.len() < self.code.checks() {
-                    self.draw_entries(stream, self.code.checks(), Some(dim));
-                }
+                let entries = self.entries(stream);
                 let mut construction = Unstructured::new(&self.field, &self.code);
-                return Some(construction.draw_with_syndrome(&self.supports, &self.syndrome, stream));
-            } else if dim < self.product_dim() {
-                return None;
+                return Some(construction.draw_with_syndrome(&self.supports, &entries, stream));
             }
-            self.draw_code(stream, Some(dim), DRAWS_FOR_A_COMPLETE_SYNDROME).ok()?;
+            let drawn = self.syndrome.clone();
+            let found = self.draw_code(stream, Some(self.syndrome_space.dim()), DRAWS_FOR_A_GIVEN_SYNDROME);
+            self.syndrome = drawn;
+            found.ok()?;
         }
         Some(self.construction.write_out(&self.supports))
+    }
+
+    /// Draws among the codes and errors whose syndromes lie in S, until they span it and have their full supports.
+    fn fit_code(&mut self, stream: &mut Stream) -> Option<Transmission<F::Element>> {
+        let Self { field, supports, syndrome_space, construction, code, .. } = self;
+        let residues: Vec<_> = supports.products.iter().map(|product| syndrome_space.residue(field, product)).collect();
+        let positions: Vec<_> = Subspace::span(field, &residues).leading_positions().collect();
+        let conditions = |element: &F::Element| {
+            let residue = syndrome_space.residue(field, element);
+            positions.iter().map(|&position| residue.digit(position)).collect()
+        };
+        let fits = |sent @ Transmission { parity_check, errors }: &Transmission<_>| {
+            let blocks = code.r.count();
+            Subspace::span(field, &sent.entries(field)) == *syndrome_space
+                && ParityCheck::new(errors.clone()).supports(field, blocks) == supports.error
+                && (code.family.structure == Structure::Random
+                    || parity_check.supports(field, blocks) == supports.parity)
+        };
+        let draw = |attempt| {
+            construction.draw_error(supports, stream);
+            construction.draw_parity_check(supports, stream, &mut Vec::new());
+            construction.fit(supports, &conditions, attempt, stream)
+        };
+        (0..DRAWS_FOR_A_GIVEN_SYNDROME).map(draw).find(fits)
     }
 }

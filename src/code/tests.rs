@@ -11,7 +11,7 @@ fn draw<F: Field>(instance: &mut Instance<F>, stream: &mut Stream) {
 }
 
 /// Whether each w columns of H are those of a product by a polynomial: a column is X times the one before, modulo P.
-fn is_ideal<F: Field>(field: &F, ParityCheck { rows }: &ParityCheck<F::Element>) -> bool {
+fn is_ideal<F: Field>(field: &F, ParityCheck { rows, .. }: &ParityCheck<F::Element>) -> bool {
     let (w, p) = (rows.len(), Modulus::standard(field.q(), rows.len()));
     let follows = |row: usize, column: usize| {
         let shifted = if row == 0 { F::Element::ZERO } else { rows[row - 1][column - 1] };
@@ -36,6 +36,8 @@ fn an_instance_of_any_family_is_what_its_parameters_say() {
         "m=31 r=3 d=3 n=36 k=24 structure=ideal",
         "m=64 r=7 d=8 n=270 structure=ideal",
         "m=31 r=3 d=3 c=1 structure=ideal",
+        "m=31 r=3 d=4 c=3 structure=ideal",
+        "q=3 m=25 r=3 d=3 c=2 structure=ideal syndromes=2",
         "q=3 m=20 r=3 d=3 n=4 structure=ideal syndromes=5",
         "q=4 m=20 r=2 d=3 n=70 structure=ideal",
         "m=31 r=3 d=3 n=8 k=4 syndromes=3",
@@ -55,17 +57,26 @@ fn an_instance_of_any_family_is_what_its_parameters_say() {
                     draw(&mut instance, &mut stream);
                     let (drawn, product) = (instance.syndrome_space.clone(), instance.supports.product_space(field));
                     assert!(code.c.is_none_or(|c| (product.dim(), drawn.dim()) == (code.rd(), code.rd() - c)));
-                    let Some(Transmission { parity_check, errors }) = instance.transmit(&mut stream) else {
-                        assert!(code.sampler == Sampler::Syndrome && !code.has_uniform_syndrome() && drawn != product);
+                    let entries = instance.entries(&mut stream.clone());
+                    assert_eq!((entries.len(), Subspace::span(field, &entries)), (code.entries(), drawn.clone()));
+                    let Some(sent) = instance.transmit(&mut stream) else {
+                        // One polynomial to a block, or few entries to a word, can rule a syndrome out.
+                        assert!(
+                            code.sampler == Sampler::Syndrome && (code.has_blocks() || code.checks() < 3),
+                            "{code:?}"
+                        );
                         continue;
                     };
+                    let is_modelled = code.sampler == Sampler::Syndrome && !code.has_uniform_syndrome();
+                    assert!(is_modelled || sent.entries(field) == entries);
+                    let Transmission { parity_check, errors } = sent;
                     assert_eq!((parity_check.rows.len(), parity_check.length()), (code.checks(), code.n));
                     assert_eq!(errors.len(), code.family.syndromes);
                     let is_ideal_code = code.family.structure == Structure::Ideal;
                     assert!(!is_ideal_code || is_ideal(field, &parity_check));
 
                     let (Supports { parity, error, .. }, blocks) = (&instance.supports, code.r.count());
-                    assert_eq!(ParityCheck { rows: errors.clone() }.supports(field, blocks), *error);
+                    assert_eq!(ParityCheck::new(errors.clone()).supports(field, blocks), *error);
                     for (index, (spanned, block)) in
                         parity_check.supports(field, blocks).iter().zip(code.blocks()).enumerate()
                     {
@@ -146,11 +157,11 @@ fn every_planted_instance_has_the_defect_that_it_claims() {
         in_small_field!(code.q, code.m, |field, code: CodeParameters| {
             let (block, mut supports, mut stream) = (code.blocks().next().unwrap(), Supports::new(&code), stream(1));
             let lowest = if code.q == 2 { 2 } else { block.d - 1 };
-            let strays = (lowest..=block.d).flat_map(Witness::all).map(Defect::Stray);
+            let strays = (lowest..=block.d).flat_map(|order| Witness::all(order, CoreList::Stacked)).map(Defect::Stray);
             for defect in strays.chain((block.r > 1).then_some(Defect::Relation)) {
-                let (mut counter, mut planted) = (Strays::new(field, block), 0);
+                let (mut counter, mut planted) = (Strays::new(field, &code), 0);
                 for _ in 0..200 {
-                    if planted == 4 || supports.plant(field, defect, block, &mut stream).is_none() {
+                    if planted == 4 || supports.plant(field, defect, &code, &mut stream).is_none() {
                         continue;
                     }
                     planted += 1;
@@ -184,7 +195,7 @@ fn an_error_that_is_not_determined_is_not_returned() {
         let (one, x) = (F::Element::unit(0), F::Element::unit(1));
         let line = Subspace::span(field, &[one]);
         let solve =
-            |rows: Vec<Vec<_>>, syndrome: &[_]| solve_error(field, &ParityCheck { rows }, &line, syndrome, &line);
+            |rows: Vec<Vec<_>>, syndrome: &[_]| solve_error(field, &ParityCheck::new(rows), &line, syndrome, &line);
         assert_eq!(solve(vec![vec![one, one]], &[one]), Err(Unsolved::NotUnique(1)));
         assert_eq!(solve(vec![vec![one, one]], &[x]), Err(Unsolved::NoSolution));
         assert_eq!(solve(vec![vec![one], vec![one]], &[one, F::Element::ZERO]), Err(Unsolved::NoSolution));

@@ -1,7 +1,9 @@
 //! Codes whose H is uniform over A, with one syndrome or several.
 
+use super::Conditions;
 use super::{CodeParameters, Construction, ParityCheck, Supports, Transmission};
 use crate::algebra::{Field, Subspace, Vector};
+use crate::algebra::{LinearSystem, dot};
 use crate::random::Stream;
 
 /// So many entries beyond r nearly always span E already.
@@ -122,6 +124,37 @@ impl<F: Field> Construction<F> for Unstructured<F> {
         }
     }
 
+    fn entries(&self, _: &Supports<F>, generators: &[F::Element]) -> Vec<F::Element> {
+        generators.to_vec()
+    }
+
+    /// Each row of H gets a correction that depends on it linearly, so it is uniform among those that fit.
+    fn fit(
+        &mut self,
+        supports: &Supports<F>,
+        conditions: Conditions<F>,
+        _: usize,
+        _: &mut Stream,
+    ) -> Transmission<F::Element> {
+        self.find_terms(supports);
+        let (field, origins) = (&self.field, self.origins(supports));
+        let values: Vec<Vec<_>> = self.terms.iter().map(|terms| terms.iter().map(conditions).collect()).collect();
+        let mut transmission = self.write_out(supports);
+        for row in &mut transmission.parity_check.rows {
+            let mut system = LinearSystem::new(field, origins.len());
+            for (values, error) in values.iter().zip(&transmission.errors) {
+                for (form, excess) in conditions(&dot(field, row, error)).into_iter().enumerate() {
+                    let coefficients: Vec<u8> = values.iter().map(|at_term| at_term[form]).collect();
+                    system.add_equation(&coefficients, F::Element::from_digits(&[field.negate_digit(excess)]));
+                }
+            }
+            for (correction, &(column, alpha)) in system.solution().iter().zip(&origins) {
+                field.add_scaled(&mut row[column], correction.digit(0), alpha);
+            }
+        }
+        transmission
+    }
+
     fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element> {
         let (field, length, checks) = (&self.field, self.code.block_length(), self.code.checks());
         let mut rows = vec![vec![F::Element::ZERO; self.code.n]; checks];
@@ -139,6 +172,6 @@ impl<F: Field> Construction<F> for Unstructured<F> {
                 .zip(coordinates.chunks(length))
                 .for_each(|(word, part)| field.combine(e.basis(), part, word));
         }
-        Transmission { parity_check: ParityCheck { rows }, errors }
+        Transmission { parity_check: ParityCheck::new(rows), errors }
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::{Decoder, Misbehaviour, ProblemSize, Settings};
 use crate::algebra::{Field, Subspace};
+use crate::code::{BlockDimensions, ParityCheck};
 use crate::random::Stream;
 
 /// All that a decoder may know. dim S is at most rd.
@@ -14,6 +15,19 @@ pub struct Problem<'a, F: Field> {
     /// S
     pub syndrome_space: &'a Subspace<F::Element>,
     pub r: usize,
+    /// For an external decoder. The built-in ones need only S.
+    pub observation: Option<&'a Observation<F::Element>>,
+}
+
+/// What a real implementation has in hand.
+pub struct Observation<E> {
+    /// Those of the syndromes, word after word.
+    pub entries: Vec<E>,
+    pub words: usize,
+    pub r: BlockDimensions,
+    /// The code's length, where that is known.
+    pub n: Option<usize>,
+    pub parity_check: Option<ParityCheck<E>>,
 }
 
 impl<'a, F: Field> Problem<'a, F> {
@@ -37,8 +51,8 @@ pub enum GaveUp {
     #[error("the decoder ran out of max_steps")]
     Exhausted,
     /// An external program did not keep to the protocol. That is never a decoding failure.
-    #[error("{}", .0.description)]
-    Broken(Misbehaviour),
+    #[error("{0}")]
+    Broken(Box<Misbehaviour>),
 }
 
 /// One line of a decoder's story.
@@ -56,6 +70,8 @@ pub struct Attempt<F: Field> {
     /// The source of its random choices.
     pub choices: Stream,
     pub steps: u64,
+    /// An external program answered without saying to which question.
+    pub is_unconfirmed: bool,
     pub(super) max_steps: u64,
     /// The story so far, if one is wanted. It ends after `MAX_NOTES`.
     pub notes: Option<Vec<Note<F::Element>>>,
@@ -65,7 +81,14 @@ impl<F: Field> Attempt<F> {
     pub const MAX_NOTES: usize = 100_000;
 
     pub fn new(settings: &Settings, choices: Stream) -> Self {
-        Self { support: Subspace::default(), choices, steps: 0, max_steps: settings.max_steps(), notes: None }
+        Self {
+            support: Subspace::default(),
+            choices,
+            steps: 0,
+            is_unconfirmed: false,
+            max_steps: settings.max_steps(),
+            notes: None,
+        }
     }
 
     /// Runs `decoder` from the start.

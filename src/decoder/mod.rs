@@ -7,8 +7,8 @@ mod settings;
 mod size;
 
 pub use algorithms::intersection::default_t;
-pub use attempt::{Attempt, GaveUp, Note, Problem};
-pub use external::{Misbehaviour, Processes, Programs, SharedProcesses, end_programs};
+pub use attempt::{Attempt, GaveUp, Note, Observation, Problem};
+pub use external::{Misbehaviour, Processes, Programs, Question, SharedProcesses, end_programs};
 pub use settings::{Options, Settings};
 pub use size::ProblemSize;
 
@@ -104,7 +104,7 @@ macro_rules! register {
             pub fn build<F: Field>(&self, field: &F, modulus: &Modulus, d: usize, processes: &SharedProcesses) -> Box<dyn Decoder<F>> {
                 match self.decoder {
                     $(Kind::$kind => Box::new($new(field, d, self)),)+
-                    Kind::External(name) => Box::new(external::External::new(name, modulus, processes)),
+                    Kind::External(name) => Box::new(external::External::new(name, self.options, modulus, processes)),
                 }
             }
         }

@@ -6,6 +6,7 @@ use super::{Guarantee, Kind, ProblemSize};
 use crate::algebra::Draw;
 use crate::cost::Cost;
 use crate::error::excerpt;
+use crate::keyword::intern;
 use crate::keyword::{advice, normalize};
 
 /// The options of every decoder. One that is left out is `None`.
@@ -70,8 +71,7 @@ impl Kind {
         })
     }
 
-    /// Checks the name of an external decoder, which then needs quoting nowhere. It is kept for good, so that
-    /// points stay `Copy`.
+    /// Checks the name of an external decoder, which then needs quoting nowhere.
     pub fn external_name(name: &str) -> Result<&'static str, String> {
         const MAX_LETTERS: usize = 32;
         let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
@@ -79,7 +79,7 @@ impl Kind {
         if !is_plain || name.len() > MAX_LETTERS {
             return Err(format!("start a name with a letter, and use at most {MAX_LETTERS} letters, digits, - and _"));
         }
-        Ok(name.to_string().leak())
+        Ok(intern(name))
     }
 }
 

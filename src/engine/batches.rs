@@ -102,7 +102,7 @@ fn run_batch(batch: &Task, runner: &mut dyn Trials, has_ended: &AtomicBool) -> D
     let start = Instant::now();
     let mut trials = Vec::with_capacity(batch.trials() as usize);
     for position in batch.positions.clone().take_while(|_| !has_ended.load(Relaxed)) {
-        match runner.run(batch.trial_at(position, runner.strata())) {
+        match runner.run(batch.trial_at(position, runner.schedule())) {
             Ok(trial) => trials.push(trial),
             Err(error) => return Done { trials, elapsed: start.elapsed(), error: Some(error) },
         }

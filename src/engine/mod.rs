@@ -1,18 +1,23 @@
 //! Trials on rayon, delivered in order and counted, for a run or for a search.
 
 mod batches;
+mod error;
 mod pool;
 mod progress;
 mod run;
 mod runner;
+mod sampler;
 mod search;
+mod slips;
 mod task;
 #[cfg(test)]
 mod tests;
 
+pub use error::TrialError;
 pub use pool::Engine;
 pub use progress::Progress;
 pub use run::Run;
-pub use runner::{DecodingResult, Runner, StratumSampler, TrialError};
-pub use search::{Decision, Evidence, Search, THRESHOLD_ALPHA};
+pub use runner::{DecodingResult, Runner};
+pub use sampler::StratumSampler;
+pub use search::{Decision, Evidence, Inquiry, Search, SearchWatcher, THRESHOLD_ALPHA};
 pub use task::Task;

@@ -9,6 +9,8 @@ use anyhow::Result;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
+use super::TrialError;
+use crate::decoder::Kind;
 use crate::decoder::{Processes, Programs, SharedProcesses};
 use crate::system::Backend;
 
@@ -48,6 +50,15 @@ impl Engine {
     /// Those of the calling thread. A thread outside the pool has the first's.
     pub fn own_processes(&self) -> &SharedProcesses {
         &self.processes[self.pool.current_thread_index().unwrap_or(0)]
+    }
+
+    /// Ends the external programs. Gives the error that ended the work, or else one that only shows now, and the
+    /// decoders whose counts since their start are in doubt.
+    pub fn dismiss_programs(&self, error: Option<TrialError>) -> (Option<TrialError>, Vec<Kind>) {
+        let late = Processes::dismiss(&self.processes);
+        let all = error.iter().filter_map(|error| error.misbehaviour.as_deref()).chain(&late);
+        let doubted = all.filter(|found| found.casts_doubt).map(|found| Kind::External(found.name)).collect();
+        (error.or(late.into_iter().next().map(TrialError::from)), doubted)
     }
 
     /// Does the `work` on all threads, and delivers its results in the order of the items, up to the first error.

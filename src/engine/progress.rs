@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Task;
 use crate::estimator::Tally;
+use crate::estimator::{Design, Schedule};
 use crate::experiment::{Job, Shard, Trial};
 use crate::stats::Estimate;
 
@@ -15,18 +16,37 @@ pub struct Progress {
     pub tallies: Vec<Tally>,
     /// The wrapping sum of `Trial::checksum` over the trials that `record` keeps.
     pub row_checksum: u64,
+    pub schedule: Schedule,
+    /// For each stratum, over the trials that this process timed.
+    timings: Vec<Timing>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Debug)]
+struct Timing {
+    trials: u64,
+    nanoseconds: u64,
 }
 
 impl Progress {
     pub fn new(job: Job) -> Self {
-        Self { tallies: vec![Tally::default(); job.point.design().strata.len()], job, row_checksum: 0 }
+        let design = job.design();
+        let strata = design.strata.len();
+        Self {
+            job,
+            tallies: vec![Tally::default(); strata],
+            row_checksum: 0,
+            schedule: design.schedule(),
+            timings: vec![Timing::default(); strata],
+        }
     }
 
     /// Counts trials that follow those counted in their strata.
     pub fn add(&mut self, trials: &[Trial]) {
-        let strata = self.strata();
         for trial in trials {
-            self.tallies[(trial.index % strata) as usize].add(trial);
+            let (stratum, _) = self.schedule.locate(trial.index);
+            self.tallies[stratum].add(trial);
+            self.timings[stratum].trials += u64::from(trial.decode_nanoseconds > 0);
+            self.timings[stratum].nanoseconds += trial.decode_nanoseconds;
             if self.job.record.keeps(trial.outcome) {
                 self.row_checksum = self.row_checksum.wrapping_add(trial.checksum());
             }
@@ -37,25 +57,50 @@ impl Progress {
         self.tallies.iter().copied().fold(Tally::default(), Tally::merged)
     }
 
-    pub fn strata(&self) -> u64 {
-        self.tallies.len() as u64
+    /// How many trials, over all strata, are the shard's.
+    pub fn share(&self, shard: Shard) -> u64 {
+        self.schedule.share(shard, self.job.trials)
+    }
+
+    /// The rounds that are counted, which are the trials of each stratum but the minor ones.
+    pub fn rounds(&self, shard: Shard) -> u64 {
+        let counted = self.tallies.iter().map(|tally| tally.trials).max().unwrap_or(0);
+        let is_whole = shard == Shard::WHOLE && self.total().trials == self.share(shard);
+        if is_whole { self.job.trials } else { counted }
+    }
+
+    /// Where among the shard's trials the one with this index comes, if it is one of them.
+    pub fn position_of(&self, shard: Shard, index: u64) -> Option<u64> {
+        shard.position_of(index, self.schedule.cycle())
     }
 
     /// The trials that `shard` has yet to run.
     pub fn remainder(&self, shard: Shard) -> Task {
         let (job, done) = (Arc::new(self.job.clone()), self.total());
         let max_failures = job.max_failures.map(|most| most.saturating_sub(done.failures()));
-        let end = if self.is_finished(shard) { done.trials } else { shard.share(job.trials) * self.strata() };
+        let end = if self.is_finished(shard) { done.trials } else { self.share(shard) };
         Task { job, shard, positions: done.trials..end, only_stratum: None, max_failures }
     }
 
     pub fn is_finished(&self, shard: Shard) -> bool {
         let done = self.total();
-        done.trials >= shard.share(self.job.trials) * self.strata()
-            || self.job.max_failures.is_some_and(|most| done.failures() >= most)
+        done.trials >= self.share(shard) || self.job.max_failures.is_some_and(|most| done.failures() >= most)
     }
 
     pub fn estimate(&self) -> Estimate {
-        self.job.point.design().estimate(&self.tallies)
+        self.job.design().estimate(&self.tallies)
+    }
+
+    /// The mean time in the decoder. Strata count by their weights, so rare instances count as seldom as they occur.
+    pub fn decode_microseconds(&self, design: &Design) -> Option<f64> {
+        let (mut weighted_time, mut weight) = (0.0, 0.0);
+        for ((timing, tally), stratum) in self.timings.iter().zip(&self.tallies).zip(&design.strata) {
+            if timing.trials > 0 {
+                let share = stratum.weight.value.value() * (tally.trials - tally.void) as f64 / tally.trials as f64;
+                weighted_time += share * timing.nanoseconds as f64 / timing.trials as f64;
+                weight += share;
+            }
+        }
+        (weight > 0.0).then(|| weighted_time / weight / 1000.0)
     }
 }

@@ -1,25 +1,25 @@
 //! One trial: draw an instance, decode it, and compare.
 
-use crate::algebra::{Field, FieldTask, Subspace, subspace_count, with_field};
-use crate::code::{Defect, Instance, Strays, Transmission, Unmet, Unsolved, solve_error};
+use std::sync::Once;
+use std::time::Instant;
+
+use super::TrialError;
+use super::sampler::{Drawn, StratumSampler};
+use super::slips::SlipDetector;
+use crate::algebra::{Field, FieldTask, Subspace, with_field};
+use crate::code::NO_SUCH_CODE;
+use crate::code::{Instance, Transmission, Unmet, Unsolved, solve_error};
 use crate::decoder::{Attempt, Decoder, GaveUp, Problem, SharedProcesses};
-use crate::estimator::{Origin, Stratum};
+use crate::decoder::{Kind, Misbehaviour, Observation, Programs};
+use crate::estimator::Schedule;
 use crate::experiment::{Job, Outcome, Point, Recover, Trial};
 use crate::random::{Stream, StreamKey};
 use crate::system::Backend;
-
-/// Why a trial has no outcome. It ends the work, and is never counted.
-#[derive(Debug, thiserror::Error)]
-#[error("{message}")]
-pub struct TrialError {
-    message: String,
-    /// The trials just before it cannot be trusted either.
-    pub(super) taints_earlier: bool,
-}
+use crate::system::lock;
 
 /// The trials of one job, whatever its field.
 pub(super) trait Trials {
-    fn strata(&self) -> u64;
+    fn schedule(&self) -> &Schedule;
     fn run(&mut self, index: u64) -> Result<Trial, TrialError>;
 }
 
@@ -55,108 +55,137 @@ pub struct Runner<F: Field> {
     pub stream: Stream,
     pub attempt: Attempt<F>,
     pub samplers: Vec<StratumSampler<F>>,
+    schedule: Schedule,
     decoder: Box<dyn Decoder<F>>,
-    /// Made at the first failure that needs it.
-    strays: Option<Strays<F>>,
     is_timed: bool,
+    /// For an external decoder.
+    external: Option<ExternalSide<F>>,
 }
 
-/// Where the instances of one stratum come from.
-pub struct StratumSampler<F: Field> {
-    pub stratum: Stratum,
-    pub instance: Instance<F>,
-    keys: [StreamKey; 2],
+struct ExternalSide<F: Field> {
+    name: &'static str,
+    programs: Programs,
+    slips: SlipDetector<F::Element>,
 }
 
 impl<F: Field> Runner<F> {
     pub fn new(field: F, job: &Job, processes: &SharedProcesses) -> Self {
         let Point { code, settings, .. } = &job.point;
-        let source = |stratum: Stratum| StratumSampler {
-            instance: Instance::new(&field, &stratum.code),
-            keys: stratum.stream_keys(job.seed, &job.point),
-            stratum,
-        };
+        let design = job.design();
+        let sampler = |stratum| StratumSampler::new(&field, job, stratum);
         let stream = Stream::new(StreamKey::numbered(0), field.backend());
         Self {
             job: job.clone(),
             attempt: Attempt::new(settings, stream.clone()),
             stream,
-            samplers: job.point.design().strata.into_iter().map(source).collect(),
+            schedule: design.schedule(),
+            samplers: design.strata.into_iter().map(sampler).collect(),
             decoder: settings.build(&field, &job.point.modulus(), code.d.total(), processes),
-            strays: None,
             is_timed: false,
+            external: match settings.decoder {
+                Kind::External(name) => Some(ExternalSide {
+                    name,
+                    programs: lock(processes).programs.clone(),
+                    slips: SlipDetector::new(code.q, code.m, code.r.total()),
+                }),
+                _ => None,
+            },
             field,
         }
     }
 
     /// The place of a trial's stratum, and the streams of its instance and of the decoder's choices.
     pub fn locate(&self, index: u64) -> (usize, [StreamKey; 2]) {
-        let (place, nonce) = ((index % self.samplers.len() as u64) as usize, index / self.samplers.len() as u64);
+        let (place, nonce) = self.schedule.locate(index);
         (place, self.samplers[place].keys.map(|key| StreamKey { nonce, ..key }))
     }
 
-    /// Draws a trial's instance. Gives the number of shapes that hold its witness, or `None` if it is void.
-    pub fn draw(&mut self, index: u64) -> Result<Option<f64>, TrialError> {
+    /// Draws a trial's instance, unless it is void.
+    pub fn draw(&mut self, index: u64) -> Result<Option<Drawn>, TrialError> {
+        const UNMET: &str =
+            "a million codes of this family had no syndrome of that codimension; change `c`, or leave it out";
         let (place, [instances, choices]) = self.locate(index);
         self.stream.restart(instances);
         self.attempt.choices.restart(choices);
-        self.samplers[place].draw(&self.field, &self.job.point, &mut self.stream).map_err(|Unmet| {
-            self.halt(
-                index,
-                "a million codes of this family had no syndrome of that codimension; change `c`, or leave it out",
-                false,
-            )
-        })
+        self.samplers[place]
+            .draw(&self.field, &mut self.stream)
+            .map_err(|Unmet| TrialError::at(&self.job, index, UNMET))
     }
 
-    pub fn run_to_ending(&mut self, index: u64) -> Result<(Trial, DecodingResult), TrialError> {
-        let Some(shapes) = self.draw(index)? else {
-            return Ok((
-                Trial { index, outcome: Outcome::Void, syndrome_dim: 0, recovered_dim: 0, steps: 0 },
-                DecodingResult::Void,
-            ));
-        };
+    pub fn run_to_result(&mut self, index: u64) -> Result<(Trial, DecodingResult), TrialError> {
+        let Some(drawn) = self.draw(index)? else { return Ok((Trial::void(index), DecodingResult::Void)) };
         let (place, _) = self.locate(index);
-        let ending = match self.job.point.recover {
-            Recover::Support => self.recover_support(place),
-            Recover::Error => self.recover_error(place),
-        };
-        let outcome = match &ending {
+        let (mut result, decode_nanoseconds) = self.recover_support(place);
+        if self.job.point.recover == Recover::Error && matches!(result, DecodingResult::Recovered) {
+            result = self.recover_error(place);
+        }
+        let outcome = match &result {
             DecodingResult::GaveUp(GaveUp::Broken(misbehaviour)) => {
-                let problem = format!("the decoder `{}` {}", self.job.point.settings.decoder, misbehaviour.description);
-                return Err(self.halt(index, &problem, misbehaviour.is_out_of_step));
+                return Err(TrialError::of_program(&self.job, index, *misbehaviour.clone()));
             }
             DecodingResult::Void => Outcome::Void,
             DecodingResult::Recovered => Outcome::Success,
-            _ if !self.failure_counts(place, shapes) => Outcome::Uncounted,
+            _ if !self.samplers[place].failure_counts(&self.field, drawn, &mut self.stream) => Outcome::Uncounted,
             DecodingResult::OtherSupport | DecodingResult::OtherError => Outcome::Wrong,
             DecodingResult::GaveUp(GaveUp::Declined(_)) | DecodingResult::Unsolved(_) => Outcome::Declined,
             DecodingResult::GaveUp(GaveUp::Exhausted) => Outcome::Exhausted,
         };
-        let (syndrome_dim, recovered_dim) =
-            (self.samplers[place].instance.syndrome_space.dim() as u16, self.attempt.support.dim() as u16);
-        Ok((Trial { index, outcome, syndrome_dim, recovered_dim, steps: self.attempt.steps }, ending))
+        let syndrome_dim = self.samplers[place].instance.syndrome_space.dim() as u16;
+        let recovered_dim = self.attempt.support.dim() as u16;
+        Ok((
+            Trial { index, outcome, syndrome_dim, recovered_dim, steps: self.attempt.steps, decode_nanoseconds },
+            result,
+        ))
     }
 
-    fn halt(&self, index: u64, problem: &str, taints_earlier: bool) -> TrialError {
-        TrialError { message: format!("at trial {index} of point {}, {problem}", self.job.id()), taints_earlier }
-    }
-
-    fn recover_support(&mut self, place: usize) -> DecodingResult {
-        let (Instance { supports, syndrome_space, .. }, r) =
-            (&self.samplers[place].instance, self.job.point.code.r.total());
-        let problem = Problem { field: &self.field, parity_supports: &supports.parity, syndrome_space, r };
-        match self.attempt.make(self.decoder.as_mut(), &problem) {
+    /// Also gives the nanoseconds in the decoder, or 0 if nobody asked.
+    fn recover_support(&mut self, place: usize) -> (DecodingResult, u64) {
+        let observation = self.observe(place);
+        let Instance { supports, syndrome_space, .. } = &self.samplers[place].instance;
+        let problem = Problem {
+            field: &self.field,
+            parity_supports: &supports.parity,
+            syndrome_space,
+            r: self.job.point.code.r.total(),
+            observation: observation.as_ref(),
+        };
+        let start = self.is_timed.then(Instant::now);
+        let mut answered = self.attempt.make(self.decoder.as_mut(), &problem);
+        let nanoseconds = start.map_or(0, |start| start.elapsed().as_nanos() as u64);
+        if let Some(ExternalSide { name, slips, .. }) = &mut self.external
+            && self.attempt.is_unconfirmed
+            && slips.has_slipped(&self.attempt.support, supports.whole_error())
+        {
+            let misbehaviour = Misbehaviour::out_of_step(name, "answered with the E of an earlier trial", true);
+            answered = Err(GaveUp::Broken(Box::new(misbehaviour)));
+        }
+        let result = match answered {
             Ok(()) if self.attempt.support == *supports.whole_error() => DecodingResult::Recovered,
             Ok(()) => DecodingResult::OtherSupport,
             Err(gave_up) => DecodingResult::GaveUp(gave_up),
+        };
+        (result, nanoseconds)
+    }
+
+    /// What an external decoder is shown. It reads a copy of the stream, so the trial goes on as for any other decoder.
+    fn observe(&mut self, place: usize) -> Option<Observation<F::Element>> {
+        static NO_CODE_NOTICE: Once = Once::new();
+        let programs = &self.external.as_ref()?.programs;
+        let (instance, mut stream) = (&mut self.samplers[place].instance, self.stream.clone());
+        let (entries, parity_check) = match programs.gives_code.then(|| instance.transmit(&mut stream)).flatten() {
+            Some(sent) => (sent.entries(&self.field), Some(sent.parity_check)),
+            None => (instance.entries(&mut stream), None),
+        };
+        if programs.gives_code && parity_check.is_none() {
+            NO_CODE_NOTICE
+                .call_once(|| (programs.notify)(&format!("{NO_SUCH_CODE}; there, a question has `parity_check` null")));
         }
+        let code = &self.job.point.code;
+        Some(Observation { entries, words: code.family.syndromes, r: code.r, n: Some(code.n), parity_check })
     }
 
     /// No codeword is drawn, since it would not change the syndrome.
     fn recover_error(&mut self, place: usize) -> DecodingResult {
-        let ending = self.recover_support(place);
-        let DecodingResult::Recovered = ending else { return ending };
         let (field, instance) = (&self.field, &mut self.samplers[place].instance);
         let Transmission { parity_check, errors } =
             instance.transmit(&mut self.stream).expect("such a point has real codes");
@@ -171,57 +200,14 @@ impl<F: Field> Runner<F> {
         }
         DecodingResult::Recovered
     }
-
-    /// Supports that could be planted in N ways come up N times too often, so their failure counts once in N.
-    fn failure_counts(&mut self, place: usize, shapes: f64) -> bool {
-        let StratumSampler { stratum: Stratum { code, origin, ceded_order, .. }, instance, .. } =
-            &mut self.samplers[place];
-        if ceded_order.is_none() && !matches!(origin, Origin::Planted(_)) {
-            return true;
-        }
-        let strays = self.strays.get_or_insert_with(|| Strays::new(&self.field, self.job.point.block()));
-        strays.set(&instance.supports);
-        if ceded_order.is_some_and(|order| strays.exist(order)) {
-            return false;
-        }
-        let relations = code.rd() - instance.product_dim();
-        let ways = match *origin {
-            Origin::Planted(Defect::Stray(witness)) => {
-                let witnesses = libm::pow(code.q as f64, (relations * witness.order) as f64);
-                strays.count(witness.order) * witnesses * shapes
-            }
-            Origin::Planted(Defect::Relation) => subspace_count(code.q, relations, 1),
-            Origin::Sampled | Origin::Uniform => 1.0,
-        };
-        self.stream.happens(1.0 / ways)
-    }
-}
-
-impl<F: Field> StratumSampler<F> {
-    fn draw(&mut self, field: &F, point: &Point, stream: &mut Stream) -> Result<Option<f64>, Unmet> {
-        let (Stratum { code, origin, needs_complete_syndrome, .. }, instance) = (&self.stratum, &mut self.instance);
-        let mut shapes = Some(1.0);
-        match *origin {
-            Origin::Sampled => instance.draw_supports(stream),
-            Origin::Uniform => instance.supports.draw(field, code, stream),
-            Origin::Planted(defect) => shapes = instance.supports.plant(field, defect, point.block(), stream),
-        }
-        let must_check_product = *origin != Origin::Sampled && code.c.is_some();
-        if shapes.is_none() || (must_check_product && !instance.has_full_product()) {
-            return Ok(None);
-        }
-        instance.draw_syndrome(stream)?;
-        let dim = instance.syndrome_space.dim();
-        Ok(shapes.filter(|_| !needs_complete_syndrome || dim == code.rd() || dim == instance.product_dim()))
-    }
 }
 
 impl<F: Field> Trials for Runner<F> {
-    fn strata(&self) -> u64 {
-        self.samplers.len() as u64
+    fn schedule(&self) -> &Schedule {
+        &self.schedule
     }
 
     fn run(&mut self, index: u64) -> Result<Trial, TrialError> {
-        self.run_to_ending(index).map(|(trial, _)| trial)
+        self.run_to_result(index).map(|(trial, _)| trial)
     }
 }

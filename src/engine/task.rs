@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::estimator::Schedule;
 use crate::experiment::{Job, Shard};
 
 /// Some consecutive trials of one job, by their positions in a shard.
@@ -12,7 +13,7 @@ pub struct Task {
     pub shard: Shard,
     pub positions: Range<u64>,
     /// The positions count the trials of this stratum alone.
-    pub only_stratum: Option<u64>,
+    pub only_stratum: Option<usize>,
     /// The task ends with the trial that brings this many failures, which is at least 1.
     pub max_failures: Option<u64>,
 }
@@ -22,8 +23,9 @@ impl Task {
         self.positions.end - self.positions.start
     }
 
-    /// The index of the trial at `position`, for a point with this many strata.
-    pub(super) fn trial_at(&self, position: u64, strata: u64) -> u64 {
-        self.shard.trial_at(self.only_stratum.map_or(position, |stratum| position * strata + stratum), strata)
+    /// The index of the trial at `position`.
+    pub(super) fn trial_at(&self, position: u64, schedule: &Schedule) -> u64 {
+        let position = self.only_stratum.map_or(position, |stratum| schedule.index_of(stratum, position));
+        self.shard.trial_at(position, schedule.cycle())
     }
 }

@@ -4,12 +4,13 @@ use super::{Origin, Stratum};
 use crate::code::Defect;
 use crate::cost::{Cost, UnitCosts};
 use crate::decoder::ProblemSize;
+use crate::experiment::StreamVersion;
 use crate::experiment::{Invalid, Point};
 
 impl Point {
     /// What a slow trial costs, or why it is too much.
     pub fn trial_cost(&self) -> Result<Cost, Invalid> {
-        let strata = self.design().strata;
+        let strata = self.design(StreamVersion::LATEST).strata;
         let deepest = strata.iter().filter_map(|stratum| stratum.code.c).max().unwrap_or(0);
         let planting = strata.iter().map(|stratum| self.planting_cost(stratum)).fold(Cost::default(), Cost::max);
         Ok(self.cost_down_to(deepest)? + planting)

@@ -1,13 +1,15 @@
 //! What an estimator does with a point, as data: the strata that it runs, their weights, and what it leaves out.
-//!
-//! With K strata, trial i belongs to stratum i mod K, so that more trials extend every stratum alike. Which strata
-//! a point has is part of the stream version.
+//! Which strata a point has is part of the stream version.
 
 use std::ops::RangeInclusive;
 
 use super::Tally;
+use super::{Schedule, planted};
+use crate::code::Witness;
 use crate::code::{CodeParameters, Defect, Sampler};
 use crate::experiment::{Estimator, Point};
+use crate::experiment::{Job, StreamVersion};
+use crate::stats::Unrun;
 use crate::stats::{Chance, Estimate, Proof, Weight, WeightedCount};
 
 /// A stratum that weighs less than this share of one that matters is not run.
@@ -16,8 +18,8 @@ pub(super) const FEWEST_CODIMENSIONS: usize = 3;
 
 pub struct Design {
     pub strata: Vec<Stratum>,
-    /// The weight of the strata that are never run, or `None` if the one stratum is simply counted.
-    pub unrun: Option<Chance>,
+    /// What the instances that are never run add, or `None` if the one stratum is simply counted.
+    pub unrun: Option<Unrun>,
     pub caveats: Vec<Caveat>,
 }
 
@@ -33,6 +35,8 @@ pub struct Stratum {
     pub weight: Weight,
     /// Of the chance that a trial counts as a failure.
     pub proof: Proof,
+    /// Its trials could hardly change the result, so it gets few.
+    pub is_minor: bool,
 }
 
 /// Where A and E come from. If `c` is given, dim A·E must be rd: sampled supports are drawn again
@@ -51,6 +55,12 @@ pub enum Caveat {
     GivenFullProduct(Chance),
     /// They leave out the strays that no planted family has.
     PlantedFamiliesOnly,
+    /// They leave out the cores that need a subfield, which a composite m has.
+    WithoutSubfields,
+    /// The upper bound takes the chances of several relations from a count of parameters.
+    CountedRelations,
+    /// The job is from before the stacked cores, which count as not run.
+    OlderFamilies,
     /// They take the syndrome as uniform, which for this code is a model.
     UniformSyndromeModel,
 }
@@ -65,6 +75,28 @@ impl Stratum {
             ceded_order: None,
             weight,
             proof: Proof::NONE,
+            is_minor: false,
+        }
+    }
+
+    pub fn is_planted(&self) -> bool {
+        matches!(self.origin, Origin::Planted(_))
+    }
+
+    /// Tells it from the others of its point, in a word that needs no quoting.
+    pub fn name(&self) -> String {
+        let codimension = self.codimension().map_or_else(String::new, |c| format!("c{c}"));
+        match self.origin {
+            Origin::Planted(Defect::Stray(Witness { order, multiplicity: 1, .. })) => {
+                format!("{codimension}-stray{order}")
+            }
+            Origin::Planted(Defect::Stray(Witness { order, multiplicity, .. })) => {
+                format!("{codimension}-stray{order}x{multiplicity}")
+            }
+            Origin::Planted(Defect::BlockStray(index)) => format!("{codimension}-block{}", index + 1),
+            Origin::Planted(Defect::Relation) => "relation".into(),
+            Origin::Sampled | Origin::Uniform if self.ceded_order.is_some() => format!("{codimension}-rest"),
+            Origin::Sampled | Origin::Uniform => codimension,
         }
     }
 
@@ -78,12 +110,17 @@ impl Design {
     /// From a tally for each stratum.
     pub fn estimate(&self, tallies: &[Tally]) -> Estimate {
         let Some(unrun) = self.unrun else { return Estimate::Plain(tallies[0].count()) };
-        let weigh = |(&Stratum { weight, proof, .. }, tally): (&Stratum, &Tally)| WeightedCount {
+        let weigh = |(&Stratum { weight, proof, is_minor, .. }, tally): (&Stratum, &Tally)| WeightedCount {
             weight,
             count: tally.count(),
             proof,
+            is_minor,
         };
         Estimate::Weighted { strata: self.strata.iter().zip(tallies).map(weigh).collect(), unrun }
+    }
+
+    pub fn schedule(&self) -> Schedule {
+        Schedule::new(self.strata.iter().map(|stratum| stratum.is_minor))
     }
 
     /// About how often an instance is outside the estimate's conditions, where that is known.
@@ -94,23 +131,30 @@ impl Design {
     }
 }
 
-impl Point {
+impl Job {
     pub fn design(&self) -> Design {
+        self.point.design(self.streams)
+    }
+}
+
+impl Point {
+    pub fn design(&self, streams: StreamVersion) -> Design {
+        let whole = Weight::exact(Chance::ONE);
         let mut design = match self.estimator {
-            Estimator::Plain => Design {
-                strata: vec![Stratum::sampled(self.code, Weight::exact(Chance::ONE))],
-                unrun: None,
-                caveats: Vec::new(),
-            },
-            Estimator::Stratified => {
-                let (strata, unrun) = self.by_codimension(Weight::exact(Chance::ONE));
-                Design {
-                    strata,
-                    unrun: Some(unrun),
-                    caveats: vec![Caveat::GivenFullProduct(self.degenerate_product_chance())],
-                }
+            Estimator::Plain => {
+                Design { strata: vec![Stratum::sampled(self.code, whole)], unrun: None, caveats: Vec::new() }
             }
-            Estimator::Planted => self.planted_design(),
+            Estimator::Stratified => {
+                let (mut strata, mut unrun) = self.by_codimension(whole);
+                // Version 1 only counted.
+                if streams == StreamVersion::V1 {
+                    strata.iter_mut().for_each(|stratum| stratum.proof = Proof::NONE);
+                    unrun.least = Chance::ZERO;
+                }
+                let caveats = vec![Caveat::GivenFullProduct(self.degenerate_product_chance())];
+                Design { strata, unrun: Some(unrun), caveats }
+            }
+            Estimator::Planted => planted::design(self, streams),
         };
         if self.code.sampler == Sampler::Syndrome && !self.code.has_uniform_syndrome() {
             design.caveats.push(Caveat::UniformSyndromeModel);
@@ -118,12 +162,23 @@ impl Point {
         design
     }
 
-    /// A stratum for each codimension that matters, with its chance times `factor`, and the chance of the others.
-    pub(super) fn by_codimension(&self, factor: Weight) -> (Vec<Stratum>, Chance) {
+    /// A stratum for each codimension that matters, with its chance times `factor`, and what the others add.
+    pub(super) fn by_codimension(&self, factor: Weight) -> (Vec<Stratum>, Unrun) {
         let (law, codimensions) = (self.syndrome_law(), self.notable_codimensions());
-        let stratum =
-            |c| Stratum::sampled(CodeParameters { c: Some(c), ..self.code }, factor.times(law.codimension(c)));
-        (codimensions.clone().map(stratum).collect(), law.codimension_at_least(codimensions.end() + 1))
+        let stratum = |c| Stratum {
+            proof: Proof { floor: self.certain_failure_at(c), ..Proof::NONE },
+            ..Stratum::sampled(CodeParameters { c: Some(c), ..self.code }, factor.times(law.codimension(c)))
+        };
+        let unrun = self.unrun_codimensions(codimensions.end() + 1, factor.bounds[0]);
+        (codimensions.map(stratum).collect(), unrun)
+    }
+
+    /// What the codimensions from `first` on add, where their chance counts with a factor from `least` to 1.
+    pub(super) fn unrun_codimensions(&self, first: usize, least: Chance) -> Unrun {
+        Unrun {
+            least: least * self.certain_failures_from(first),
+            most: self.syndrome_law().codimension_at_least(first),
+        }
     }
 
     /// From the least, until those left are negligible beside all but that one.

@@ -2,147 +2,239 @@
 
 use super::design::{FEWEST_CODIMENSIONS, UNRUN_SHARE};
 use super::{Caveat, Design, Origin, Stratum};
-use crate::code::{Block, CodeParameters, Defect, Witness};
+use crate::code::{CodeParameters, CoreList, Defect, Witness, weight_of_own_cores};
 use crate::decoder::{Guarantee, Kind};
-use crate::experiment::{Point, Recover};
-use crate::stats::{Chance, Proof, RandomMatrix, Weight};
+use crate::experiment::{Point, Recover, StreamVersion};
+use crate::stats::{Chance, Proof, RandomMatrix, Unrun, Weight};
 
 /// An order is planted only if uniform supports have fewer of its strays than this, on average. Commoner ones are
 /// simply met.
 const MOST_STRAYS: f64 = 2.0;
 /// Nor is it planted if counting its strays would take more colon spaces than this.
 const MOST_COLON_SPACES: f64 = 300_000.0;
+/// A stratum is minor if all that it could add is less than this share of what is sure to be there.
+const MINOR_SHARE: f64 = 1e-3;
+/// It is minor too if its proof leaves less room than this, which no count could resolve.
+const UNCOUNTABLE_RATE: f64 = 1e-9;
 
-impl Point {
-    pub(super) fn planted_design(&self) -> Design {
-        let (strata, unrun) = match self.code.c {
-            Some(c) => (self.given_full_product(c), Chance::ZERO),
-            None if self.settings.decoder == Kind::Basic && self.recover == Recover::Support => self.for_basic(),
-            None => self.for_any_decoder(),
-        };
-        let plants_strays = strata.iter().any(|stratum| matches!(stratum.origin, Origin::Planted(Defect::Stray(_))));
-        Design {
-            strata,
-            unrun: Some(unrun),
-            caveats: plants_strays.then_some(Caveat::PlantedFamiliesOnly).into_iter().collect(),
-        }
+pub(super) fn design(point: &Point, streams: StreamVersion) -> Design {
+    let cores = if streams == StreamVersion::V1 { CoreList::Diagonal } else { CoreList::Stacked };
+    let mut planner = Planner { point, streams, cores, strata: Vec::new(), unrun: Unrun::NOTHING, caveats: Vec::new() };
+    match point.code.c {
+        Some(c) => planner.given_full_product(c),
+        None if point.settings.decoder == Kind::Basic && point.recover == Recover::Support => planner.for_basic(),
+        None => planner.for_any_decoder(),
     }
+    if point.code.c.is_none() {
+        planner.leave_unrun(point.vanishing_corners());
+    }
+    if streams != StreamVersion::V1 {
+        planner.mark_minor_strata();
+    }
+    Design { strata: planner.strata, unrun: Some(planner.unrun), caveats: planner.caveats }
+}
 
+struct Planner<'a> {
+    point: &'a Point,
+    streams: StreamVersion,
+    cores: CoreList,
+    strata: Vec<Stratum>,
+    unrun: Unrun,
+    caveats: Vec<Caveat>,
+}
+
+impl Planner<'_> {
     /// The weights count defects among all supports, so here they are divided by the chance of dim A·E = rd.
-    fn given_full_product(&self, c: usize) -> Vec<Stratum> {
+    fn given_full_product(&mut self, c: usize) {
         let inverse = |degenerate: Chance| Chance::ONE / Chance::new(degenerate.complement());
-        let (likely, most) = (self.degenerate_product_chance(), self.relation_weight().capped());
+        let (likely, most) = (self.point.degenerate_product_chance(), self.point.relation_weight().capped());
         let factor = Weight { value: inverse(likely.min(most)), bounds: [Chance::ONE, inverse(most)] };
-        self.rest_and_strays(c, Stratum::sampled(self.code, Weight::exact(Chance::ONE)), factor)
+        self.add_codimension(c, Stratum::sampled(self.point.code, Weight::exact(Chance::ONE)), factor);
     }
 
     /// `basic` fails exactly when S ≠ A·E or there is a stray of order d, whatever dim A·E is.
-    fn for_basic(&self) -> (Vec<Stratum>, Chance) {
-        let whole = Weight::exact(Chance::ONE);
-        let complete = Stratum { needs_complete_syndrome: true, ..Stratum::sampled(self.code, whole) };
-        let mut strata = self.rest_and_strays(0, complete, whole);
-
+    fn for_basic(&mut self) {
+        let (point, whole) = (self.point, Weight::exact(Chance::ONE));
+        self.add_codimension(
+            0,
+            Stratum { needs_complete_syndrome: true, ..Stratum::sampled(point.code, whole) },
+            whole,
+        );
         // A degenerate product makes a short syndrome less likely, by at most the chance of one.
-        let (law, products) = (self.syndrome_law(), self.product_law());
+        let (law, products) = (point.syndrome_law(), point.product_law());
         let short = |lost| RandomMatrix { columns: law.columns - lost, ..law }.codimension_at_least(1);
         let likely = (0..law.columns).map(|lost| products.codimension(lost) * short(lost)).sum::<Chance>() / short(0);
-        let least = Chance::new(self.relation_weight().capped().complement());
+        let least = self.least_chance_of_full_product();
         let (short, unrun) =
-            self.by_codimension(Weight { value: likely.max(least).capped(), bounds: [least, Chance::ONE] });
-        strata.extend(short.into_iter().filter(|stratum| stratum.code.c != Some(0)));
-        (strata, unrun)
+            point.by_codimension(Weight { value: likely.max(least).capped(), bounds: [least, Chance::ONE] });
+        self.strata.extend(short.into_iter().filter(|stratum| stratum.code.c != Some(0)));
+        self.unrun = self.unrun + unrun;
     }
 
     /// Each codimension given dim A·E = rd, and one stratum for the degenerate products.
-    fn for_any_decoder(&self) -> (Vec<Stratum>, Chance) {
-        let (law, relation) = (self.syndrome_law(), self.relation_weight());
-        let (first, mut strata, mut unrun) = (law.least_codimension(), Vec::new(), Chance::ZERO);
+    fn for_any_decoder(&mut self) {
+        let (point, law) = (self.point, self.point.syndrome_law());
+        let (first, relation, ceiling) = (law.least_codimension(), point.relation_weight(), point.degenerate_ceiling());
         // What is negligible is measured by the heaviest stratum that has a defect, or a short syndrome and no proof.
-        let mut heaviest = relation;
+        let mut heaviest = if self.streams == StreamVersion::V1 { relation } else { ceiling };
         let is_negligible = |weight, heaviest| weight < heaviest * Chance::new(UNRUN_SHARE);
         for c in first..=law.columns {
             if c >= first + FEWEST_CODIMENSIONS && is_negligible(law.codimension_at_least(c), heaviest) {
-                unrun = law.codimension_at_least(c);
+                self.unrun = self.unrun + point.unrun_codimensions(c, self.least_chance_of_full_product());
                 break;
             }
             let weight = Weight::exact(law.codimension(c));
-            let rest = Stratum {
-                origin: Origin::Uniform,
-                ..Stratum::sampled(CodeParameters { c: Some(c), ..self.code }, weight)
-            };
-            for stratum in self.rest_and_strays(c, rest, weight) {
-                if c > first || stratum.origin != Origin::Uniform {
-                    heaviest = heaviest.max(stratum.weight.value * stratum.proof.ceiling);
-                }
-                strata.push(stratum);
-            }
+            let rest = Stratum::sampled(CodeParameters { c: Some(c), ..point.code }, weight);
+            self.add_codimension(c, Stratum { origin: Origin::Uniform, ..rest }, weight);
+            // The first stratum is the rest of the first codimension.
+            let at_most = self.strata[1..].iter().map(|stratum| stratum.weight.value * stratum.proof.ceiling);
+            heaviest = at_most.fold(heaviest, Chance::max);
         }
         let is_light = |stratum: &mut Stratum| {
             stratum.code.c > Some(first)
                 && stratum.origin != Origin::Uniform
                 && is_negligible(stratum.weight.value, heaviest)
         };
-        unrun = unrun + strata.extract_if(.., is_light).map(|stratum| stratum.weight.value).sum();
-        if relation > Chance::ZERO {
-            strata.push(Stratum {
-                origin: Origin::Planted(Defect::Relation),
-                ..Stratum::sampled(self.code, Weight::exact(relation))
-            });
+        let light = self.strata.extract_if(.., is_light).map(|stratum| stratum.weight.bounds[1]).sum();
+        self.leave_unrun(light);
+        if point.code.has_blocks() {
+            self.leave_unrun(relation);
+        } else if relation > Chance::ZERO {
+            let proof = Proof { ceiling: ceiling / relation, ..Proof::NONE };
+            if ceiling < relation.capped() * Chance::new(0.5) {
+                self.mention(Caveat::CountedRelations);
+            }
+            let stratum = Stratum::sampled(point.code, Weight::exact(relation));
+            self.strata.push(Stratum { origin: Origin::Planted(Defect::Relation), proof, ..stratum });
         }
-        (strata, unrun)
     }
 
-    /// Splits `rest`, whose codimension is `c`, into the strays that are planted and what is then left of it.
-    fn rest_and_strays(&self, c: usize, rest: Stratum, factor: Weight) -> Vec<Stratum> {
-        let d = self.block().d;
-        let (lowest, Proof { floor, ceiling }) = match self.settings.guarantee(&self.size(c)) {
-            Guarantee::AlwaysFails => return vec![rest],
+    /// Splits `rest`, whose codimension is `c`, into the strays that are planted and what is then left of it. `factor`
+    /// turns their weights among all supports into those here.
+    fn add_codimension(&mut self, c: usize, rest: Stratum, factor: Weight) {
+        let (point, d) = (self.point, self.point.block().d);
+        let (lowest, proof) = match point.settings.guarantee(&point.size(c)) {
+            Guarantee::AlwaysFails => {
+                // Uniform supports with a degenerate product are void here.
+                let is_run =
+                    if rest.origin == Origin::Uniform { self.least_chance_of_full_product() } else { Chance::ONE };
+                let proof = Proof { floor: point.certain_failure_at(c) * is_run, ..Proof::NONE };
+                return self.strata.push(Stratum { proof, ..rest });
+            }
             Guarantee::None => (1, Proof::NONE),
             Guarantee::MisledOnlyBy { order, otherwise } => (order, Proof { ceiling: otherwise, ..Proof::NONE }),
             Guarantee::Exactly { order, otherwise } => (order, Proof { floor: otherwise, ceiling: otherwise }),
         };
-        let planted: Vec<usize> = (lowest..=d).rev().take_while(|&order| d > 1 && self.can_plant(order)).collect();
+        let orders: Vec<usize> = (lowest..=d).rev().take_while(|&order| self.can_plant(order)).collect();
+        let defects: Vec<Defect> = orders.iter().rev().flat_map(|&order| self.strays_of_order(order)).collect();
         // With d = 1 there are no strays. No proof reaches from the support to the error.
-        let is_proven = (d == 1 || planted.last() == Some(&lowest)) && self.recover == Recover::Support;
-        let stray = |witness: Witness| Stratum {
-            origin: Origin::Planted(Defect::Stray(witness)),
-            ceded_order: (witness.order < d).then_some(witness.order + 1),
-            weight: factor.times(self.weight_of(Defect::Stray(witness))),
-            ..rest
+        let proof = if (d == 1 || orders.last() == Some(&lowest)) && point.recover == Recover::Support {
+            // Instances with a defect are among the trials of the rest, and never count there.
+            let defective = defects.iter().chain(&[Defect::Relation]).map(|&defect| self.weight_of(defect).bounds[1]);
+            Proof { floor: proof.floor * Chance::ONE.minus(defective.sum()), ..proof }
+        } else {
+            // Strays that are not planted may still be rare.
+            let risks = point.risks_at(c).filter(|_| self.streams != StreamVersion::V1);
+            let scale = factor.bounds[1] / rest.weight.value;
+            Proof { ceiling: risks.map_or(Chance::ONE, |risks| risks.strays * scale + risks.otherwise), ..Proof::NONE }
         };
-        let witnesses = planted.iter().rev().flat_map(|&order| Witness::all(order));
-        // Instances with a defect are among the trials of the rest, and never count there.
-        let defective =
-            witnesses.clone().map(Defect::Stray).chain([Defect::Relation]).map(|defect| self.weight_of(defect));
-        let floor = floor * Chance::ONE.minus(defective.sum());
-        let proof = if is_proven { Proof { floor, ceiling } } else { Proof::NONE };
-        std::iter::once(Stratum { ceded_order: planted.last().copied(), proof, ..rest })
-            .chain(witnesses.map(stray))
-            .collect()
+        self.strata.push(Stratum { ceded_order: orders.last().copied(), proof, ..rest });
+        defects.into_iter().for_each(|defect| self.add_stray(defect, rest, factor));
+    }
+
+    fn add_stray(&mut self, defect: Defect, rest: Stratum, factor: Weight) {
+        let (code, block, weight) = (&self.point.code, self.point.block(), self.weight_of(defect));
+        self.mention(Caveat::PlantedFamiliesOnly);
+        if !primal_check::miller_rabin(code.m as u64) {
+            self.mention(Caveat::WithoutSubfields);
+        }
+        let (ceded_order, lacking) = match defect {
+            Defect::Stray(witness @ Witness { order, multiplicity, cores }) => {
+                let is_outdated = cores == CoreList::Diagonal && multiplicity > 1;
+                if is_outdated {
+                    self.mention(Caveat::OlderFamilies);
+                }
+                let lacking = witness.weight_bound(code.q, code.m, block).minus(weight.value);
+                ((order < block.d).then_some(order + 1), if is_outdated { lacking } else { Chance::ZERO })
+            }
+            Defect::BlockStray(index) => (None, weight_of_own_cores(code, code.block(index))),
+            Defect::Relation => unreachable!("a relation is no stray"),
+        };
+        if lacking > Chance::ZERO {
+            self.leave_unrun(factor.bounds[1] * lacking);
+        }
+        let bounds = [0, 1].map(|side| factor.bounds[side] * weight.bounds[side]);
+        let weight = Weight { value: factor.value * weight.value, bounds };
+        self.strata.push(Stratum { origin: Origin::Planted(defect), ceded_order, weight, ..rest });
+    }
+
+    /// With blocks, the one order is the total d.
+    fn strays_of_order(&self, order: usize) -> Vec<Defect> {
+        if self.point.code.has_blocks() {
+            return self.point.block_strays().collect();
+        }
+        Witness::all(order, self.cores).map(Defect::Stray).collect()
     }
 
     fn can_plant(&self, order: usize) -> bool {
-        self.expected_strays(Witness { order, multiplicity: 1 }) < Chance::new(MOST_STRAYS)
-            && self.block().stray_search_size(self.code.q, self.code.m, order) <= MOST_COLON_SPACES
+        let (code @ CodeParameters { q, m, .. }, block) = (&self.point.code, self.point.block());
+        let is_rare = |strays: Chance| strays < Chance::new(MOST_STRAYS);
+        if code.has_blocks() {
+            let has_line = code.d.iter().any(|d| d == 1);
+            return order == block.d
+                && !has_line
+                && self.point.block_strays().all(|defect| is_rare(defect.weight(code)));
+        }
+        block.d > 1
+            && is_rare(Witness { order, multiplicity: 1, cores: self.cores }.expected_strays(*q, *m, block))
+            && block.stray_search_size(*q, *m, order) <= MOST_COLON_SPACES
     }
 
-    /// About how many strays of this family uniform supports have: a matrix has one eigenvalue on average.
-    pub(super) fn expected_strays(&self, witness: Witness) -> Chance {
-        self.weight_of(Defect::Stray(witness)) / Chance::new(witness.slots(self.block().d) as f64)
+    fn weight_of(&self, defect: Defect) -> Weight {
+        let code = &self.point.code;
+        let value = defect.weight(code);
+        match defect {
+            Defect::Stray(witness) if self.cores == CoreList::Stacked => {
+                Weight { value, bounds: [value, witness.weight_bound(code.q, code.m, self.point.block())] }
+            }
+            _ => Weight::exact(value),
+        }
     }
 
-    /// This also bounds the chance of dim A·E < rd. A factor of dimension 1 rules that out.
-    fn relation_weight(&self) -> Chance {
-        let Block { r, d } = self.block();
-        if r.min(d) == 1 { Chance::ZERO } else { self.weight_of(Defect::Relation) }
+    fn least_chance_of_full_product(&self) -> Chance {
+        Chance::ONE.minus(self.point.relation_weight())
     }
 
-    fn weight_of(&self, defect: Defect) -> Chance {
-        Chance::from_log2(defect.log2_weight(self.code.q, self.code.m, self.block()))
+    /// Instances of this weight may all fail.
+    fn leave_unrun(&mut self, weight: Chance) {
+        self.unrun.most = self.unrun.most + weight;
     }
 
-    /// The only one, for a point without blocks.
-    pub fn block(&self) -> Block {
-        Block { r: self.code.r.total(), d: self.code.d.total() }
+    fn mention(&mut self, caveat: Caveat) {
+        if !self.caveats.contains(&caveat) {
+            self.caveats.push(caveat);
+        }
+    }
+
+    /// This goes by the parameters alone, so every shard and every resumption makes the same choice.
+    fn mark_minor_strata(&mut self) {
+        let (point, code) = (self.point, &self.point.code);
+        let room = |stratum: &Stratum| stratum.proof.ceiling.minus(stratum.proof.floor);
+        let sure_part = |stratum: &Stratum| match stratum.origin {
+            // Every stray misleads `basic`.
+            Origin::Planted(Defect::Stray(witness)) if point.settings.decoder == Kind::Basic => {
+                witness.expected_strays(code.q, code.m, point.block())
+            }
+            Origin::Planted(Defect::BlockStray(_)) if point.settings.decoder == Kind::Basic => stratum.weight.value,
+            _ => stratum.weight.value * stratum.proof.floor,
+        };
+        let sure = self.strata.iter().map(sure_part).sum::<Chance>() + self.unrun.least;
+        let planted = self.strata.iter().filter(|stratum| matches!(stratum.origin, Origin::Planted(Defect::Stray(_))));
+        let heaviest = planted.map(|stratum| stratum.weight.value).fold(Chance::ZERO, Chance::max).capped();
+        let negligible = (sure * Chance::new(MINOR_SHARE)).max(heaviest * Chance::new(UNRUN_SHARE));
+        for stratum in &mut self.strata {
+            stratum.is_minor =
+                room(stratum) < Chance::new(UNCOUNTABLE_RATE) || stratum.weight.value * room(stratum) < negligible;
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Tally;
 use crate::algebra::{Draw, subspace_count};
+use crate::code::CoreList;
 use crate::code::{Block, CodeParameters, Support, Witness};
 use crate::decoder::{Kind, ProblemSize, default_t};
 use crate::experiment::{Point, Recover};
@@ -89,7 +90,8 @@ impl Point {
 
     /// About how many strays of this order have a multiplicity above 1.
     fn multiple_strays(&self, order: usize) -> Chance {
-        Witness::all(order).skip(1).map(|witness| self.expected_strays(witness)).sum()
+        let expected = |witness: Witness| witness.expected_strays(self.code.q, self.code.m, self.block());
+        Witness::all(order, CoreList::Stacked).skip(1).map(expected).sum()
     }
 
     /// What `stray_in_round` leaves out: the same for the higher multiplicities.
@@ -177,11 +179,17 @@ mod tests {
 
     #[test]
     fn the_higher_multiplicities_take_over_in_the_tail() {
-        // As an independent simulator measured them. Without the multiplicities they would be −123 and −165.
-        // The formula counts strays, not failures, so it may be somewhat high.
-        for (keys, measured) in [("m=61 r=4 d=4 c=0", -97.29), ("m=61 r=4 d=6 c=0", -147.05)] {
-            let excess = point(keys).stray_in_whole_colon().unwrap().log2() - measured;
-            assert!((0.0..0.5).contains(&excess), "{keys}");
+        // As an independent simulator measured them. Without the multiplicities the first two would be −123 and −165.
+        for (keys, measured) in [
+            ("m=61 r=4 d=4", -97.22),
+            ("m=61 r=4 d=6", -139.50),
+            ("m=127 r=2 d=6", -352.16),
+            ("m=79 r=3 d=7", -250.68),
+            ("m=113 r=4 d=8", -381.68),
+            ("q=3 m=47 r=3 d=6", -165.43),
+        ] {
+            let predicted = point(&format!("{keys} c=0")).stray_in_whole_colon().unwrap().log2();
+            assert!((predicted - measured).abs() < 0.5, "{keys}: {predicted}");
         }
     }
 

@@ -18,7 +18,10 @@ impl Stratum {
         let blocks = if self.code.has_blocks() { format!(",r={r},d={d}") } else { String::new() };
         let origin = match self.origin {
             Origin::Sampled | Origin::Uniform => String::new(),
-            Origin::Planted(Defect::Stray(Witness { order, multiplicity })) => format!(",stray={order}/{multiplicity}"),
+            Origin::Planted(Defect::Stray(Witness { order, multiplicity, .. })) => {
+                format!(",stray={order}/{multiplicity}")
+            }
+            Origin::Planted(Defect::BlockStray(index)) => format!(",block={index}"),
             Origin::Planted(Defect::Relation) => ",relation".into(),
         };
         let beyond_the_key = point.later_keys(|key| key.scope == Scope::Instance) + &blocks + &origin;

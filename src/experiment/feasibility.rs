@@ -32,6 +32,15 @@ impl Point {
         Ok(sampling + decoding + recovery)
     }
 
+    /// Refuses a code that is too large to be written out.
+    pub fn check_writing_code(&self) -> Result<(), Invalid> {
+        let n = self.code.n;
+        let explain = |excess| {
+            format!("writing out a code of length n = {n} would take {excess}; leave out --export and --external-code")
+        };
+        afford(self.code.transmission_cost(), "n", explain).map(drop)
+    }
+
     fn sampling_cost(&self) -> Result<Cost, Invalid> {
         let CodeParameters { q, m, n, c, sampler, .. } = self.code;
         let unit = UnitCosts::of(q, m);

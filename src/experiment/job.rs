@@ -4,12 +4,17 @@ use std::collections::HashMap;
 use std::fmt;
 use std::str::FromStr;
 
+use super::Estimator;
 use super::{Outcome, POINT_KEYS, Point, StreamVersion};
 use crate::keyword::keyword_enum;
+use crate::number::parse_whole;
 use crate::stats::{Expectation, Rate};
 use crate::value::Value;
 
 pub const MAX_TRIALS: u64 = 1_000_000_000_000_000;
+
+/// About the most that a cluster runs for one stratum. No advice asks for more.
+pub const FEASIBLE_TRIALS: u64 = 10_000_000_000;
 
 keyword_enum! {
     /// Which trials get a row.
@@ -84,7 +89,8 @@ impl Job {
         let describe = |job: &Self| -> Vec<(&str, Value)> {
             let own = [
                 ("seed", job.seed.into()),
-                ("stream version", job.streams.number().into()),
+                // Only planted trials depend on it.
+                ("stream version", (job.point.estimator == Estimator::Planted).then(|| job.streams.number()).into()),
                 ("max_failures", job.max_failures.into()),
                 ("record", job.record.into()),
             ];
@@ -96,8 +102,8 @@ impl Job {
     }
 }
 
-/// Shard I of N runs the trials I − 1, I − 1 + N, … of every point and stratum. That does not depend on
-/// `trials`, so a shard can be resumed with more.
+/// Shard I of N runs the cycles I − 1, I − 1 + N, … of every point, where a cycle is one trial unless the point has
+/// strata. That does not depend on `trials`, so a shard can be resumed with more.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub struct Shard {
     number: u64,
@@ -117,20 +123,20 @@ impl Shard {
         self.count
     }
 
-    /// How many of the first `trials` trials are this shard's.
-    pub fn share(self, trials: u64) -> u64 {
-        (trials + self.count - self.number) / self.count
+    /// How many of the first `cycles` are this shard's.
+    pub fn share(self, cycles: u64) -> u64 {
+        (cycles + self.count - self.number) / self.count
     }
 
-    /// The index of the trial that this shard runs at `position`, for a point with this many strata.
-    pub fn trial_at(self, position: u64, strata: u64) -> u64 {
-        (position / strata * self.count + self.number - 1) * strata + position % strata
+    /// The index of the trial that this shard runs at `position`, where a cycle has so many trials.
+    pub fn trial_at(self, position: u64, cycle: u64) -> u64 {
+        (position / cycle * self.count + self.number - 1) * cycle + position % cycle
     }
 
     /// The inverse of `trial_at`, for the trials of this shard.
-    pub fn position_of(self, trial: u64, strata: u64) -> Option<u64> {
-        let round = trial / strata;
-        (round % self.count == self.number - 1).then_some(round / self.count * strata + trial % strata)
+    pub fn position_of(self, trial: u64, cycle: u64) -> Option<u64> {
+        let cycles = trial / cycle;
+        (cycles % self.count == self.number - 1).then_some(cycles / self.count * cycle + trial % cycle)
     }
 }
 
@@ -138,7 +144,7 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let parts = text.split_once('/').and_then(|(i, n)| Some((i.trim().parse().ok()?, n.trim().parse().ok()?)));
+        let parts = text.split_once('/').and_then(|(i, n)| Some((parse_whole(i).ok()?, parse_whole(n).ok()?)));
         match parts {
             Some((number, count @ ..=Self::MAX_COUNT)) if (1..=count).contains(&number) => Ok(Self { number, count }),
             _ => Err(format!("write I/N, such as 3/8, with I from 1 to N and N at most {}", Self::MAX_COUNT)),

@@ -5,6 +5,7 @@ use super::{Estimator, MAX_D, MAX_N, MAX_SYNDROMES, Point, Recover};
 use crate::algebra::{Draw, MAX_Q, max_degree};
 use crate::code::{BlockDimensions, Sampler, Structure, Support};
 use crate::decoder::{Kind, Options};
+use crate::keyword::intern;
 use crate::keyword::parse_switch;
 use crate::number::parse_between;
 use crate::value::Value;
@@ -69,7 +70,7 @@ point_keys! { |request, text, point|
         "Extension degree",
         parse_between(text, 1, max_degree(2)), point.code.m;
     n: usize, Instance, numeric: true, default: None,
-        "Code length [default with c: the shortest that has such a syndrome]",
+        "Code length [default: 2k for an ideal code, or with c the shortest that has such a syndrome]",
         parse_between(text, 1, MAX_N), point.code.n;
     k: usize, Instance, numeric: true, default: None,
         "Code dimension [default: 1, or n/2 for an ideal code]",
@@ -117,6 +118,9 @@ point_keys! { |request, text, point|
     support: Support, Instance, numeric: false, default: Some("random"),
         "What A looks like: random, or powers of x for a bounded-degree code",
         text.parse(), point.code.family.support;
+    modulus: &'static str, Instance, numeric: false, default: None,
+        "The polynomial that defines the field, as text or as an integer [default: the program's own]",
+        Ok::<_, String>(intern(text)), point.own_modulus.map(|modulus| Value::Word(modulus.to_string().into()));
 }
 
 fn parse_dims(text: &str, most: usize) -> Result<BlockDimensions, String> {

@@ -9,7 +9,7 @@ mod trial;
 mod validation;
 
 pub use feasibility::{afford, decoding_cost};
-pub use job::{Job, MAX_TRIALS, Record, Shard};
+pub use job::{FEASIBLE_TRIALS, Job, MAX_TRIALS, Record, Shard};
 pub use keys::{POINT_KEYS, PointKey, Request, Scope};
 pub use point::{Estimator, Point, Recover};
 pub use streams::StreamVersion;

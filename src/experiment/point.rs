@@ -34,6 +34,8 @@ pub struct Point {
     pub settings: Settings,
     pub recover: Recover,
     pub estimator: Estimator,
+    /// Where it is not the standard one.
+    pub own_modulus: Option<&'static Modulus>,
 }
 
 impl Point {
@@ -53,7 +55,13 @@ impl Point {
     }
 
     pub fn modulus(&self) -> Modulus {
-        Modulus::standard(self.code.q, self.code.m)
+        self.own_modulus.cloned().unwrap_or_else(|| Modulus::standard(self.code.q, self.code.m))
+    }
+
+    /// The point that its spec gave before format version 3, when an external decoder was not told t.
+    pub fn without_external_t(mut self) -> Self {
+        self.settings.options.t.take_if(|_| self.settings.decoder.is_external());
+        self
     }
 
     /// The size of the problems of codimension `c`.

@@ -31,9 +31,15 @@ pub struct Trial {
     pub syndrome_dim: u16,
     pub recovered_dim: u16,
     pub steps: u64,
+    /// 0 unless the run is timed. No file keeps it.
+    pub decode_nanoseconds: u64,
 }
 
 impl Trial {
+    pub fn void(index: u64) -> Self {
+        Self { index, outcome: Outcome::Void, syndrome_dim: 0, recovered_dim: 0, steps: 0, decode_nanoseconds: 0 }
+    }
+
     /// Tells an edited or misplaced row from the one that was written. It is part of the format version.
     pub fn checksum(&self) -> u64 {
         let outcome = match self.outcome {

@@ -1,9 +1,12 @@
 //! From a request to a point, or to the reason why no instance has those parameters.
 
 use super::{Estimator, Point, Recover, Request};
+use crate::algebra::Modulus;
 use crate::algebra::{MAX_Q, max_degree, prime_power};
 use crate::code::{BlockDimensions, CodeFamily, CodeParameters, Sampler, Structure, Support};
 use crate::decoder::{Kind, Options, ProblemSize, Settings};
+use crate::error::excerpt;
+use crate::notation::read_modulus;
 
 pub const MAX_D: usize = 32;
 pub const MAX_N: usize = 4096;
@@ -52,8 +55,18 @@ impl TryFrom<&Request> for Point {
         let size = ProblemSize { q: code.q, m: code.m, r: code.r.total(), d: code.d.total(), c: code.c.unwrap_or(0) };
         let has_powers = code.family.support == Support::Powers;
         let settings = settings(given!(request.decoder), request.options(), &size, code.has_blocks(), has_powers)?;
-        Ok(Self { code, settings, recover, estimator })
+        let own_modulus = request.modulus.map(|text| own_modulus(text, &code)).transpose()?.flatten();
+        Ok(Self { code, settings, recover, estimator, own_modulus })
     }
+}
+
+/// `None` for the standard one, however it is written, so that it gives the same point.
+fn own_modulus(text: &str, &CodeParameters { q, m, .. }: &CodeParameters) -> Result<Option<&'static Modulus>, Invalid> {
+    let modulus = read_modulus(text, q, m).map_err(|problem| Invalid {
+        key: "modulus",
+        message: format!("modulus = \"{}\" does not fit q = {q} and m = {m}: it {problem}", excerpt(text)),
+    })?;
+    Ok(Some(modulus).filter(|&modulus| *modulus != Modulus::standard(q, m)))
 }
 
 /// Checks that F_(q^m) is supported and has subspaces of dimension `r`.
@@ -114,7 +127,12 @@ fn code_parameters(request: &Request, estimator: Estimator) -> Result<CodeParame
 
     let (n, k) = length_and_dimension(request, family, r.count(), rd - codimension)?;
     let code = CodeParameters { q, m, r, d, c, n, k, sampler, family };
-    check_layout(&code, if request.n.is_some() { ("n", "") } else { ("c", " (its default for this c)") })?;
+    let origin_of_n = match (request.n, c) {
+        (Some(_), _) => ("n", ""),
+        (None, Some(_)) => ("c", " (its default for this c)"),
+        (None, None) => ("k", " (its default for this k)"),
+    };
+    check_layout(&code, origin_of_n)?;
     Ok(code)
 }
 
@@ -126,30 +144,44 @@ fn length_and_dimension(
     dim: usize,
 ) -> Result<(usize, usize), Invalid> {
     let (checks, polynomials) = (dim.div_ceil(family.syndromes), blocks.max(2));
-    let has_default_rate = family.structure == Structure::Ideal && request.k.is_none();
-    let shortest = if has_default_rate {
-        polynomials * checks
-    } else {
-        (checks + request.k.unwrap_or(1)).next_multiple_of(blocks)
-    };
+    let is_ideal = family.structure == Structure::Ideal;
+    let has_default_rate = is_ideal && request.k.is_none();
+    let k = request.k.unwrap_or(1);
+    let shortest = if has_default_rate { polynomials * checks } else { (checks + k).next_multiple_of(blocks) };
+    // With `c`, the shortest code may be ideal at another rate.
+    let shortest_is_ideal = request.c.is_some() && shortest > k && shortest.is_multiple_of(shortest - k);
+    let follows_k = is_ideal && request.k.is_some() && request.n.is_none() && !shortest_is_ideal;
     require!(
-        request.c.is_some() || request.n.is_some(),
+        request.c.is_some() || request.n.is_some() || follows_k,
         "c",
         "neither `c` nor `n` is given; add c = 1 for a syndrome of codimension 1, or n = {shortest} for a code of that length"
     );
-    let n = request.n.unwrap_or(shortest);
+    require!(
+        !follows_k || k.is_multiple_of(polynomials - 1),
+        "k",
+        "k = {k} does not fit an ideal code of {polynomials} polynomials; use k = {}",
+        k.next_multiple_of(polynomials - 1)
+    );
+    let n = if follows_k { k + k / (polynomials - 1) } else { request.n.unwrap_or(shortest) };
     require!(
         request.c.is_none() || n >= shortest,
-        "n",
-        "n = {n} is too short for a syndrome of dimension rd - c = {dim}; give n of {shortest} or more, or leave n out"
+        if follows_k { "k" } else { "n" },
+        "n = {n} is too short for a syndrome of dimension rd - c = {dim}; {}",
+        if follows_k {
+            format!("give k of {} or more", checks * (polynomials - 1))
+        } else {
+            format!("give n of {shortest} or more, or leave n out")
+        }
     );
     require!(
         !has_default_rate || n.is_multiple_of(polynomials),
         "n",
-        "n = {n} does not split into the {polynomials} polynomials of an ideal code; use n = {}, or give k",
-        n.next_multiple_of(polynomials)
+        "n = {n} does not split into the {polynomials} polynomials of an ideal code. If it is their degree, which ROLLO \
+         calls n, write -k {} in its place, for a length of {}",
+        n * (polynomials - 1),
+        n * polynomials
     );
-    Ok((n, if has_default_rate { n - n / polynomials } else { request.k.unwrap_or(1) }))
+    Ok((n, if has_default_rate { n - n / polynomials } else { k }))
 }
 
 /// `key` is the one that set n, and `origin` says so.
@@ -197,12 +229,11 @@ fn check_layout(code: &CodeParameters, (key, origin): (&'static str, &str)) -> R
 
 /// Checks that the estimator and the sampler have a meaning for this family of codes.
 fn check_measurement(code: &CodeParameters, estimator: Estimator, recover: Recover) -> Result<(), Invalid> {
-    let CodeParameters { r, k, family: CodeFamily { syndromes, support, .. }, .. } = *code;
+    let CodeParameters { k, family: CodeFamily { syndromes, support, .. }, .. } = *code;
     require!(
         estimator != Estimator::Planted || code.can_be_planted(),
         "estimator",
-        "estimator = planted needs one block and a uniform A, not {}; use estimator = stratified",
-        if code.has_blocks() { format!("r = {r}") } else { format!("support = {support}") }
+        "estimator = planted needs a uniform A, not support = {support}; use estimator = stratified"
     );
     if code.sampler == Sampler::Code {
         return Ok(());
@@ -245,7 +276,7 @@ pub fn settings(
         "decoder",
         "decoder = {decoder} needs an A that is spanned by 1, x, …, x^(d-1); add support = \"powers\""
     );
-    if let Some(t) = settings.options.t {
+    if let Some(t) = settings.options.t.filter(|_| !decoder.is_external()) {
         let (most, reason) = match settings.options.draw {
             Some(draw) => (draw.most(q, d), format!("q = {q}, d = {d} and draw = {draw}")),
             None => (m - d + 1, format!("m = {m} and d = {d}")),

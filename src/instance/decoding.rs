@@ -1,53 +1,17 @@
 //! Decoding an instance that someone else made. E is unknown here, so every answer is verified instead.
 
-use anyhow::{Result, bail};
-use num_bigint::BigUint;
+use anyhow::Result;
 
-use crate::algebra::{Colons, Field, FieldTask, Modulus, Subspace, Vector, with_widest_field};
+use super::{Observed, Setting, UserInstance};
+use crate::algebra::{Colons, Field, Subspace, Vector};
 use crate::code::{BlockDimensions, ParityCheck, recovery_cost, solve_error};
 use crate::cost::{Cost, UnitCosts};
+use crate::decoder::Observation;
 use crate::decoder::{Attempt, GaveUp, Kind, Options, Problem, ProblemSize, SharedProcesses};
+use crate::engine::TrialError;
 use crate::experiment::{Invalid, MAX_D, afford, decoding_cost, require, settings};
+use crate::notation::ORDER_OF_DIGITS;
 use crate::random::{Stream, StreamKey};
-use crate::system::Backend;
-
-const CHECK_THE_NOTATION: &str = "check the modulus, and the order of the digits: the lowest power of x is the last \
-                                  digit of a number here, and the first in NTL's hexadecimal";
-
-/// Lists of elements, each as an integer below q^m.
-type Lists = Vec<Vec<BigUint>>;
-
-/// An instance whose lengths match. It has a parity check, a parity support or both, and a parity check if words
-/// were received.
-pub struct UserInstance {
-    pub modulus: Modulus,
-    pub r: BlockDimensions,
-    /// Without one, the likeliest are tried in turn.
-    pub decoder: Option<Kind>,
-    pub options: Options,
-    /// The stream of the decoder's random choices, where it is not the usual one.
-    pub choices: Option<StreamKey>,
-    pub parity_check: Option<Lists>,
-    /// For each block.
-    pub parity_support: Option<Lists>,
-    pub observed: Observed,
-    pub provenance: Provenance,
-}
-
-/// One word or several.
-pub enum Observed {
-    Received(Lists),
-    Syndrome(Lists),
-}
-
-/// What a test vector has beside its instance. No decoder sees it.
-#[derive(Default)]
-pub struct Provenance {
-    /// The point's id and the trial's index.
-    pub trial: Option<(String, u64)>,
-    pub true_support: Option<Vec<BigUint>>,
-    pub true_error: Option<Lists>,
-}
 
 /// Elements are `0x` strings. There is an error and a codeword for each word, as far as they can be known.
 #[derive(Debug)]
@@ -56,35 +20,29 @@ pub enum Answer {
     Failure { reason: String },
 }
 
-impl UserInstance {
-    /// An error is an `Invalid`, or an external program that misbehaved.
-    pub fn decode(&self, backend: Backend, processes: &SharedProcesses) -> Result<Answer> {
-        if let Some(rows) = &self.parity_check {
+impl<E: Vector> UserInstance<E> {
+    /// An error is an `Invalid`, or the `TrialError` of an external program.
+    pub fn decode(&self, field: &impl Field<Element = E>, processes: &SharedProcesses) -> Result<Answer> {
+        let r = self.setting.r;
+        if let Some(matrix) = &self.parity_check {
             let (Observed::Received(words) | Observed::Syndrome(words)) = &self.observed;
-            let (q, m, n) = (self.modulus.q(), self.modulus.degree(), rows[0].len());
-            let matrix = Cost { seconds: 0.0, bytes: (rows.len() * n) as f64 * UnitCosts::of(q, m).element_bytes };
-            afford(matrix + recovery_cost(q, m, words.len(), n, self.r.total()), "parity_check", |excess| {
+            let (q, m, n) = (field.q(), field.degree(), matrix.length());
+            let storage =
+                Cost { seconds: 0.0, bytes: (matrix.rows.len() * n) as f64 * UnitCosts::of(q, m).element_bytes };
+            afford(storage + recovery_cost(q, m, words.len(), n, r.total()), "parity_check", |excess| {
                 format!(
                     "solving for an error of length {n} would take {excess}; give parity_support and syndrome instead"
                 )
             })?;
         }
-        with_widest_field(&self.modulus, backend, (self, processes))
-    }
-}
-
-impl FieldTask for (&UserInstance, &SharedProcesses) {
-    type Output = Result<Answer>;
-
-    fn run<F: Field>(self, field: F) -> Self::Output {
-        let (decoding, r) = (Decoding::new(field, self.0, self.1)?, self.0.r);
+        let decoding = Decoding::new(field, self, processes)?;
         let reason = match decoding.find_support()? {
             Ok(support) => match decoding.answer(&support) {
                 Ok(answer) => return Ok(answer),
                 Err(reason) => reason,
             },
             // A test vector is known to be well written.
-            Err(miss) if self.0.provenance.true_support.is_some() || r.count() > 1 => miss.reason,
+            Err(miss) if self.true_support.is_some() || r.count() > 1 => miss.reason,
             Err(miss) => decoding.diagnose(miss, r.total()),
         };
         Ok(Answer::Failure { reason })
@@ -101,28 +59,26 @@ type Found<F> = Result<Subspace<<F as Field>::Element>, Miss>;
 
 /// An instance in its field.
 struct Decoding<'a, F: Field> {
-    field: F,
-    instance: &'a UserInstance,
+    field: &'a F,
+    instance: &'a UserInstance<F::Element>,
     processes: &'a SharedProcesses,
-    parity_check: Option<ParityCheck<F::Element>>,
+    parity_check: Option<&'a ParityCheck<F::Element>>,
     parity_supports: Vec<Subspace<F::Element>>,
-    received: Option<Vec<Vec<F::Element>>>,
+    received: Option<&'a Vec<Vec<F::Element>>>,
     syndromes: Vec<Vec<F::Element>>,
     syndrome_space: Subspace<F::Element>,
 }
 
-fn elements<F: Field>(field: &F, lists: &[Vec<BigUint>]) -> Vec<Vec<F::Element>> {
-    lists.iter().map(|list| list.iter().map(|integer| field.element(integer)).collect()).collect()
-}
-
 impl<'a, F: Field> Decoding<'a, F> {
-    fn new(field: F, instance: &'a UserInstance, processes: &'a SharedProcesses) -> Result<Self, Invalid> {
-        let parity_check = instance.parity_check.as_ref().map(|rows| ParityCheck { rows: elements(&field, rows) });
-        let spanned = parity_check.as_ref().map_or_else(Vec::new, |matrix| matrix.supports(&field, instance.r.count()));
+    fn new(
+        field: &'a F,
+        instance: &'a UserInstance<F::Element>,
+        processes: &'a SharedProcesses,
+    ) -> Result<Self, Invalid> {
+        let parity_check = instance.parity_check.as_ref();
+        let spanned = parity_check.map_or_else(Vec::new, |matrix| matrix.supports(field, instance.setting.r.count()));
         let (key, parity_supports) = match &instance.parity_support {
-            Some(lists) => {
-                ("parity_support", elements(&field, lists).iter().map(|list| Subspace::span(&field, list)).collect())
-            }
+            Some(lists) => ("parity_support", lists.iter().map(|list| Subspace::span(field, list)).collect()),
             None => ("parity_check", spanned.clone()),
         };
         let d: usize = parity_supports.iter().map(Subspace::dim).sum();
@@ -132,25 +88,24 @@ impl<'a, F: Field> Decoding<'a, F> {
             "{key} spans d = {d} dimensions; give an LRPC code with d from 1 to {MAX_D}"
         );
         require!(
-            parity_supports.iter().zip(&spanned).all(|(a, spanned)| a.includes(&field, spanned)),
+            parity_supports.iter().zip(&spanned).all(|(a, spanned)| a.includes(field, spanned)),
             key,
             "parity_support does not span every entry of parity_check; give only one of them"
         );
         let (received, syndromes) = match &instance.observed {
-            Observed::Syndrome(syndromes) => (None, elements(&field, syndromes)),
+            Observed::Syndrome(syndromes) => (None, syndromes.clone()),
             Observed::Received(words) => {
-                let (matrix, words) =
-                    (parity_check.as_ref().expect("a word comes with its code"), elements(&field, words));
-                let syndromes = words.iter().map(|word| matrix.syndrome(&field, word)).collect();
+                let matrix = parity_check.expect("a word comes with its code");
+                let syndromes = words.iter().map(|word| matrix.syndrome(field, word)).collect();
                 (Some(words), syndromes)
             }
         };
-        let syndrome_space = Subspace::span(&field, &syndromes.concat());
+        let syndrome_space = Subspace::span(field, &syndromes.concat());
         Ok(Self { field, instance, processes, parity_check, parity_supports, received, syndromes, syndrome_space })
     }
 
     fn find_support(&self) -> Result<Found<F>> {
-        let &UserInstance { r, decoder, options, .. } = self.instance;
+        let Setting { r, decoder, options, .. } = self.instance.setting;
         match decoder {
             Some(decoder) => self.attempt(decoder, options, r),
             None if r.count() > 1 => self.attempt(Kind::Basic, options, r),
@@ -162,9 +117,10 @@ impl<'a, F: Field> Decoding<'a, F> {
     }
 
     /// A space of dimension r that explains the syndrome, or {0} for a clean codeword.
-    fn attempt(&self, decoder: Kind, options: Options, r: BlockDimensions) -> Result<Found<F>> {
-        let (field, a, s) = (&self.field, &self.parity_supports[..], &self.syndrome_space);
-        let (rd, r) = (r.iter().zip(a).map(|(r, a)| r * a.dim()).sum::<usize>(), r.total());
+    fn attempt(&self, decoder: Kind, options: Options, ranks: BlockDimensions) -> Result<Found<F>> {
+        let (field, a, s) = (self.field, &self.parity_supports[..], &self.syndrome_space);
+        let rd: usize = ranks.iter().zip(a).map(|(r, a)| r * a.dim()).sum();
+        let r = ranks.total();
         let d = a.iter().map(Subspace::dim).sum();
         let size = ProblemSize { q: field.q(), m: field.degree(), r, d, c: rd.saturating_sub(s.dim()) };
         let has_powers = a[0].basis().iter().copied().eq((0..d).map(F::Element::unit));
@@ -180,12 +136,20 @@ impl<'a, F: Field> Decoding<'a, F> {
         }
         decoding_cost(&settings, &size)?;
 
-        let choices = Stream::new(self.instance.choices.unwrap_or(StreamKey::numbered(0)), field.backend());
-        let (mut attempt, problem) =
-            (Attempt::new(&settings, choices), Problem { field, parity_supports: a, syndrome_space: s, r });
+        let choices = Stream::new(self.instance.setting.choices.unwrap_or(StreamKey::numbered(0)), field.backend());
+        let observation = decoder.is_external().then(|| Observation {
+            entries: self.syndromes.concat(),
+            words: self.syndromes.len(),
+            r: ranks,
+            n: self.parity_check.map(ParityCheck::length),
+            parity_check: self.parity_check.cloned(),
+        });
+        let problem = Problem { field, parity_supports: a, syndrome_space: s, r, observation: observation.as_ref() };
+        let mut attempt = Attempt::new(&settings, choices);
         let context = format!("(decoder = {decoder}, codimension {})", size.c);
-        match attempt.make(settings.build(field, &self.instance.modulus, d, self.processes).as_mut(), &problem) {
-            Err(GaveUp::Broken(misbehaviour)) => bail!("the decoder `{decoder}` {}", misbehaviour.description),
+        match attempt.make(settings.build(field, &self.instance.setting.modulus, d, self.processes).as_mut(), &problem)
+        {
+            Err(GaveUp::Broken(misbehaviour)) => Err(TrialError::from(*misbehaviour).into()),
             Err(gave_up) => {
                 Ok(Err(Miss { reason: format!("{gave_up} {context}"), ran_out_of_steps: gave_up == GaveUp::Exhausted }))
             }
@@ -201,7 +165,7 @@ impl<'a, F: Field> Decoding<'a, F> {
 
     /// A·X. With blocks it is Σ Aⱼ·Xⱼ, where Xⱼ is the part of X that Aⱼ takes into S.
     fn product_with(&self, support: &Subspace<F::Element>) -> Subspace<F::Element> {
-        let (field, mut product) = (&self.field, Subspace::default());
+        let (field, mut product) = (self.field, Subspace::default());
         for a in &self.parity_supports {
             let own = match self.parity_supports.len() {
                 1 => support.clone(),
@@ -213,7 +177,7 @@ impl<'a, F: Field> Decoding<'a, F> {
     }
 
     fn colon(&self, space: &Subspace<F::Element>, a: &Subspace<F::Element>) -> Subspace<F::Element> {
-        Subspace::span(&self.field, Colons::new(&self.field, a.dim()).only(space, a))
+        Subspace::span(self.field, Colons::new(self.field, a.dim()).only(space, a))
     }
 
     /// Looks for what would decode the instance, where the decoder did not.
@@ -221,7 +185,7 @@ impl<'a, F: Field> Decoding<'a, F> {
         /// An error's rank is seldom further than this above the least that its syndrome allows.
         const RANKS_TRIED: usize = 3;
         let fits = |rank: usize| {
-            let found = self.attempt(Kind::Completion, Options::default(), rank.into());
+            let found = self.attempt(Kind::Completion, Options::default(), [rank].into_iter().collect());
             matches!(found, Ok(Ok(support)) if self.answer(&support).is_ok())
         };
         let least = self.syndrome_space.dim().div_ceil(self.parity_supports[0].dim());
@@ -229,22 +193,26 @@ impl<'a, F: Field> Decoding<'a, F> {
             Some(rank) if rank < r => lower_rank(rank, r),
             Some(_) => format!("{}; --decoder completion, with its default max_steps, decodes it", miss.reason),
             None if miss.ran_out_of_steps => {
-                format!("no support was found that fits the syndrome; {CHECK_THE_NOTATION}")
+                format!(
+                    "no support was found that fits the syndrome; check the modulus, and the order of the digits: {ORDER_OF_DIGITS}"
+                )
             }
-            None => format!("{}. No support was found that fits the syndrome; {CHECK_THE_NOTATION}", miss.reason),
+            None => format!(
+                "{}. No support was found that fits the syndrome; check the modulus, and the order of the digits: {ORDER_OF_DIGITS}",
+                miss.reason
+            ),
         }
     }
 
     /// All that follows from a support that explains the syndrome, unless it leaves a doubt.
     fn answer(&self, support: &Subspace<F::Element>) -> Result<Answer, String> {
-        let (field, a) = (&self.field, Subspace::sum(&self.field, &self.parity_supports));
-        let Provenance { true_support, true_error, .. } = &self.instance.provenance;
-        let span = |list: &Vec<BigUint>| Subspace::span(field, &elements(field, std::slice::from_ref(list))[0]);
-        if true_support.as_ref().is_some_and(|truth| span(truth) != *support) {
+        let (field, a) = (self.field, Subspace::sum(self.field, &self.parity_supports));
+        let UserInstance { true_support, true_error, .. } = self.instance;
+        if true_support.as_ref().is_some_and(|truth| Subspace::span(field, truth) != *support) {
             return Err("the decoder found a space that explains the syndrome, but is not true_support".into());
         }
         let hex = |word: &[F::Element]| word.iter().map(|element| field.hex(element)).collect::<Vec<_>>();
-        let Some(parity_check) = &self.parity_check else {
+        let Some(parity_check) = self.parity_check else {
             if self.parity_supports.len() == 1 && self.colon(&self.product_with(support), &a).dim() > support.dim() {
                 return Err("the support may not be unique: a larger space has the same product with A".into());
             }
@@ -258,13 +226,13 @@ impl<'a, F: Field> Decoding<'a, F> {
         let rank = Subspace::span(field, &errors.concat()).dim();
         if rank != support.dim() {
             return Err(lower_rank(rank, support.dim()));
-        } else if true_error.as_ref().is_some_and(|truth| elements(field, truth) != errors) {
+        } else if true_error.as_ref().is_some_and(|truth| *truth != errors) {
             return Err("the error found is not true_error".into());
         }
         let subtract = |(word, error): (&Vec<_>, &Vec<_>)| {
             hex(&word.iter().zip(error).map(|(y, e)| field.sub(y, e)).collect::<Vec<_>>())
         };
-        let codewords = self.received.iter().flatten().zip(&errors).map(subtract).collect();
+        let codewords = self.received.into_iter().flatten().zip(&errors).map(subtract).collect();
         Ok(Answer::Success {
             support: hex(support.basis()),
             errors: errors.iter().map(|error| hex(error)).collect(),

@@ -2,6 +2,8 @@
 
 mod decoding;
 mod replay;
+mod user_instance;
 
-pub use decoding::{Answer, Observed, Provenance, UserInstance};
-pub use replay::{Replayer, Story, replayer};
+pub use decoding::Answer;
+pub use replay::{Export, ExportForm, Replayer, Story, replayer};
+pub use user_instance::{Observed, Provenance, Setting, UserInstance};

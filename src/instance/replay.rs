@@ -1,43 +1,47 @@
 //! Trials again: told step by step by an onlooker who knows E, or written out as instances.
 
-use num_bigint::BigUint;
-
+use super::Setting;
 use super::{Observed, Provenance, UserInstance};
-use crate::algebra::{Field, FieldTask, Subspace, with_widest_field};
+use crate::algebra::Vector;
+use crate::algebra::{Field, FieldTask, Subspace, with_field};
 use crate::code::Transmission;
+use crate::decoder::Settings;
 use crate::decoder::{Attempt, Note, SharedProcesses};
 use crate::engine::{DecodingResult, Runner, StratumSampler, TrialError};
 use crate::estimator::Stratum;
-use crate::experiment::{Invalid, Job, Outcome, Recover, Trial, afford};
+use crate::experiment::{Estimator, StreamVersion};
+use crate::experiment::{Job, Outcome, Recover, Trial};
 use crate::system::Backend;
 
 pub trait Replayer {
     fn tell(&mut self, index: u64) -> Result<Story, TrialError>;
     /// The trial as an instance that `decode` takes, unless it is void.
-    fn export(&mut self, index: u64) -> Result<Option<UserInstance>, TrialError>;
+    fn export(&mut self, index: u64, form: ExportForm) -> Result<Option<Export>, TrialError>;
 }
 
-pub fn replayer(
-    job: &Job,
-    backend: Backend,
-    processes: &SharedProcesses,
-    will_export: bool,
-) -> Result<Box<dyn Replayer>, Invalid> {
+#[derive(Clone, Copy)]
+pub struct ExportForm {
+    /// It takes one line, and has its origin and its answer.
+    pub is_test_vector: bool,
+    /// An ideal code is written as its polynomials.
+    pub is_compact: bool,
+}
+
+pub struct Export {
+    pub json: String,
+    /// Otherwise it has A and S alone.
+    pub has_code: bool,
+}
+
+pub fn replayer(job: &Job, backend: Backend, processes: &SharedProcesses) -> Box<dyn Replayer> {
     struct Setup<'a>(&'a Job, &'a SharedProcesses);
     impl FieldTask for Setup<'_> {
         type Output = Box<dyn Replayer>;
-
         fn run<F: Field>(self, field: F) -> Self::Output {
             Box::new(Runner::new(field, self.0, self.1))
         }
     }
-    job.point.trial_cost()?;
-    if will_export {
-        afford(job.point.code.transmission_cost(), "n", |excess| {
-            format!("exporting a code of length n = {} would take {excess}; leave out --export", job.point.code.n)
-        })?;
-    }
-    Ok(with_widest_field(&job.point.modulus(), backend, Setup(job, processes)))
+    with_field(&job.point.modulus(), backend, Setup(job, processes))
 }
 
 pub struct Story {
@@ -53,7 +57,7 @@ pub struct Story {
 impl<F: Field> Replayer for Runner<F> {
     fn tell(&mut self, index: u64) -> Result<Story, TrialError> {
         self.attempt.notes = Some(Vec::new());
-        let (trial, ending) = self.run_to_ending(index)?;
+        let (trial, ending) = self.run_to_result(index)?;
         let notes = self.attempt.notes.take().unwrap_or_default();
         let (field, StratumSampler { stratum, instance, .. }) = (&self.field, &self.samplers[self.locate(index).0]);
         let (supports, e) = (&instance.supports, instance.supports.whole_error());
@@ -82,42 +86,48 @@ impl<F: Field> Replayer for Runner<F> {
         Ok(Story { trial, stratum: *stratum, setting, steps, ending })
     }
 
-    fn export(&mut self, index: u64) -> Result<Option<UserInstance>, TrialError> {
+    fn export(&mut self, index: u64, form: ExportForm) -> Result<Option<Export>, TrialError> {
         if self.draw(index)?.is_none() {
             return Ok(None);
         }
         let (place, [_, choices]) = self.locate(index);
         let Runner { field, job, stream, samplers, .. } = self;
-        let (transmission, instance) = (samplers[place].instance.transmit(stream), &samplers[place].instance);
-        let integers = |elements: &[_]| elements.iter().map(|element| field.integer(element)).collect::<Vec<BigUint>>();
-        let lists = |lists: &[Vec<_>]| lists.iter().map(|list| integers(list)).collect::<Vec<_>>();
+        let StratumSampler { stratum, instance, .. } = &mut samplers[place];
+        let stays_codeless = job.streams == StreamVersion::V1 && instance.has_short_modelled_syndrome();
+        let transmission = if stays_codeless { None } else { instance.transmit(stream) };
         let a = &instance.supports.parity;
         // A small H may span less than the A that the decoder was given.
         let spans_a = transmission.as_ref().is_some_and(|sent| sent.parity_check.supports(field, a.len()) == *a);
         let observed = match &transmission {
-            Some(Transmission { parity_check, errors }) => {
-                let received = errors.iter().map(|error| parity_check.corrupt_codeword(field, error, stream));
-                Observed::Received(lists(&received.collect::<Vec<_>>()))
-            }
+            Some(Transmission { parity_check, errors }) => Observed::Received(
+                errors.iter().map(|error| parity_check.corrupt_codeword(field, error, stream)).collect(),
+            ),
             // A word has an entry, even if S has no basis.
-            None if instance.syndrome_space.dim() == 0 => Observed::Syndrome(vec![vec![BigUint::ZERO]]),
-            None => Observed::Syndrome(vec![integers(instance.syndrome_space.basis())]),
+            None if instance.syndrome_space.dim() == 0 => Observed::Syndrome(vec![vec![F::Element::ZERO]]),
+            None => Observed::Syndrome(vec![instance.syndrome_space.basis().to_vec()]),
         };
-        Ok(Some(UserInstance {
-            modulus: job.point.modulus(),
-            r: job.point.code.r,
-            decoder: Some(job.point.settings.decoder),
-            options: job.point.settings.options,
-            choices: Some(choices),
-            parity_support: (!spans_a).then(|| a.iter().map(|a| integers(a.basis())).collect()),
-            parity_check: transmission.as_ref().map(|sent| lists(&sent.parity_check.rows)),
-            observed,
-            provenance: Provenance {
-                trial: Some((job.id(), index)),
-                true_support: Some(integers(instance.supports.whole_error().basis())),
-                true_error: transmission.map(|sent| lists(&sent.errors)),
+        let (parity_check, errors) = transmission.map(|sent| (sent.parity_check, sent.errors)).unzip();
+        // A planted failure is often another support that explains the syndrome, which only the truth exposes.
+        let has_truth = form.is_test_vector || job.point.estimator == Estimator::Planted;
+        let Settings { decoder, options } = job.point.settings;
+        let written = UserInstance {
+            setting: Setting {
+                modulus: job.point.modulus(),
+                r: job.point.code.r,
+                decoder: Some(decoder),
+                options,
+                choices: Some(choices),
             },
-        }))
+            parity_support: (!spans_a).then(|| a.iter().map(|a| a.basis().to_vec()).collect()),
+            parity_check,
+            observed,
+            true_support: has_truth.then(|| instance.supports.whole_error().basis().to_vec()),
+            true_error: errors.filter(|_| has_truth),
+        };
+        let stratum = (job.point.estimator != Estimator::Plain).then(|| stratum.name());
+        let provenance = form.is_test_vector.then(|| Provenance { point: job.id(), trial: index, stratum });
+        let json = written.to_json(field, provenance.as_ref(), form.is_compact);
+        Ok(Some(Export { json, has_code: written.parity_check.is_some() }))
     }
 }
 

@@ -1,49 +1,136 @@
-//! Elements and polynomials as people and algebra systems write them.
+//! Reading the elements of a field.
 
 use num_bigint::BigUint;
 
-use crate::algebra::{BaseField, Field, FieldTask, Modulus, Vector, with_widest_field};
-use crate::error::excerpt;
+use super::polynomial::{PolynomialReader, Term, arguments_of, starts_variable};
+use super::read_modulus;
+use crate::algebra::{Field, Modulus, Vector};
 use crate::number::whole_digits;
-use crate::system::Backend;
 
-/// Reads the elements of one field, and holds all those that are polynomials to one variable.
-pub struct ElementReader<'a> {
+pub const ORDER_OF_DIGITS: &str =
+    "the lowest power of x is the last digit of a number here, and the first in NTL's hexadecimal";
+
+/// Reads the elements of one document.
+pub struct ElementReader<'a, F: Field> {
+    field: &'a F,
     modulus: &'a Modulus,
-    order: BigUint,
-    variable: Option<String>,
+    polynomials: PolynomialReader<'a>,
+    has_high_power: bool,
 }
 
-impl<'a> ElementReader<'a> {
-    pub fn new(modulus: &'a Modulus) -> Self {
-        Self { modulus, order: BigUint::from(modulus.q()).pow(modulus.degree() as u32), variable: None }
+impl<'a, F: Field> ElementReader<'a, F> {
+    pub fn new(field: &'a F, modulus: &'a Modulus, document: &'a str) -> Self {
+        let polynomials = PolynomialReader::new(field.q(), field.degree(), document);
+        Self { field, modulus, polynomials, has_high_power: false }
     }
 
-    /// The integer Σ cᵢqⁱ of the element Σ cᵢxⁱ, or what is wrong with the text.
-    pub fn read(&mut self, text: &str) -> Result<BigUint, String> {
+    /// The element, or what is wrong with the text.
+    pub fn read(&mut self, text: &str) -> Result<F::Element, String> {
+        if let Some(element) = text.strip_prefix("0x").and_then(|digits| self.field.read_hex(digits)) {
+            return Ok(element);
+        }
         let text = text.trim();
-        let value = match text.split_at_checked(2) {
-            _ if text.starts_with(['[', '(', '{']) => {
-                Err("is a list, and systems differ on which end comes first; write \
-                 c0 + c1*x + c2*x^2 + … as that polynomial, or as the integer c0 + c1*q + c2*q^2 + …")?
-            }
-            Some(("0x" | "0X", hex)) => BigUint::parse_bytes(hex.as_bytes(), 16)
-                .ok_or("is not hexadecimal; write digits 0-9 and a-f after 0x")?,
-            Some(("0b" | "0B", bits)) => {
-                BigUint::parse_bytes(bits.as_bytes(), 2).ok_or("is not binary; write digits 0 and 1 after 0b")?
-            }
-            _ if ["true", "false", "null", "none", "nan", "na", "inf"].contains(&&*text.to_lowercase()) => {
-                Err("is not an element; write an integer, a 0x string or a polynomial")?
-            }
-            _ if text.parse::<f64>().is_ok() || !text.contains(starts_variable) => decimal(text)?,
-            _ => with_widest_field(
-                self.modulus,
-                Backend::best(),
-                Sum(terms(text, self.modulus.q(), &mut self.variable)?),
-            ),
+        if text.starts_with(['[', '(', '{']) {
+            return Err(
+                "is a list, and systems differ on which end comes first; write c0 + c1*x + c2*x^2 + … as that \
+                        polynomial, or as the integer c0 + c1*q + c2*q^2 + …"
+                    .into(),
+            );
+        } else if ["true", "false", "null", "none", "nan", "na", "inf"].contains(&&*text.to_lowercase()) {
+            return Err("is not an element; write an integer, a 0x string or a polynomial".into());
+        }
+        let Some(integer) = read_integer(text)? else { return self.read_polynomial(text) };
+        if integer < BigUint::from(self.field.q()).pow(self.field.degree() as u32) {
+            return Ok(self.field.element(&integer));
+        }
+        let hint = if text.contains(['x', 'X']) {
+            format!(". Check the order of the digits: {ORDER_OF_DIGITS}")
+        } else {
+            String::new()
         };
-        if value < self.order { Ok(value) } else { Err("is out of range; an element is an integer below q^m".into()) }
+        Err(format!("is out of range; an element is an integer below q^m{hint}"))
     }
+
+    fn read_polynomial(&mut self, text: &str) -> Result<F::Element, String> {
+        let name = text.trim_start_matches(|c: char| c.is_ascii_digit());
+        if text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_hexdigit()) && !self.polynomials.is_raised(name) {
+            return Err(
+                "could be hexadecimal or a polynomial; write 0x before hexadecimal, and * after a coefficient".into()
+            );
+        }
+        let (field, mut sum) = (self.field, F::Element::ZERO);
+        for Term { digit, exponent } in self.polynomials.terms(self.without_modulus(text)?)? {
+            let power = match usize::try_from(&exponent) {
+                Ok(position) if position < field.degree() => F::Element::unit(position),
+                _ => {
+                    self.has_high_power = true;
+                    power_of_x(field, &exponent)
+                }
+            };
+            field.add_scaled(&mut sum, digit, &power);
+        }
+        Ok(sum)
+    }
+
+    /// PARI prints an element as `Mod(polynomial, modulus)`.
+    fn without_modulus<'t>(&self, text: &'t str) -> Result<&'t str, String> {
+        match arguments_of("Mod", text).map(split_list).as_deref() {
+            Some(&[polynomial, modulus]) if modulus.contains('^') && !modulus.contains(")^") => {
+                let is_ours = read_modulus(modulus, self.field.q(), self.field.degree()) == Ok(self.modulus);
+                if is_ours {
+                    Ok(polynomial)
+                } else {
+                    Err("has another modulus than the instance; make them equal".into())
+                }
+            }
+            _ => Ok(text),
+        }
+    }
+
+    /// What was assumed of GAP's generator, if that came up.
+    pub fn gap_assumption(&self) -> Option<String> {
+        let root = self.polynomials.gap_root.as_ref()?;
+        Some(format!(
+            "GAP's {root} was taken as the root of the modulus {}, which is right if that is the Conway polynomial",
+            self.modulus
+        ))
+    }
+
+    /// What was assumed of the variable, if a power was so high that the modulus decided its value.
+    pub fn variable_assumption(&self) -> Option<String> {
+        let variable = self.polynomials.variable.as_ref().or(self.polynomials.gap_root.as_ref())?;
+        self.has_high_power.then(|| {
+            format!(
+                "`{variable}` was taken for the root of the modulus, but galois and others print powers of a primitive \
+                 element, which may be another; if so, print integers or polynomials instead"
+            )
+        })
+    }
+}
+
+/// Splits at the commas that are outside all round brackets.
+pub fn split_list(text: &str) -> Vec<&str> {
+    let mut depth = 0i32;
+    let is_outer_comma = |c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == ',' && depth == 0
+    };
+    text.split(is_outer_comma).collect()
+}
+
+/// A decimal, `0x` or `0b` integer, or `None` for text that has a variable.
+pub(super) fn read_integer(text: &str) -> Result<Option<BigUint>, &'static str> {
+    let integer = match text.split_at_checked(2) {
+        Some(("0x" | "0X", hex)) => {
+            BigUint::parse_bytes(hex.as_bytes(), 16).ok_or("is not hexadecimal; write digits 0-9 and a-f after 0x")?
+        }
+        Some(("0b" | "0B", bits)) => {
+            BigUint::parse_bytes(bits.as_bytes(), 2).ok_or("is not binary; write digits 0 and 1 after 0b")?
+        }
+        _ if text.parse::<f64>().is_ok() || !text.contains(starts_variable) => decimal(text)?,
+        _ => return Ok(None),
+    };
+    Ok(Some(integer))
 }
 
 fn decimal(text: &str) -> Result<BigUint, &'static str> {
@@ -55,88 +142,47 @@ fn decimal(text: &str) -> Result<BigUint, &'static str> {
     Ok(value)
 }
 
-pub(super) struct Term {
-    pub digit: u8,
-    pub exponent: BigUint,
-}
-
-/// The terms of a polynomial over F_q. `variable` is the one that it must use, once one is known.
-pub(super) fn terms(text: &str, q: usize, variable: &mut Option<String>) -> Result<Vec<Term>, String> {
-    // Magma breaks a long line with a backslash.
-    let compact: String = text.split_whitespace().map(|piece| piece.trim_end_matches('\\')).collect();
-    let compact = compact.replace("**", "^").replace(['{', '}'], "").replace('−', "-").replace('-', "+-");
-    let read = |written: &str| {
-        let Some((coefficient, name, exponent)) = split_term(written.strip_prefix('-').unwrap_or(written)) else {
-            return Err(format!(
-                "has the term \"{}\"; write terms such as x^5, 2*x and 1, joined by +",
-                excerpt(written)
-            ));
-        };
-        if !name.is_empty() {
-            let known = variable.get_or_insert_with(|| name.into());
-            if !known.eq_ignore_ascii_case(name) {
-                let [name, known] = [name, known].map(excerpt);
-                return Err(format!(
-                    "has the variable \"{name}\" after \"{known}\"; use one, and 0x before hexadecimal"
-                ));
-            }
-        }
-        if coefficient >= q {
-            return Err(format!("has the coefficient {coefficient}; write coefficients below q = {q}"));
-        }
-        let digit =
-            if written.starts_with('-') { BaseField::of(q).negate(coefficient as u8) } else { coefficient as u8 };
-        Ok(Term { digit, exponent })
-    };
-    compact.strip_prefix('+').unwrap_or(&compact).split('+').map(read).collect()
-}
-
-fn starts_variable(c: char) -> bool {
-    c.is_alphabetic() || c == '$'
-}
-
-/// The coefficient, the variable and the exponent of `3*x^5`, `3x`, `F.1^5` or `3`.
-fn split_term(term: &str) -> Option<(usize, &str, BigUint)> {
-    /// Enough for any exponent below q^m.
-    const MAX_EXPONENT_DIGITS: usize = 620;
-    let Some(start) = term.find(starts_variable) else { return Some((term.parse().ok()?, "", BigUint::ZERO)) };
-    let coefficient = if start == 0 { 1 } else { term[..start].trim_end_matches('*').parse().ok()? };
-    let (name, power) = term[start..].split_once('^').unwrap_or((&term[start..], "1"));
-    let is_name = name.chars().all(|c| c.is_alphabetic() || c.is_ascii_digit() || "$._".contains(c));
-    let exponent = BigUint::parse_bytes(power.as_bytes(), 10).filter(|_| power.len() <= MAX_EXPONENT_DIGITS)?;
-    is_name.then_some((coefficient, name, exponent))
-}
-
-/// The sum of some terms in the field, as an integer.
-struct Sum(Vec<Term>);
-
-impl FieldTask for Sum {
-    type Output = BigUint;
-
-    fn run<F: Field>(self, field: F) -> BigUint {
-        let mut sum = F::Element::ZERO;
-        for Term { digit, exponent } in self.0 {
-            let power = match usize::try_from(&exponent) {
-                Ok(position) if position < field.degree() => F::Element::unit(position),
-                _ => (0..exponent.bits()).rev().fold(F::Element::unit(0), |power, bit| {
-                    let square = field.mul(&power, &power);
-                    if exponent.bit(bit) { field.times_x(&square) } else { square }
-                }),
-            };
-            field.add_scaled(&mut sum, digit, &power);
-        }
-        field.integer(&sum)
-    }
+fn power_of_x<F: Field>(field: &F, exponent: &BigUint) -> F::Element {
+    (0..exponent.bits()).rev().fold(F::Element::unit(0), |power, bit| {
+        let square = field.mul(&power, &power);
+        if exponent.bit(bit) { field.times_x(&square) } else { square }
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::{FieldTask, with_small_field};
 
     fn read(q: usize, modulus: &str, degree: usize, texts: &[&str]) -> Result<Vec<BigUint>, String> {
-        let modulus = crate::notation::read_modulus(modulus, q, degree).unwrap();
-        let mut reader = ElementReader::new(&modulus);
-        texts.iter().map(|text| reader.read(text)).collect()
+        struct Read<'a>(&'a Modulus, &'a [&'a str]);
+        impl FieldTask for Read<'_> {
+            type Output = Result<Vec<BigUint>, String>;
+            fn run<F: Field>(self, field: F) -> Self::Output {
+                let document = self.1.join(", ");
+                let mut reader = ElementReader::new(&field, self.0, &document);
+                self.1.iter().map(|text| Ok(field.integer(&reader.read(text)?))).collect()
+            }
+        }
+        let modulus = read_modulus(modulus, q, degree).unwrap();
+        with_small_field(modulus, Read(modulus, texts))
+    }
+
+    #[test]
+    fn gap_and_pari_are_read() {
+        let binary = |texts: &[&str]| read(2, "x_1^7+x_1+Z(2)^0", 7, texts).unwrap();
+        let integers = |values: &[u8]| values.iter().map(|&value| BigUint::from(value)).collect::<Vec<_>>();
+        assert_eq!(binary(&["0*Z(2)", "Z(2)^0", "Z(2^7)", "Z(2^7)^63", "Z(2,7)^7"]), integers(&[0, 1, 2, 9, 3]));
+        assert_eq!(binary(&["0z", "z0", "z", "z3", "z0+z3"]), integers(&[0, 1, 2, 8, 9]));
+        // Sage's variables.
+        assert_eq!([binary(&["z7"]), binary(&["z3", "z3^2"])], [integers(&[2]), integers(&[2, 4])]);
+        let pari =
+            ["Mod(1, 2)*x^3 + Mod(1, 2)", "Mod(0, 2)", "Mod(Mod(1, 2)*x, Mod(1, 2)*x^7 + Mod(1, 2)*x + Mod(1, 2))"];
+        assert_eq!(binary(&pari), integers(&[9, 0, 2]));
+        // Z(3) = −1, and Z(7) = 3. In F_16, Z(4) is x⁵ = x² + x.
+        assert_eq!(read(3, "x^3 + 2*x + 1", 3, &["Z(3)", "Z(3^3)^13", "2z2"]), Ok(integers(&[2, 2, 18])));
+        assert_eq!(read(7, "x + 4", 1, &["Z(7)", "Z(7)^2"]), Ok(integers(&[3, 2])));
+        assert_eq!(read(2, "x^4 + x + 1", 4, &["Z(2^2)"]), Ok(integers(&[6])));
     }
 
     #[test]
@@ -157,6 +203,12 @@ mod tests {
             (&["[1, 0, 1]"][..], "which end comes first"),
             (&["a + b"], "use one"),
             (&["ff", "c3"], "0x before hexadecimal"),
+            (&["1b"], "0x before hexadecimal"),
+            (&["ff"], "0x before hexadecimal"),
+            (&["0x91"], "NTL"),
+            (&["Z(2^8)"], "another field"),
+            (&["Mod(1, 3)*x"], "another field"),
+            (&["Mod(x, x^7 + x^3 + 1)"], "another modulus"),
             (&["x²"], "has the term"),
             (&["x^-1"], "has the term"),
             (&["2*x"], "below q = 2"),

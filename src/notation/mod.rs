@@ -2,6 +2,9 @@
 
 mod element;
 mod modulus;
+mod polynomial;
+mod writer;
 
-pub use element::ElementReader;
+pub use element::{ElementReader, ORDER_OF_DIGITS, split_list};
 pub use modulus::read_modulus;
+pub use writer::{ObjectWriter, Spacing};

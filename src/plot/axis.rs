@@ -1,8 +1,8 @@
 //! The range of an axis, and its round ticks.
 
 pub struct Axis {
-    low: f64,
-    high: f64,
+    pub low: f64,
+    pub high: f64,
     /// The distance between ticks, a whole number.
     pub step: f64,
     /// The pixels of `low` and `high`.

@@ -3,8 +3,10 @@
 pub type Position = (f64, f64);
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart. Their yellow is too pale for a line.
-const COLOURS: [&str; 7] = ["#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
+pub const COLOURS: [&str; 7] = ["#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
 
+/// For what belongs to no series.
+pub const GREY: &str = "#555555";
 /// Outlines around the origin. In grey, these are what tells the lines apart.
 const MARKERS: [&str; 8] = [
     "m-3.6 0a3.6 3.6 0 1 0 7.2 0a3.6 3.6 0 1 0-7.2 0z",
@@ -29,12 +31,10 @@ pub enum Stroke {
 pub struct Pen {
     pub colour: &'static str,
     marker: &'static str,
-    is_hollow: bool,
+    pub is_hollow: bool,
 }
 
 impl Pen {
-    pub const NEUTRAL: Self = Self { colour: "#555555", marker: "m-4 0h8", is_hollow: true };
-
     pub fn of_series(index: usize) -> Self {
         let is_hollow = (index + index / MARKERS.len()) % 2 == 1;
         Self { colour: COLOURS[index % COLOURS.len()], marker: MARKERS[index % MARKERS.len()], is_hollow }
@@ -71,11 +71,20 @@ impl Canvas {
         self.raw(&format!(r#"<path d="M{x:.1} {y:.1}{marker}" fill="{fill}" stroke="{colour}" stroke-width="1.2"/>"#));
     }
 
-    /// A marker with an arrow down from it: the value is somewhere below.
-    pub fn upper_bound(&mut self, (x, y): Position, pen: Pen) {
-        self.line(&[(x, y), (x, y + 14.0)], pen.colour, 1.0, Stroke::Solid);
-        self.line(&[(x - 2.5, y + 10.0), (x, y + 14.0), (x + 2.5, y + 10.0)], pen.colour, 1.0, Stroke::Solid);
-        self.marker((x, y), pen);
+    /// A pale bar with no marker, so that nobody takes either end for a rate. An open one ends in an arrow.
+    pub fn range(&mut self, x: f64, [low, high]: [f64; 2], is_open: bool, colour: &str) {
+        self.raw(r#"<g opacity="0.5">"#);
+        self.line(&[(x, high), (x, low)], colour, 2.5, Stroke::Solid);
+        if is_open {
+            self.line(&[(x - 3.5, low - 6.0), (x, low), (x + 3.5, low - 6.0)], colour, 1.2, Stroke::Solid);
+        }
+        self.raw("</g>");
+    }
+
+    pub fn cross(&mut self, (x, y): Position, colour: &str) {
+        for slope in [4.0, -4.0] {
+            self.line(&[(x - 4.0, y - slope), (x + 4.0, y + slope)], colour, 1.2, Stroke::Solid);
+        }
     }
 
     /// `attributes` is markup, and `text` is not.

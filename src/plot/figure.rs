@@ -1,18 +1,6 @@
-//! The layout of a plot: frame, axes, lines and legend.
+//! What a plot shows, whatever its format.
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Pen, Stroke};
-
-const LEFT: f64 = 68.0;
-const RIGHT: f64 = 568.0;
-const TOP: f64 = 54.0;
-const BOTTOM: f64 = 394.0;
-const LEGEND_LEFT: f64 = RIGHT + 18.0;
-const LEGEND_ROW: f64 = 21.0;
-/// A generous mean width of a letter, since no font is at hand to measure.
-const LETTER: f64 = 6.8;
-const FOOTNOTE_ROW: f64 = 15.0;
-const MAX_TITLE_LETTERS: usize = 90;
 
 pub struct Figure {
     pub title: String,
@@ -39,177 +27,112 @@ pub struct Series {
 
 pub struct Mark {
     pub x: f64,
-    /// `None` for no failures on a logarithmic axis.
+    /// `None` where only a range is known, as for no failures on a logarithmic axis.
     pub y: Option<f64>,
     /// The heights of the lower and the upper bound on the failure rate.
     pub interval: [f64; 2],
     pub predicted: Option<f64>,
     pub rollo_formula: Option<f64>,
+    pub claimed: Option<f64>,
+    /// Then a mere range is that of an estimate which is not resolved.
+    pub is_weighted: bool,
 }
 
-impl Figure {
-    pub fn draw(&self) -> String {
-        let (mut canvas, (x_axis, y_axis)) = (Canvas::default(), self.axes());
-        self.draw_frame(&mut canvas, &x_axis, &y_axis);
-        for (index, series) in self.series.iter().enumerate() {
-            series.draw(&mut canvas, Pen::of_series(index), &x_axis, &y_axis);
+/// What a legend explains beside the series.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Symbol {
+    Interval,
+    NoFailures,
+    Unresolved,
+    Predicted,
+    RolloFormula,
+    Claimed,
+}
+
+impl Symbol {
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Interval => "95% interval",
+            Self::NoFailures => "no failures: upper bound",
+            Self::Unresolved => "only a range is known",
+            Self::Predicted => "predicted",
+            Self::RolloFormula => "ROLLO's formula",
+            Self::Claimed => "claimed",
         }
-        let (legend_right, legend_bottom) = self.draw_legend(&mut canvas);
-
-        let title: String = self.title.chars().take(MAX_TITLE_LETTERS).collect();
-        canvas.text((LEFT, 22.0), r#"font-size="15" font-weight="bold""#, &title);
-        canvas.text((LEFT, 42.0), r##"fill="#444444""##, &self.subtitle);
-        let mut letters = (1.3 * title.chars().count() as f64).max(self.subtitle.len() as f64);
-        let mut bottom = legend_bottom.max(BOTTOM + 50.0);
-        for footnote in &self.footnotes {
-            (bottom, letters) = (bottom + FOOTNOTE_ROW, letters.max(0.8 * footnote.len() as f64));
-            canvas.text((LEFT, bottom - 5.0), r##"font-size="11" fill="#444444""##, footnote);
-        }
-        canvas.finish(legend_right.max(LEFT + LETTER * letters), bottom, &self.title)
     }
+}
 
-    fn marks(&self) -> impl Iterator<Item = &Mark> {
-        self.series.iter().flat_map(|series| &series.marks)
-    }
-
-    fn axes(&self) -> (Axis, Axis) {
-        let extremes = |values: &mut dyn Iterator<Item = f64>| {
-            values
-                .filter(|value| value.is_finite())
-                .fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
+impl Mark {
+    fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        let own = match self.y {
+            Some(_) => Symbol::Interval,
+            None if self.is_weighted => Symbol::Unresolved,
+            None => Symbol::NoFailures,
         };
-        let [left, right] = extremes(&mut self.marks().map(|mark| mark.x));
-        // An upper bound needs room for its arrow.
-        let heights = |mark: &Mark| {
-            [
-                mark.interval[0],
-                mark.interval[1],
-                mark.y.unwrap_or(mark.interval[1] - 0.3),
-                mark.rollo_formula.unwrap_or(f64::NAN),
-            ]
-        };
-        let [low, high] = extremes(&mut self.marks().flat_map(heights));
-        let y_axis = Axis::new(low.floor(), high.ceil(), 10.0, [BOTTOM, TOP]);
-        (Axis::new(left, right, 12.0, [LEFT, RIGHT]), y_axis)
+        let others = [
+            (self.predicted, Symbol::Predicted),
+            (self.rollo_formula, Symbol::RolloFormula),
+            (self.claimed, Symbol::Claimed),
+        ];
+        others.into_iter().filter_map(|(height, symbol)| height.and(Some(symbol))).chain([own])
     }
 
-    fn draw_frame(&self, canvas: &mut Canvas, x_axis: &Axis, y_axis: &Axis) {
-        const GRID: &str = "#e2e2e2";
-        for tick in x_axis.ticks() {
-            let x = x_axis.pixel(tick);
-            canvas.line(&[(x, TOP), (x, BOTTOM)], GRID, 0.7, Stroke::Solid);
-            canvas.line(&[(x, BOTTOM), (x, BOTTOM - 5.0)], "black", 0.8, Stroke::Solid);
-            canvas.text((x, BOTTOM + 18.0), r#"text-anchor="middle""#, &tick.to_string());
-        }
-        for tick in y_axis.ticks().filter(|&tick| self.scale == Scale::Percent || tick <= 0.0) {
-            let (x, y) = (LEFT - 7.0, y_axis.pixel(tick));
-            canvas.line(&[(LEFT, y), (RIGHT, y)], GRID, 0.7, Stroke::Solid);
-            canvas.line(&[(LEFT, y), (LEFT + 5.0, y)], "black", 0.8, Stroke::Solid);
-            let power = |base| format!(r#"{base}<tspan dy="-5" font-size="10">−{}</tspan>"#, -tick);
-            let label = match self.scale {
-                Scale::Percent => format!("{tick}%"),
-                _ if tick == 0.0 => "1".into(),
-                Scale::PowersOfTen => power(10),
-                Scale::PowersOfTwo => power(2),
-            };
-            canvas.raw(&format!(r#"<text x="{x}" y="{:.1}" text-anchor="end">{label}</text>"#, y + 4.5));
-            if self.scale == Scale::PowersOfTen && y_axis.step == 1.0 {
-                for minor in
-                    (2..10).map(|digit| tick - 1.0 + libm::log10(digit.into())).filter(|&minor| y_axis.contains(minor))
-                {
-                    canvas.line(
-                        &[(LEFT, y_axis.pixel(minor)), (LEFT + 2.5, y_axis.pixel(minor))],
-                        "black",
-                        0.6,
-                        Stroke::Solid,
-                    );
-                }
-            }
-        }
-        let area = format!(r#"x="{LEFT}" y="{TOP}" width="{}" height="{}""#, RIGHT - LEFT, BOTTOM - TOP);
-        canvas
-            .raw(&format!(r#"<clipPath id="area"><rect {area}/></clipPath><rect {area} fill="none" stroke="black"/>"#));
-        canvas.text(
-            ((LEFT + RIGHT) / 2.0, BOTTOM + 40.0),
-            r#"text-anchor="middle" font-size="15" font-style="italic""#,
-            &self.x_label,
-        );
-        let y_label = if self.scale == Scale::Percent { "success rate" } else { "failure rate" };
-        canvas.text(
-            (-(TOP + BOTTOM) / 2.0, 18.0),
-            r#"text-anchor="middle" font-size="14" transform="rotate(-90)""#,
-            y_label,
-        );
-    }
-
-    /// Returns the right and the bottom edge.
-    fn draw_legend(&self, canvas: &mut Canvas) -> (f64, f64) {
-        let (mut y, mut letters) = (TOP + 10.0, 0);
-        let (left, middle, right) = (LEGEND_LEFT, LEGEND_LEFT + 13.0, LEGEND_LEFT + 26.0);
-        let mut entry = |label: &str, symbol: &dyn Fn(&mut Canvas, f64)| {
-            symbol(canvas, y);
-            canvas.text((right + 8.0, y + 4.5), "", label);
-            (y, letters) = (y + LEGEND_ROW, letters.max(label.len()));
-        };
-        for (index, series) in self.series.iter().enumerate() {
-            let pen = Pen::of_series(index);
-            entry(if series.label.is_empty() { "measured" } else { &series.label }, &|canvas, y| {
-                canvas.line(&[(left, y), (right, y)], pen.colour, 1.5, Stroke::Solid);
-                canvas.marker((middle, y), pen);
-            });
-        }
-        let grey = Pen::NEUTRAL.colour;
-        if self.marks().any(|mark| mark.y.is_some()) {
-            entry("95% interval", &|canvas, y| error_bar(canvas, middle, [y - 6.0, y + 6.0], grey));
-        }
-        if self.marks().any(|mark| mark.y.is_none()) {
-            entry("no failures: upper bound", &|canvas, y| canvas.upper_bound((middle, y - 7.0), Pen::NEUTRAL));
-        }
-        if self.marks().any(|mark| mark.predicted.is_some()) {
-            entry("predicted", &|canvas, y| canvas.line(&[(left, y), (right, y)], grey, 1.1, Stroke::Dashed));
-        }
-        if self.marks().any(|mark| mark.rollo_formula.is_some()) {
-            entry("ROLLO's formula", &|canvas, y| canvas.line(&[(left, y), (right, y)], grey, 1.6, Stroke::Dotted));
-        }
-        (right + 16.0 + LETTER * letters as f64, y)
+    /// Whether its range goes down without end.
+    pub fn is_open(&self) -> bool {
+        !self.interval[0].is_finite()
     }
 }
 
 impl Series {
-    fn draw(&self, canvas: &mut Canvas, pen: Pen, x_axis: &Axis, y_axis: &Axis) {
-        // A line stops where there is no value, rather than bridging the gap.
-        let stretches = |height: fn(&Mark) -> Option<f64>| -> Vec<Vec<_>> {
-            let position = |mark: &Mark| Some((x_axis.pixel(mark.x), y_axis.pixel(height(mark)?)));
-            self.marks
-                .split(|mark| height(mark).is_none())
-                .map(|marks| marks.iter().filter_map(position).collect())
-                .collect()
-        };
-        canvas.raw(r#"<g clip-path="url(#area)">"#);
-        for stretch in stretches(|mark| mark.predicted) {
-            match stretch[..] {
-                [(x, y)] => canvas.line(&[(x - 11.0, y), (x + 11.0, y)], pen.colour, 1.1, Stroke::Dashed),
-                _ => canvas.line(&stretch, pen.colour, 1.1, Stroke::Dashed),
-            }
-        }
-        stretches(|mark| mark.rollo_formula)
-            .iter()
-            .for_each(|stretch| canvas.line(stretch, pen.colour, 1.6, Stroke::Dotted));
-        canvas.raw("</g>");
-        stretches(|mark| mark.y).iter().for_each(|stretch| canvas.line(stretch, pen.colour, 1.5, Stroke::Solid));
-        for mark in &self.marks {
-            let (x, bounds) = (x_axis.pixel(mark.x), mark.interval.map(|bound| y_axis.clamped_pixel(bound)));
-            match mark.y {
-                Some(y) => {
-                    error_bar(canvas, x, bounds, pen.colour);
-                    canvas.marker((x, y_axis.pixel(y)), pen);
-                }
-                None => canvas.upper_bound((x, bounds[1]), pen),
-            }
-        }
+    pub fn name(&self) -> &str {
+        if self.label.is_empty() { "measured" } else { &self.label }
+    }
+
+    /// A line stops where there is no value, rather than bridging the gap.
+    pub fn stretches(&self, height: fn(&Mark) -> Option<f64>) -> Vec<Vec<(f64, f64)>> {
+        let stretches = self.marks.split(|mark| height(mark).is_none()).filter(|marks| !marks.is_empty());
+        stretches.map(|marks| marks.iter().filter_map(|mark| Some((mark.x, height(mark)?))).collect()).collect()
     }
 }
 
-fn error_bar(canvas: &mut Canvas, x: f64, [a, b]: [f64; 2], colour: &str) {
-    canvas.line(&[(x - 2.5, a), (x + 2.5, a), (x, a), (x, b), (x - 2.5, b), (x + 2.5, b)], colour, 0.9, Stroke::Solid);
+impl Figure {
+    fn marks(&self) -> impl Iterator<Item = &Mark> {
+        self.series.iter().flat_map(|series| &series.marks)
+    }
+
+    pub fn symbols(&self) -> Vec<Symbol> {
+        use Symbol::*;
+        let is_used = |symbol: &Symbol| self.marks().flat_map(Mark::symbols).any(|used| used == *symbol);
+        [Interval, NoFailures, Unresolved, Predicted, RolloFormula, Claimed].into_iter().filter(is_used).collect()
+    }
+
+    pub fn y_label(&self) -> &'static str {
+        if self.scale == Scale::Percent { "success rate" } else { "failure rate" }
+    }
+
+    /// How many small steps to the right the bare ranges of a series stand, so that those at one x hide no other.
+    pub fn sidestep(&self, series: usize, x: f64) -> f64 {
+        let has_range = |series: &Series| series.marks.iter().any(|mark| mark.x == x && mark.y.is_none());
+        let before = self.series[..series].iter().filter(|series| has_range(series)).count();
+        let after = self.series[series + 1..].iter().filter(|series| has_range(series)).count();
+        (before as f64 - after as f64) / 2.0
+    }
+
+    /// From the places of each axis's two ends.
+    pub fn axes(&self, x_ends: [f64; 2], y_ends: [f64; 2]) -> (Axis, Axis) {
+        let [left, right] = extremes(self.marks().map(|mark| mark.x));
+        let heights =
+            |mark: &Mark| mark.interval.into_iter().chain(mark.y).chain(mark.rollo_formula).chain(mark.claimed);
+        let [mut low, high] = extremes(self.marks().flat_map(heights));
+        // A range without a lower end needs room for its arrow.
+        let [lowest_open, _] = extremes(self.marks().filter(|mark| mark.is_open()).map(|mark| mark.interval[1]));
+        low = low.min(lowest_open - 0.3f64.max(0.1 * (high - low)));
+        (Axis::new(left, right, 12.0, x_ends), Axis::new(low.floor(), high.ceil(), 10.0, y_ends))
+    }
+}
+
+fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values
+        .filter(|value| value.is_finite())
+        .fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }

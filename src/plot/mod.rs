@@ -1,13 +1,16 @@
-//! Rates against one parameter, as SVG that also reads in grey.
+//! Rates against one parameter, as SVG or pgfplots that also reads in grey.
 
 mod axis;
 mod canvas;
 mod figure;
+mod pgfplots;
+mod svg;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use crate::code::Structure;
 use crate::error::{BadInput, refuse};
+use crate::experiment::Point;
 use crate::experiment::{POINT_KEYS, PointKey};
 use crate::number::counted;
 use crate::report::{Parameters, Report, Summary, describe_caveat, printable};
@@ -28,27 +31,51 @@ pub enum YAxis {
     Success,
 }
 
+/// The length of the syndrome, which is no key.
+const CHECKS: &str = "n-k";
+
 #[derive(Clone, Copy, Default)]
-pub struct Choices {
-    /// By default, the key that takes the most values.
-    pub x: Option<&'static PointKey>,
+pub struct Choices<'a> {
+    /// One of `x_axes`. By default, the key that takes the most values.
+    pub x: Option<&'a str>,
     pub y: YAxis,
     pub with_rollo_formula: bool,
+    /// By default, the run's name.
+    pub title: Option<&'a str>,
 }
 
 pub struct Plot {
-    pub svg: String,
+    pub figure: Figure,
     /// What it does not show, in words that follow its name.
     pub omissions: Vec<String>,
 }
 
-pub fn numeric_keys() -> impl Iterator<Item = &'static PointKey> {
+fn numeric_keys() -> impl Iterator<Item = &'static PointKey> {
     POINT_KEYS.iter().filter(|key| key.is_numeric)
+}
+
+pub fn x_axes() -> impl Iterator<Item = &'static str> {
+    numeric_keys().map(|key| key.name).chain([CHECKS])
 }
 
 /// The plot that a run keeps, if it sweeps a numeric key.
 pub fn of_sweep(report: &Report) -> Option<Plot> {
-    plot(report, Choices { x: Some(swept_key(&Parameters::of(&report.jobs(), &[]))?), ..Choices::default() }).ok()
+    plot(report, Choices { x: Some(swept_key(&Parameters::of(&report.jobs(), &[]))?.name), ..Choices::default() }).ok()
+}
+
+/// The keys that change along the x axis, and so tell no lines apart.
+fn keys_along<'a>(x: &'a str, report: &Report) -> Vec<&'a str> {
+    let codes = || report.summaries.iter().map(|summary| summary.point().code);
+    // The k of an ideal code goes along with its n.
+    let keeps_rate = codes()
+        .all(|code| code.family.structure == Structure::Ideal && code.n == code.checks() * code.r.count().max(2));
+    match x {
+        "n" | "k" | CHECKS if keeps_rate => vec!["n", "k"],
+        CHECKS if codes().all(|code| code.n == report.summaries[0].point().code.n) => vec!["k"],
+        CHECKS => vec!["n"],
+        "m" => vec!["m", "modulus"],
+        key => vec![key],
+    }
 }
 
 fn swept_key(parameters: &Parameters) -> Option<&'static PointKey> {
@@ -62,43 +89,28 @@ fn swept_key(parameters: &Parameters) -> Option<&'static PointKey> {
 
 pub fn plot(report: &Report, choices: Choices) -> Result<Plot, BadInput> {
     let parameters = Parameters::of(&report.jobs(), &[]);
-    let x_key = choices.x.or(swept_key(&parameters)).or(PointKey::named("m")).expect("m is a key");
+    let x_name = choices.x.or(swept_key(&parameters).map(|key| key.name)).unwrap_or("m");
+    let x_of = |point: &Point| PointKey::named(x_name).map_or(point.code.checks().into(), |key| (key.get)(point));
     let scale = match choices.y {
         YAxis::Success => Scale::Percent,
         YAxis::Failure if report.summaries.iter().any(Summary::is_weighted) => Scale::PowersOfTwo,
         YAxis::Failure => Scale::PowersOfTen,
     };
-    // The k of an ideal code goes along with its n.
-    let is_half_rate = |summary: &Summary| {
-        let code = summary.point().code;
-        code.family.structure == Structure::Ideal && code.n == code.checks() * code.r.count().max(2)
-    };
-    let follower = if x_key.name == "n" && report.summaries.iter().all(is_half_rate) { "k" } else { "" };
-
     let (mut series, mut indices, mut without_x) = (Vec::<Series>::new(), HashMap::new(), Vec::new());
-    for (summary, distinction) in report.summaries.iter().zip(parameters.distinctions(&[x_key.name, follower])) {
-        let Value::Number(x) = (x_key.get)(summary.point()) else {
+    for (summary, name) in report.summaries.iter().zip(parameters.names(&keys_along(x_name, report))) {
+        let Value::Number(x) = x_of(summary.point()) else {
             without_x.push(summary.point().settings.decoder.name());
             continue;
         };
         let Some(mark) = mark(summary, x as f64, scale, choices.with_rollo_formula) else { continue };
-        let name = summary
-            .job()
-            .label
-            .iter()
-            .map(|label| printable(label))
-            .chain(Some(distinction).filter(|text| !text.is_empty()));
-        let line = *indices.entry(name.collect::<Vec<_>>().join(", ")).or_insert_with_key(|label| {
+        let line = *indices.entry(name).or_insert_with_key(|label| {
             series.push(Series { label: label.clone(), marks: Vec::new() });
             series.len() - 1
         });
         series[line].marks.push(mark);
     }
     if series.is_empty() {
-        refuse!(
-            "no point has both trials and a number for `{}`; pick another key with --x, or finish the run",
-            x_key.name
-        );
+        refuse!("no point has both trials and a number for `{}`; pick another key with --x, or finish the run", x_name);
     }
     let mut omissions = Vec::new();
     if !without_x.is_empty() {
@@ -106,7 +118,7 @@ pub fn plot(report: &Report, choices: Choices) -> Result<Plot, BadInput> {
         omissions.push(format!(
             "leaves out {} with no number for {} ({decoders})",
             counted(without_x.len() as u64, "point"),
-            x_key.name
+            x_name
         ));
     }
     if series.len() > MAX_LINES {
@@ -123,14 +135,14 @@ pub fn plot(report: &Report, choices: Choices) -> Result<Plot, BadInput> {
         .chain(caveats.iter().map(|caveat| format!("Note: {caveat}.")));
     let partial = if report.is_partial() { " (partial results)" } else { "" };
     let figure = Figure {
-        title: format!("{}{partial}", printable(&report.name)),
+        title: format!("{}{partial}", printable(choices.title.unwrap_or(&report.name))),
         subtitle: parameters.caption(),
-        x_label: x_key.name.into(),
+        x_label: x_name.into(),
         scale,
         series,
         footnotes: footnotes.collect(),
     };
-    Ok(Plot { svg: figure.draw(), omissions })
+    Ok(Plot { figure, omissions })
 }
 
 fn mark(summary: &Summary, x: f64, scale: Scale, with_rollo_formula: bool) -> Option<Mark> {
@@ -144,7 +156,9 @@ fn mark(summary: &Summary, x: f64, scale: Scale, with_rollo_formula: bool) -> Op
     finite(Some(summary.failure_interval[1]))?;
     Some(Mark {
         x,
-        y: finite(Some(summary.estimate.failure_rate()?)),
+        y: finite(Some(summary.estimate.failure_rate()?)).filter(|_| !summary.is_only_a_range()),
+        claimed: finite(summary.job().claimed.as_ref().map(|claim| claim.failure)),
+        is_weighted: summary.is_weighted(),
         interval: summary.failure_interval.map(height),
         predicted: finite(summary.predicted_failure),
         rollo_formula: finite(with_rollo_formula.then(|| summary.point().rollo_formula())),

@@ -5,6 +5,8 @@
 #[allow(unsafe_code)]
 mod kernels;
 
+use std::fmt;
+
 use crate::system::Backend;
 use kernels::{BUFFER_WORDS, chacha8};
 
@@ -19,6 +21,25 @@ impl StreamKey {
     /// One of the streams under the zero key, which no trial uses.
     pub fn numbered(nonce: u64) -> Self {
         Self { key: [0; 32], nonce }
+    }
+
+    /// The inverse of `to_string`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let mut key = [0; 32];
+        for (index, byte) in key.iter_mut().enumerate() {
+            *byte = u8::from_str_radix(text.get(2 * index..2 * index + 2)?, 16).ok()?;
+        }
+        Some(Self { key, nonce: u64::from_str_radix(text.get(64..)?, 16).ok()? })
+    }
+}
+
+/// 80 hexadecimal digits: the key's bytes, then the nonce.
+impl fmt::Display for StreamKey {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        for &word in self.key.as_chunks().0 {
+            write!(out, "{:016x}", u64::from_be_bytes(word))?;
+        }
+        write!(out, "{:016x}", self.nonce)
     }
 }
 

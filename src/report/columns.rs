@@ -4,7 +4,7 @@ use crate::experiment::{Point, PointKey};
 use crate::value::Value;
 
 /// The `r` and `d` columns stay numbers: they hold the totals, and these hold the blocks.
-const BLOCK_COLUMNS: [(&str, &str); 2] = [("r", "r_blocks"), ("d", "d_blocks")];
+pub const BLOCK_COLUMNS: [(&str, &str); 2] = [("r", "r_blocks"), ("d", "d_blocks")];
 
 /// Those of format version 1, and a later one only where some point needs it.
 pub struct PointColumns {
@@ -39,16 +39,6 @@ impl PointColumns {
         };
         let blocks = move |(name, column)| (column, point.code.has_blocks().then(|| dims(name)).into());
         self.keys.iter().map(own).chain(self.block_columns().map(blocks))
-    }
-
-    /// A key's value in a row that has any of these sets of columns.
-    pub fn read<'a>(key: &PointKey, cell: &dyn Fn(&str) -> Option<&'a str>) -> Option<&'a str> {
-        let blocks = BLOCK_COLUMNS.iter().find(|(name, _)| *name == key.name).and_then(|(_, column)| cell(column));
-        let is_optional = PointKey::since_version_1().iter().any(|later| later.name == key.name);
-        blocks
-            .filter(|blocks| !blocks.is_empty())
-            .or(cell(key.name))
-            .or(is_optional.then(|| key.default.unwrap_or_default()))
     }
 
     fn block_columns(&self) -> impl Iterator<Item = (&'static str, &'static str)> {

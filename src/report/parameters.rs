@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use super::format::Column;
+use super::printable;
 use crate::decoder::{Options, Settings};
 use crate::experiment::{Job, Point, PointKey, Scope};
 use crate::value::Value;
@@ -62,6 +64,22 @@ impl Parameters {
     /// The caption of a single job.
     pub fn notable(job: &Job) -> String {
         Self::of(&[job], &[]).caption()
+    }
+
+    /// For each job, its label and its distinction.
+    pub fn names(&self, except: &[&str]) -> Vec<String> {
+        let name = |(label, distinction): (&Option<String>, String)| match label.as_deref().map(printable) {
+            Some(label) if distinction.is_empty() => label,
+            Some(label) => format!("{label}, {distinction}"),
+            None => distinction,
+        };
+        self.labels.iter().zip(self.distinctions(except)).map(name).collect()
+    }
+
+    /// The labels, and the keys that differ.
+    pub(super) fn columns(&self) -> Vec<Column> {
+        let keys = self.varying.iter().map(|(key, values)| Column::of_values(key, values));
+        [Column::of_labels(&self.labels)].into_iter().chain(keys).collect()
     }
 
     /// For each job, what sets it apart from the others with its label, leaving out some keys. A decoder goes by its

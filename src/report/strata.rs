@@ -8,6 +8,7 @@ use crate::code::{Defect, Witness};
 use crate::estimator::{Origin, Stratum, Tally};
 use crate::experiment::Estimator;
 use crate::number::grouped;
+use crate::stats::Unrun;
 use crate::stats::{Chance, Estimate, INTERVAL_ALPHA};
 
 pub(super) struct StratumSummary {
@@ -23,11 +24,15 @@ pub(super) struct StratumSummary {
 /// Its instances, in words, apart from their codimension.
 pub fn describe_stratum(stratum: &Stratum) -> String {
     match (stratum.origin, stratum.ceded_order) {
-        (Origin::Planted(Defect::Stray(Witness { order, multiplicity: 1 })), _) => format!("stray of order {order}"),
-        (Origin::Planted(Defect::Stray(Witness { order, multiplicity })), _) => {
+        (Origin::Planted(Defect::Stray(Witness { order, multiplicity: 1, .. })), _) => {
+            format!("stray of order {order}")
+        }
+        (Origin::Planted(Defect::Stray(Witness { order, multiplicity, .. })), _) => {
             format!("stray of order {order}, multiplicity {multiplicity}")
         }
         (Origin::Planted(Defect::Relation), _) => "degenerate product".into(),
+        (Origin::Planted(Defect::BlockStray(index)), _) => format!("stray of block {}", index + 1),
+        (_, Some(_)) if stratum.code.has_blocks() => "no stray".into(),
         (_, Some(order)) => format!("no stray of order {order}"),
         (_, None) => "any supports".into(),
     }
@@ -65,39 +70,56 @@ impl Summary {
             let whole_codimension = stratum.code.c.filter(|_| self.point().estimator == Estimator::Stratified);
             let predicted = whole_codimension.and_then(|c| self.point().predicted_failure_at(c, &tally));
             cells.extend([("predicted_failure", Cell::optional(predicted)), ("status", self.status())]);
+            cells.extend([
+                ("stratum", Cell::text(stratum.name())),
+                ("stream_version", Cell::number(self.job().streams.number())),
+            ]);
             cells
         };
         self.strata().into_iter().map(row).collect()
     }
 
     pub(super) fn strata_table(&self) -> Table {
-        let (strata, unrun) = (self.strata(), self.design.unrun.filter(|&unrun| unrun > Chance::ZERO));
+        let (strata, unrun) = (self.strata(), self.design.unrun.unwrap_or(Unrun::NOTHING));
         let column = |header: &str, cell: &dyn Fn(&StratumSummary) -> String, for_unrun: &str| {
-            Column::numbers(header, strata.iter().map(cell).chain(unrun.map(|_| for_unrun.into())))
+            Column::numbers(
+                header,
+                strata.iter().map(cell).chain((unrun.most > Chance::ZERO).then(|| for_unrun.into())),
+            )
         };
-        let unrun = unrun.map_or_else(String::new, power_of_two);
+        let [least, most] = [unrun.least, unrun.most].map(power_of_two);
         let with_proof = |row: &StratumSummary| {
             let is_proven = row.stratum.proof.ceiling < Chance::ONE
                 && row.bounds[1] == row.stratum.weight.bounds[1] * row.stratum.proof.ceiling;
             power_of_two(row.bounds[1]) + if is_proven { " by proof" } else { "" }
         };
-        Table::new(vec![
+        let names = vec![
             column("instances", &|row| describe_stratum(&row.stratum), "those not run").aligned_left(),
             column("c", &|row| row.stratum.codimension().map_or("any".into(), |c| c.to_string()), ""),
-            column("weight", &|row| power_of_two(row.stratum.weight.value), &unrun),
+        ];
+        let mut values = vec![
+            column("weight", &|row| power_of_two(row.stratum.weight.value), &most),
             column("trials", &|row| grouped(row.tally.trials), "0"),
             column("failures", &|row| grouped(row.tally.failures()), ""),
-            column("adds", &|row| power_of_two(row.contribution), ""),
-            column("share", &|row| row.share.map_or_else(String::new, |share| percent(share.value(), 1)), "")
-                .dispensable(),
-            column("at most", &with_proof, &unrun),
-        ])
+        ];
+        if self.is_resolved {
+            values.push(column("adds", &|row| power_of_two(row.contribution), &least));
+            values.push(
+                column("share", &|row| row.share.map_or_else(String::new, |share| percent(share.value(), 1)), "")
+                    .dispensable(),
+            );
+        } else {
+            values.push(column("at least", &|row| power_of_two(row.bounds[0]), &least));
+        }
+        values.push(column("at most", &with_proof, &most));
+        Table::new(names, values)
     }
 }
 
 fn planting_cells(stratum: &Stratum) -> Row {
     let (kind, witness) = match stratum.origin {
         Origin::Planted(Defect::Stray(witness)) => ("stray", Some(witness)),
+        Origin::Planted(Defect::BlockStray(_)) => ("stray", None),
         Origin::Planted(Defect::Relation) => ("relation", None),
         Origin::Sampled | Origin::Uniform => ("rest", None),
     };
@@ -107,4 +129,8 @@ fn planting_cells(stratum: &Stratum) -> Row {
         ("multiplicity", Cell::optional(witness.map(|witness| witness.multiplicity))),
         ("proven_bound", Cell::optional(Some(stratum.proof.ceiling).filter(|&ceiling| ceiling < Chance::ONE))),
     ]
+}
+
+pub(super) fn name_stratum(stratum: &Stratum) -> String {
+    describe_stratum(stratum) + &stratum.codimension().map_or_else(String::new, |c| format!(" at codimension {c}"))
 }

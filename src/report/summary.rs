@@ -7,6 +7,8 @@ use crate::estimator::{Design, Tally};
 use crate::experiment::{Estimator, Job, Point, Shard};
 use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Verdict};
 
+pub(super) const TIME_COLUMN: &str = "decode_microseconds";
+
 /// The summaries of one or more runs.
 pub struct Report {
     pub name: String,
@@ -24,10 +26,13 @@ pub struct Summary {
     pub estimate: Estimate,
     pub success_interval: [f64; 2],
     pub failure_interval: [Chance; 2],
+    pub is_resolved: bool,
     pub predicted_failure: Option<Chance>,
     pub verdict: Option<Verdict>,
     /// Trials are still to run, here or in other shards.
     pub is_partial: bool,
+    /// The trials of each stratum but the minor ones.
+    pub rounds: u64,
 }
 
 /// Which of the columns that came after format version 1 a report needs.
@@ -82,11 +87,12 @@ impl Report {
     }
 
     /// A row for each point, with its strata nested in it.
-    pub(super) fn rows(&self) -> impl Iterator<Item = NestedRow> {
+    pub(super) fn rows(&self, shows_time: bool) -> impl Iterator<Item = NestedRow> {
         let extras = self.extras();
-        self.summaries.iter().map(move |summary| NestedRow {
-            cells: summary.cells(&extras),
-            nested: ("strata", summary.strata_rows(&extras)),
+        self.summaries.iter().map(move |summary| {
+            let mut cells = summary.cells(&extras);
+            cells.extend(shows_time.then(|| (TIME_COLUMN, Cell::optional(summary.decode_microseconds()))));
+            NestedRow { cells, nested: ("strata", summary.strata_rows(&extras)) }
         })
     }
 
@@ -106,12 +112,13 @@ impl Report {
 impl Summary {
     /// `alpha` is the false-alarm rate of its verdict.
     pub(super) fn of(progress: &Progress, shard: Shard, alpha: f64) -> Self {
-        let (design, total) = (progress.job.point.design(), progress.total());
+        let (design, total) = (progress.job.design(), progress.total());
         let (estimate, expectation) =
             (design.estimate(&progress.tallies), progress.job.expect.as_ref().filter(|_| total.trials > 0));
         Self {
             success_interval: estimate.success_interval(INTERVAL_ALPHA),
             failure_interval: estimate.failure_interval(INTERVAL_ALPHA),
+            is_resolved: estimate.is_resolved(),
             predicted_failure: progress.job.point.predicted_failure(if progress.job.point.code.c.is_some() {
                 &progress.tallies[0]
             } else {
@@ -119,6 +126,7 @@ impl Summary {
             }),
             verdict: expectation.map(|expectation| expectation.judge(&estimate, alpha)),
             is_partial: shard != Shard::WHOLE || !progress.is_finished(shard),
+            rounds: progress.rounds(shard),
             progress: progress.clone(),
             design,
             total,
@@ -137,6 +145,15 @@ impl Summary {
     /// Then the counts of all its strata together would suggest a wrong rate.
     pub fn is_weighted(&self) -> bool {
         self.design.unrun.is_some()
+    }
+
+    /// Then people are shown its interval, and no estimate.
+    pub fn is_only_a_range(&self) -> bool {
+        self.is_weighted() && !self.is_resolved
+    }
+
+    pub(super) fn decode_microseconds(&self) -> Option<String> {
+        self.progress.decode_microseconds(&self.design).map(|mean| format!("{mean:.2}"))
     }
 
     pub(super) fn status(&self) -> Cell {
@@ -173,6 +190,7 @@ impl Summary {
             ("expect", job.expect.as_ref().map_or(Cell::Empty, Cell::text)),
             ("verdict", self.verdict.map_or(Cell::Empty, Cell::text)),
             ("status", self.status()),
+            ("resolved", Cell::number(self.is_resolved)),
         ]);
         cells
     }

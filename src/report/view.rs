@@ -1,7 +1,11 @@
 //! A report as people read it: what goes into which column.
 
+use std::collections::HashSet;
+
 use super::figures::{both_ways, decimal, percent, percent_range, power_of_two, power_range};
 use super::format::{Column, Page, Section, Table};
+use super::format::{Format, Note};
+use super::summary::TIME_COLUMN;
 use super::{Parameters, Printout, Report, Style, Summary, notes};
 use crate::experiment::Shard;
 use crate::number::{counted, grouped};
@@ -9,40 +13,68 @@ use crate::stats::{Chance, Expectation, Verdict};
 
 impl Report {
     pub fn render(&self, style: Style) -> Printout {
+        let parameters = Parameters::of(&self.jobs(), &[]);
+        let mut names = parameters.names(&[]);
+        let are_distinct = names.iter().collect::<HashSet<_>>().len() == names.len();
+        let shows_ids = (style.details || !are_distinct) && style.format != Format::Latex;
+        if shows_ids {
+            names = self.summaries.iter().map(|summary| summary.job().id()).collect();
+        }
         let gather = |notes: &dyn Fn(&Summary) -> Vec<String>| {
-            notes::gather(self.summaries.iter().map(notes), |row| self.summaries[row].job().id())
+            notes::gather(self.summaries.iter().map(notes), |row| names[row].clone())
         };
-        let notes = gather(&|summary| summary.notes().into_iter().chain(summary.cause_of_width()).collect());
+        let notes = gather(&|summary| summary.notes().into_iter().chain(summary.cause_of_width(None)).collect());
         let warnings = gather(&|summary| summary.warning().into_iter().collect());
-        style.format.render(&mut self.rows(), &|| self.page(style.details), notes, warnings)
+        let page = || {
+            let mut sections = match style.pivot {
+                Some(key) => self.pivoted(&parameters, key),
+                None => self.listed(&parameters, shows_ids, style.shows_time),
+            };
+            if style.details || self.summaries.len() == 1 {
+                let weighted = self.summaries.iter().zip(&names).filter(|(summary, _)| summary.is_weighted());
+                sections.extend(weighted.flat_map(|(summary, name)| strata_sections(summary, name)));
+            }
+            Page { name: self.name.clone(), remark: self.remark(), sections }
+        };
+        style.render(&mut self.rows(style.shows_time), &page, notes, warnings)
     }
 
-    fn page(&self, details: bool) -> Page {
-        let (parameters, summaries) = (Parameters::of(&self.jobs(), &[]), &self.summaries);
-        let mut columns = vec![
-            self.column("point", &|summary| summary.job().id()).aligned_left(),
-            Column::of_labels(&parameters.labels),
-        ];
-        columns.extend(parameters.varying.iter().map(|(key, values)| Column::of_values(key, values)));
-        let (mut facts, trials) = (parameters.facts(), |summary: &Summary| summary.progress.tallies[0].trials);
-        let per_stratum = if summaries.iter().any(Summary::is_weighted) { " a stratum" } else { "" };
-        if summaries.iter().all(|summary| trials(summary) == trials(&summaries[0])) {
-            facts.push(format!("trials = {}{per_stratum}", grouped(trials(&summaries[0]))));
-        } else {
-            columns.push(self.column(&format!("trials{per_stratum}"), &|summary| grouped(trials(summary))));
+    /// A row for each point.
+    fn listed(&self, parameters: &Parameters, shows_ids: bool, shows_time: bool) -> Vec<Section> {
+        let ids = shows_ids.then(|| self.column("point", &|summary| summary.job().id()).aligned_left());
+        let (mut facts, mut values) = (parameters.facts(), Vec::new());
+        match self.shared_trials() {
+            Some(fact) => facts.push(fact),
+            None => values.push(self.column("trials", &|summary| grouped(summary.rounds))),
         }
-        columns.push(self.column("successes", &|summary| {
+        values.push(self.column("successes", &|summary| {
             if summary.is_weighted() { String::new() } else { grouped(summary.total.successes()) }
         }));
-        columns.extend(self.rate_columns());
-        columns.extend(self.comparison_columns());
+        values.extend(self.rate_columns());
+        values.extend(self.comparison_columns());
+        values.extend(
+            shows_time.then(|| self.column(TIME_COLUMN, &|summary| summary.decode_microseconds().unwrap_or_default())),
+        );
+        let table = Table::new(ids.into_iter().chain(parameters.columns()).collect(), values);
+        [Section::Facts(facts), Section::Table(table)]
+            .into_iter()
+            .chain(self.about_verdicts().map(Section::Note))
+            .collect()
+    }
 
-        let mut sections = vec![Section::Facts(facts), Section::Table(Table::new(columns))];
-        sections.extend(self.about_verdicts().map(Section::Text));
-        if details || summaries.len() == 1 {
-            sections.extend(summaries.iter().filter(|summary| summary.is_weighted()).flat_map(strata_sections));
-        }
-        Page { name: self.name.clone(), remark: self.remark(), sections }
+    pub(super) fn shared_trials(&self) -> Option<String> {
+        let rounds = self.summaries[0].rounds;
+        let scope =
+            if self.summaries.iter().any(Summary::is_weighted) { " for each main kind of instance" } else { "" };
+        self.summaries
+            .iter()
+            .all(|summary| summary.rounds == rounds)
+            .then(|| format!("trials = {}{scope}", grouped(rounds)))
+    }
+
+    /// Those of a percentage.
+    pub(super) fn decimals(&self) -> usize {
+        if self.summaries.iter().any(|summary| summary.total.trials >= 10_000) { 3 } else { 2 }
     }
 
     fn column(&self, header: &str, cell: &dyn Fn(&Summary) -> String) -> Column {
@@ -51,7 +83,7 @@ impl Report {
 
     fn rate_columns(&self) -> Vec<Column> {
         let measured = |header, cell: &dyn Fn(&Summary) -> String| {
-            self.column(header, &|summary| summary.estimate.failure_rate().map_or_else(String::new, |_| cell(summary)))
+            self.column(header, &|summary| if summary.total.trials > 0 { cell(summary) } else { String::new() })
         };
         if self.has_rare_rates() {
             return vec![
@@ -60,7 +92,7 @@ impl Report {
                 measured("as decimal", &|summary| failure_or_bound(summary, decimal)).dispensable(),
             ];
         }
-        let decimals = if self.summaries.iter().any(|summary| summary.total.trials >= 10_000) { 3 } else { 2 };
+        let decimals = self.decimals();
         vec![
             measured("rate", &|summary| percent(summary.estimate.success_rate().unwrap_or_default(), decimals)),
             measured("95% interval", &|summary| percent_range(summary.success_interval, decimals)),
@@ -90,21 +122,19 @@ impl Report {
         ]
     }
 
-    fn about_verdicts(&self) -> Option<String> {
+    fn about_verdicts(&self) -> Option<Note> {
         let mut judged = self.summaries.iter().filter(|summary| summary.verdict.is_some()).peekable();
         judged.peek()?;
         let is_exact = |summary: &Summary| {
             !summary.is_weighted() || matches!(summary.job().expect, Some(Expectation::ByStratum(_)))
         };
         let (method, at_most) = if judged.all(is_exact) {
-            ("Verdicts are exact tests", "")
+            ("verdicts are exact tests", "")
         } else {
-            ("A weighted rate is judged by its interval", "at most ")
+            ("a weighted rate is judged by its interval", "at most ")
         };
-        Some(format!(
-            "{method}, with a false-alarm rate of {at_most}{}% for the whole run.",
-            (100.0 * self.alpha) as f32
-        ))
+        let percent = (100.0 * self.alpha) as f32;
+        Some(Note::general(format!("{method}, with a false-alarm rate of {at_most}{percent}% for the whole run")))
     }
 
     /// What follows the name in a title.
@@ -115,18 +145,22 @@ impl Report {
     }
 }
 
-fn strata_sections(summary: &Summary) -> [Section; 2] {
+fn strata_sections(summary: &Summary, name: &str) -> [Section; 2] {
     let condition = match summary.design.left_out() {
         Some(Chance::ZERO) | None => String::new(),
         Some(chance) => format!(", given dim A·E = rd, which fails with a chance of about {}", both_ways(chance)),
     };
-    let text = format!("Strata of {}{condition}:", summary.job().id());
-    [Section::Heading { label: summary.job().label.clone(), text }, Section::Table(summary.strata_table())]
+    let text = format!("Where the rate comes from{condition}:");
+    [
+        Section::Heading { label: Some(name.to_string()).filter(|name| !name.is_empty()), text },
+        Section::Table(summary.strata_table()),
+    ]
 }
 
-/// Without a failure, the upper bound says more than the zero.
-fn failure_or_bound(summary: &Summary, write: fn(Chance) -> String) -> String {
+/// Without a failure, the upper bound says more than the zero. Of a mere range, the interval says all.
+pub(super) fn failure_or_bound(summary: &Summary, write: fn(Chance) -> String) -> String {
     match summary.estimate.failure_rate().filter(|rate| *rate > Chance::ZERO) {
+        _ if summary.is_only_a_range() => String::new(),
         Some(rate) => write(rate),
         None if summary.failure_interval[1] == Chance::ZERO => "0".into(),
         None => format!("<{}", write(summary.failure_interval[1])),

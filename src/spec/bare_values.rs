@@ -4,7 +4,6 @@ use crate::number::parse_whole;
 
 /// Mends Python's `True`, `False` and `None`, and puts quotes round `10^6`, `100k` and `4+4`. No line moves.
 pub fn mend(text: &str) -> String {
-    let is_in_word = |c: char| c.is_ascii_alphanumeric() || "_.^*+-".contains(c);
     let (mut mended, mut rest) = (String::with_capacity(text.len()), text);
     while let Some(first) = rest.chars().next() {
         let length = match first {
@@ -25,7 +24,7 @@ pub fn mend(text: &str) -> String {
 }
 
 /// Of the string that `text` starts with.
-fn string_length(text: &str, quote: char) -> Option<usize> {
+pub fn string_length(text: &str, quote: char) -> Option<usize> {
     let triple = if quote == '"' { r#"""""# } else { "'''" };
     if let Some(body) = text.strip_prefix(triple) {
         return Some(body.find(triple)? + 6);
@@ -39,7 +38,11 @@ fn string_length(text: &str, quote: char) -> Option<usize> {
     Some(text[1..].find(is_end)? + 2)
 }
 
-fn replacement(word: &str) -> Option<String> {
+pub fn is_in_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || "_.^*+-".contains(c)
+}
+
+pub fn replacement(word: &str) -> Option<String> {
     let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit()) && parse_whole(word).is_ok();
     let is_short_form = (word.contains(['^', '*']) || word.ends_with(['k', 'K', 'M', 'G'])) && is_number(word);
     match word {

@@ -3,6 +3,7 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::TOO_DEEP;
 use super::json::Json;
 use super::{MAX_POINTS, Source};
 use crate::error::{BadInput, excerpt};
@@ -36,25 +37,23 @@ pub fn parse(source: &Source) -> Result<Node, BadInput> {
             .error(offset, format!("the spec has too many values for the limit of {MAX_POINTS} points; split it")));
     }
     if source.is_json {
-        return from_json(Json::parse(source, MAX_POINTS as usize)?, 1);
+        return from_json(&Json::parse(source, MAX_POINTS as usize)?, 1);
     }
     let table = DeTable::parse(&source.text).map_err(|error| toml_error(source, &error))?;
     from_toml(source, Spanned::new(0..0, DeValue::Table(table.into_inner())), 1)
 }
 
-pub const TOO_DEEP: &str = "this is nested too deeply; remove the extra brackets";
-
-fn from_json(json: Json, depth: usize) -> Result<Node, BadInput> {
+fn from_json(json: &Json, depth: usize) -> Result<Node, BadInput> {
     if depth > MAX_DEPTH {
         return Err(json.error(TOO_DEEP));
     }
     let content = if let Some(items) = json.items() {
-        Content::List(items.into_iter().map(|item| from_json(item, depth + 1)).collect::<Result<_, _>>()?)
+        Content::List(items.iter().map(|item| from_json(item, depth + 1)).collect::<Result<_, _>>()?)
     } else if let Some(entries) = json.entries() {
-        let convert = |(key, value)| Ok((key, from_json(value, depth + 1)?));
-        Content::Table(entries.into_iter().map(convert).collect::<Result<_, _>>()?)
+        let convert = |(key, value)| Ok((String::from(key), from_json(value, depth + 1)?));
+        Content::Table(entries.map(convert).collect::<Result<_, _>>()?)
     } else {
-        Content::Scalar(json.text())
+        Content::Scalar(json.text().into())
     };
     Ok(Node { offset: json.offset(), content })
 }

@@ -26,6 +26,8 @@ pub struct Policy {
     pub is_sharded: bool,
     /// As n is swept, the k of an ideal code follows it.
     pub keep_ideal_rate: bool,
+    /// An external decoder is given H.
+    pub gives_code: bool,
     /// The external decoders that the spec may name.
     pub externals: &'static [&'static str],
 }
@@ -35,6 +37,8 @@ pub struct Plan {
     /// The flags that change the experiment, as `key-value`.
     pub variations: Vec<String>,
     pub jobs: Vec<Job>,
+    /// Otherwise n follows from the other keys.
+    pub is_n_given: bool,
     /// About input that is valid, but may not do what was meant.
     pub notices: Vec<String>,
 }
@@ -67,7 +71,9 @@ impl Plan {
         }
         let name = list.name.or_else(|| source?.stem.clone()).unwrap_or_else(|| "run".into());
         let variations = flags.iter().filter(|(key, _)| key.sweeps()).map(|(key, text)| format!("{}-{text}", key.name));
-        Ok(Self { name, variations: variations.collect(), jobs, notices })
+        let is_n_given =
+            stacks.iter().filter_map(|stack| stack.values("n")).any(|values| values.iter().any(|n| n.is_some()));
+        Ok(Self { name, variations: variations.collect(), jobs, is_n_given, notices })
     }
 }
 
@@ -123,7 +129,10 @@ impl JobList {
                     }
                     self.skipped_count += 1;
                     if self.first_skipped.len() < MOST_SHOWN {
-                        self.first_skipped.push(stack.locate(invalid));
+                        let reason = stack.locate(invalid);
+                        if self.first_skipped.iter().all(|known| known.0 != reason.0) {
+                            self.first_skipped.push(reason);
+                        }
                     }
                     return Ok(());
                 }
@@ -148,6 +157,9 @@ impl JobList {
     fn job(&self, stack: &Stack, draft: &Draft) -> Result<Job, Invalid> {
         let mut job = draft.job()?;
         job.point.trial_cost()?;
+        if self.policy.gives_code && job.point.settings.decoder.is_external() {
+            job.point.check_writing_code()?;
+        }
         if let (None, Some(default)) = (stack.values("trials"), self.policy.default_trials) {
             job.trials = default(&job.point);
         }
@@ -157,7 +169,7 @@ impl JobList {
             }
             (None, _) | (_, Estimator::Plain) => return Ok(job),
             (Some(most), estimator) => {
-                format!("{most} cannot go with estimator = {estimator}, whose strata run equally long")
+                format!("{most} cannot go with estimator = {estimator}, whose parts each run a fixed number of trials")
             }
         };
         Err(Invalid { key: "max_failures", message: format!("max_failures = {conflict}; remove one") })
@@ -244,13 +256,13 @@ impl JobList {
 
     fn notices(&self) -> Vec<String> {
         let reasons: String = self.first_skipped.iter().map(|reason| format!("\n  {reason}")).collect();
-        let such_as = if self.skipped_count > MOST_SHOWN as u64 { ", such as" } else { "" };
+        let such_as = if self.skipped_count > self.first_skipped.len() as u64 { ", such as" } else { "" };
         let skipped =
             format!("skipped {} of the sweep{such_as}:{reasons}", counted(self.skipped_count, "impossible point"));
         let mut seen = HashSet::new();
         let doubts = self.jobs.iter().filter_map(|job| job.point.doubt_about_t());
-        // The advice at the end of a doubt moves with m.
-        let doubts = doubts.filter(|doubt| seen.insert(doubt.split(';').next().map(String::from))).take(MOST_SHOWN);
+        let doubts = doubts.filter(|doubt| seen.insert(doubt.problem.clone())).take(MOST_SHOWN);
+        let doubts = doubts.map(|doubt| format!("{}; {}", doubt.problem, doubt.advice));
         let idle = self.idle_keys.values().flatten().take(MOST_SHOWN).cloned();
         (self.skipped_count > 0)
             .then_some(skipped)

@@ -1,112 +1,185 @@
 //! Instance files, as `decode` reads them.
 
-use std::collections::HashMap;
+use std::fmt;
 
-use num_bigint::BigUint;
+use anyhow::Result;
 
 use super::json::Json;
 use super::layer::{repeated_key, unknown_key};
 use super::{Draft, Flag, Key, Source};
+use crate::algebra::{Field, FieldTask, Modulus, max_degree, with_field};
+use crate::code::ParityCheck;
+use crate::decoder::SharedProcesses;
 use crate::error::{BadInput, excerpt, refuse};
 use crate::experiment::{Invalid, MAX_N, Request, check_field};
-use crate::instance::{Observed, Provenance, UserInstance};
+use crate::instance::{Answer, Observed, Setting, UserInstance};
 use crate::keyword::normalize;
 use crate::notation::{ElementReader, read_modulus};
-use crate::number::parse_whole;
 use crate::random::StreamKey;
+use crate::system::Backend;
 
 /// The keys that flags can override.
 pub const DECODE_KEYS: [&str; 6] = ["r", "decoder", "t", "draw", "filter", "max_steps"];
 const SPEC_KEYS: [&str; 3] = ["q", "m", "syndromes"];
-const OWN_KEYS: [&str; 6] = ["modulus", "parity_check", "parity_support", "received", "syndrome", "choices"];
-const PROVENANCE_KEYS: [&str; 4] = ["point", "trial", "true_support", "true_error"];
+const OWN_KEYS: [&str; 8] =
+    ["modulus", "parity_check", "polynomials", "ideal_modulus", "parity_support", "received", "syndrome", "choices"];
+const PROVENANCE_KEYS: [&str; 5] = ["point", "trial", "stratum", "true_support", "true_error"];
 
-/// An instance, and where its keys stand, for the errors that only decoding can find.
+/// An instance whose elements are still text, since only its setting tells their field.
 pub struct InstanceFile<'a> {
-    pub instance: UserInstance,
+    pub setting: Setting,
+    words: usize,
     fields: Fields<'a>,
 }
 
+pub struct Decoded {
+    pub answer: Answer,
+    /// What the notation left open, and how it was taken.
+    pub assumption: Option<String>,
+}
+
 impl<'a> InstanceFile<'a> {
+    pub fn parse(source: &'a Source) -> Result<Json<'a>, BadInput> {
+        if source.text.trim().is_empty() {
+            refuse!("{} is empty; `lrpc-sim replay --export` writes an instance to start from", source.label);
+        }
+        Json::parse(source, MAX_N)
+    }
+
     /// Its `decoder` may be one of `externals`.
-    pub fn read(source: &'a Source, flags: &'a [Flag], externals: &'static [&'static str]) -> Result<Self, BadInput> {
-        let fields = Fields::new(source, flags)?;
+    pub fn read(root: &'a Json<'a>, flags: &'a [Flag], externals: &'static [&'static str]) -> Result<Self, BadInput> {
+        let fields = Fields::new(root, flags)?;
         let request = fields.request(externals)?;
         let q = request.q.ok_or_else(|| fields.missing("q"))?;
-        let (m, r) = (request.m.ok_or_else(|| fields.missing("m"))?, request.r.ok_or_else(|| fields.missing("r"))?);
+        let m = request.m.ok_or_else(|| fields.missing("m"))?;
+        let r = request.r.ok_or_else(|| fields.missing("r"))?;
         check_field(q, m, r).map_err(|invalid| fields.locate(invalid))?;
-        let observed_key = fields.observed_key()?;
-
-        let modulus = fields.get("modulus").ok_or_else(|| fields.missing("modulus"))?;
-        let refuse_modulus = |problem| modulus.error(format!("modulus = \"{}\" {problem}", excerpt(&modulus.text())));
-        let modulus = read_modulus(&modulus.text(), q, m).map_err(refuse_modulus)?;
-        let (mut reader, words) = (ElementReader::new(&modulus), request.syndromes.unwrap_or(1));
-        let mut lists =
-            |key, count| fields.get(key).map(|value| read_lists(&mut reader, key, value, count)).transpose();
-        let (parity_check, parity_support) = (lists("parity_check", None)?, lists("parity_support", Some(r.count()))?);
-        let observed = lists(observed_key, Some(words))?.expect("`observed_key` found it");
-        let provenance = Provenance {
-            trial: fields
-                .get("point")
-                .zip(fields.get("trial"))
-                .and_then(|(id, index)| Some((id.text(), parse_whole(&index.text()).ok()?))),
-            true_support: lists("true_support", Some(1))?.map(|lists| lists.concat()),
-            true_error: lists("true_error", Some(words))?,
+        let choices = |value: &Json| {
+            StreamKey::parse(&value.text())
+                .ok_or_else(|| value.error("choices is not what `replay --export` wrote; remove the key"))
         };
-        if let Some(rows) = &parity_check {
-            check_lengths(rows, r.count(), observed_key, &observed).map_err(|invalid| fields.locate(invalid))?;
-        }
-        let instance = UserInstance {
+        let setting = Setting {
+            modulus: fields.modulus("modulus", q, m)?.ok_or_else(|| fields.missing("modulus"))?,
             r,
             decoder: request.decoder,
             options: request.options(),
             choices: fields.get("choices").map(choices).transpose()?,
-            parity_check,
-            parity_support,
-            observed: if observed_key == "received" {
-                Observed::Received(observed)
-            } else {
-                Observed::Syndrome(observed)
-            },
-            provenance,
-            modulus,
         };
-        Ok(Self { instance, fields })
+        Ok(Self { setting, words: request.syndromes.unwrap_or(1), fields })
     }
 
-    pub fn locate(&self, invalid: Invalid) -> BadInput {
-        self.fields.locate(invalid)
+    pub fn is_test_vector(&self) -> bool {
+        self.fields.get("point").and(self.fields.get("trial")).is_some()
+    }
+
+    /// An error is a `BadInput`, or that of an external program.
+    pub fn decode(&self, backend: Backend, processes: &SharedProcesses) -> Result<Decoded> {
+        with_field(&self.setting.modulus, backend, (self, processes))
+    }
+
+    fn read_elements<F: Field>(
+        &self,
+        field: &F,
+        reader: &mut ElementReader<F>,
+    ) -> Result<UserInstance<F::Element>, BadInput> {
+        let (fields, blocks) = (&self.fields, self.setting.r.count());
+        let observed_key = fields.observed_key()?;
+        let mut lists = |key, count| fields.get(key).map(|value| read_lists(reader, key, value, count)).transpose();
+        let parity_check = match lists("polynomials", None)? {
+            Some(polynomials) => Some(fields.ideal_code(field, polynomials)?),
+            None => lists("parity_check", None)?.map(ParityCheck::new),
+        };
+        let parity_support = lists("parity_support", Some(blocks))?;
+        let words = lists(observed_key, Some(self.words))?.expect("`observed_key` found it");
+        if let Some(matrix) = &parity_check {
+            check_lengths(&matrix.rows, blocks, observed_key, &words).map_err(|invalid| fields.locate(invalid))?;
+        }
+        Ok(UserInstance {
+            setting: self.setting.clone(),
+            parity_check,
+            parity_support,
+            observed: if observed_key == "received" { Observed::Received(words) } else { Observed::Syndrome(words) },
+            true_support: lists("true_support", Some(1))?.map(|lists| lists.concat()),
+            true_error: lists("true_error", Some(self.words))?,
+        })
+    }
+}
+
+impl FieldTask for (&InstanceFile<'_>, &SharedProcesses) {
+    type Output = Result<Decoded>;
+
+    fn run<F: Field>(self, field: F) -> Self::Output {
+        let (file, processes) = self;
+        let mut reader = ElementReader::new(&field, &file.setting.modulus, file.fields.root.spelling);
+        let instance = file.read_elements(&field, &mut reader)?;
+        let mut answer = instance.decode(&field, processes).map_err(|error| match error.downcast::<Invalid>() {
+            Ok(invalid) => file.fields.locate(invalid).into(),
+            Err(other) => other.context(file.fields.root.place()),
+        })?;
+        if let (Answer::Failure { reason }, Some(assumption)) = (&mut answer, reader.variable_assumption()) {
+            *reason += &format!(". Also, {assumption}");
+        }
+        Ok(Decoded { answer, assumption: reader.gap_assumption() })
     }
 }
 
 /// The top-level keys of an instance file.
 struct Fields<'a> {
-    root: Json<'a>,
-    values: HashMap<&'static str, Json<'a>>,
+    root: &'a Json<'a>,
+    values: Vec<(&'static str, &'a Json<'a>)>,
     flags: &'a [Flag],
 }
 
 impl<'a> Fields<'a> {
-    fn new(source: &'a Source, flags: &'a [Flag]) -> Result<Self, BadInput> {
-        if source.text.trim().is_empty() {
-            refuse!("{} is empty; `lrpc-sim replay --export` writes an instance to start from", source.label);
-        }
-        let root = Json::parse(source, MAX_N)?;
+    fn new(root: &'a Json<'a>, flags: &'a [Flag]) -> Result<Self, BadInput> {
         let entries =
             root.entries().ok_or_else(|| root.error("an instance is a JSON object; write { \"q\": 2, … }"))?;
-        let (names, mut values) =
-            ([&SPEC_KEYS[..], &OWN_KEYS, &DECODE_KEYS, &PROVENANCE_KEYS].concat(), HashMap::new());
+        let names = [&SPEC_KEYS[..], &OWN_KEYS, &DECODE_KEYS, &PROVENANCE_KEYS].concat();
+        let mut values = Vec::new();
         for (name, value) in entries {
-            let known = names.iter().find(|known| normalize(known) == normalize(&name));
-            if values.insert(*known.ok_or_else(|| value.error(unknown_key(&name, &names)))?, value).is_some() {
+            let exactly = names.iter().find(|known| **known == name);
+            let known = exactly.or_else(|| names.iter().find(|known| normalize(known) == normalize(&name)));
+            let known = *known.ok_or_else(|| value.error(unknown_key(&name, &names)))?;
+            if values.iter().any(|(earlier, _)| *earlier == known) {
                 return Err(value.error(repeated_key(&name)));
             }
+            values.push((known, value));
         }
         Ok(Self { root, values, flags })
     }
 
-    fn get(&self, name: &str) -> Option<Json<'a>> {
-        self.values.get(name).copied().filter(|value| !value.is_null())
+    fn get(&self, name: &str) -> Option<&'a Json<'a>> {
+        self.values.iter().find(|(key, value)| *key == name && !value.is_null()).map(|(_, value)| *value)
+    }
+
+    fn modulus(&self, key: &str, q: usize, degree: usize) -> Result<Option<Modulus>, BadInput> {
+        let Some(value) = self.get(key) else { return Ok(None) };
+        let text = value.text();
+        let modulus = read_modulus(&text, q, degree)
+            .map_err(|problem| value.error(format!("{key} = \"{}\" {problem}", excerpt(&text))))?;
+        Ok(Some(modulus.clone()))
+    }
+
+    fn ideal_code<F: Field>(
+        &self,
+        field: &F,
+        polynomials: Vec<Vec<F::Element>>,
+    ) -> Result<ParityCheck<F::Element>, BadInput> {
+        let refuse = |message: String| Err(self.locate(Invalid { key: "polynomials", message }));
+        let (w, most) = (polynomials[0].len(), max_degree(field.q()));
+        if self.get("parity_check").is_some() {
+            return refuse("both `polynomials` and `parity_check` are given; remove one".into());
+        } else if w > most || w * polynomials.len() > MAX_N {
+            return refuse(format!(
+                "polynomials is too large; give at most {most} coefficients each, and {MAX_N} in all"
+            ));
+        }
+        match self.modulus("ideal_modulus", field.q(), w)? {
+            Some(modulus) => Ok(ParityCheck::ideal(field, polynomials, modulus)),
+            None => refuse(format!(
+                "`ideal_modulus` is missing; give the polynomial of degree {w} that `polynomials` are taken modulo"
+            )),
+        }
     }
 
     fn flag(&self, name: &str) -> Option<&Flag> {
@@ -129,7 +202,7 @@ impl<'a> Fields<'a> {
         let mut draft = Draft { request: Request { externals, ..Request::default() }, ..Draft::default() };
         for key in SPEC_KEYS.into_iter().chain(DECODE_KEYS).filter_map(Key::find) {
             let given =
-                self.flag(key.name).map(|(_, text)| text.clone()).or_else(|| self.get(key.name).map(Json::text));
+                self.flag(key.name).map(|(_, text)| text.clone()).or_else(|| Some(self.get(key.name)?.text().into()));
             let Some(text) = given else { continue };
             key.set(&mut draft, &text).map_err(|problem| {
                 self.locate(Invalid { key: key.name, message: format!("{} = {} {problem}", key.name, excerpt(&text)) })
@@ -139,7 +212,7 @@ impl<'a> Fields<'a> {
     }
 
     fn observed_key(&self) -> Result<&'static str, BadInput> {
-        let (matrix, support) = (self.get("parity_check"), self.get("parity_support"));
+        let (matrix, support) = (self.get("parity_check").or(self.get("polynomials")), self.get("parity_support"));
         match (self.get("received"), self.get("syndrome")) {
             (Some(_), Some(syndrome)) => Err(syndrome.error("both `received` and `syndrome` are given; remove one")),
             (Some(_), None) if matrix.is_some() => Ok("received"),
@@ -153,21 +226,21 @@ impl<'a> Fields<'a> {
 }
 
 /// `count` lists of elements, or a matrix with any number of rows. One list alone is not nested.
-fn read_lists(
-    reader: &mut ElementReader,
+fn read_lists<F: Field>(
+    reader: &mut ElementReader<F>,
     key: &str,
-    value: Json,
+    value: &Json,
     count: Option<usize>,
-) -> Result<Vec<Vec<BigUint>>, BadInput> {
-    let mut read_list = |name: &str, list: Json| {
-        let read = |(index, item): (usize, Json)| {
+) -> Result<Vec<Vec<F::Element>>, BadInput> {
+    let mut read_list = |name: fmt::Arguments, list: &Json| {
+        let read = |(index, item): (usize, &Json)| {
             let text = item.text();
             reader.read(&text).map_err(|problem| item.error(format!("{name}[{index}] = {} {problem}", excerpt(&text))))
         };
-        items(name, list)?.into_iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()
+        items(name, list)?.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()
     };
     if count == Some(1) {
-        return Ok(vec![read_list(key, value)?]);
+        return Ok(vec![read_list(format_args!("{key}"), value)?]);
     }
     let (lists, mut read) = (items(key, value)?, Vec::<Vec<_>>::new());
     if let Some(count) = count.filter(|&count| count != lists.len()) {
@@ -175,8 +248,8 @@ fn read_lists(
             value.error(format!("{key} has {} entries; give {count} lists, one for each word or block", lists.len()))
         );
     }
-    for (index, list) in lists.into_iter().enumerate() {
-        read.push(read_list(&format!("{key}[{index}]"), list)?);
+    for (index, list) in lists.iter().enumerate() {
+        read.push(read_list(format_args!("{key}[{index}]"), list)?);
         let (found, n) = (read[index].len(), read[0].len());
         if found != n && key != "parity_support" {
             return Err(
@@ -187,17 +260,12 @@ fn read_lists(
     Ok(read)
 }
 
-fn items<'a>(name: &str, list: Json<'a>) -> Result<Vec<Json<'a>>, BadInput> {
+fn items<'a>(name: impl fmt::Display, list: &'a Json<'a>) -> Result<&'a [Json<'a>], BadInput> {
     let items = list.items().filter(|items| !items.is_empty());
     items.ok_or_else(|| list.error(format!("{name} is not a list with entries; write one such as [1, \"0x2a\"]")))
 }
 
-fn check_lengths(
-    rows: &[Vec<BigUint>],
-    blocks: usize,
-    key: &'static str,
-    words: &[Vec<BigUint>],
-) -> Result<(), Invalid> {
+fn check_lengths<E>(rows: &[Vec<E>], blocks: usize, key: &'static str, words: &[Vec<E>]) -> Result<(), Invalid> {
     let (n, length) = (rows[0].len(), words[0].len());
     let (expected, unit) = if key == "received" { (n, "columns") } else { (rows.len(), "rows") };
     if length != expected {
@@ -212,15 +280,4 @@ fn check_lengths(
     } else {
         Ok(())
     }
-}
-
-/// 80 hexadecimal digits: the key's bytes, then the nonce.
-fn choices(value: Json) -> Result<StreamKey, BadInput> {
-    let text = value.text();
-    let byte = |index: usize| u8::from_str_radix(text.get(2 * index..2 * index + 2)?, 16).ok();
-    let parse = || {
-        let key = (0..32).map(byte).collect::<Option<Vec<_>>>()?.try_into().ok()?;
-        Some(StreamKey { key, nonce: u64::from_str_radix(text.get(64..)?, 16).ok()? })
-    };
-    parse().ok_or_else(|| value.error("choices is not what `replay --export` wrote; remove the key"))
 }

@@ -1,12 +1,9 @@
-//! JSON that is opened one level at a time, so that each value knows its place and keeps all its digits.
+//! JSON as people write it, read in one pass. Each value knows its place and keeps all its digits.
 
+use std::borrow::Cow;
 use std::fmt;
 
-use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::value::RawValue;
-
-use super::Source;
-use super::document::TOO_DEEP;
+use super::{Source, TOO_DEEP, bare_values};
 use crate::error::{BadInput, excerpt};
 
 /// Deeper than any spec or instance.
@@ -14,151 +11,162 @@ const MAX_DEPTH: usize = 8;
 /// Longer than any element, modulus or name.
 const MAX_VALUE_BYTES: usize = 1 << 16;
 
-/// Replaces comments and trailing commas, which people write and JSON forbids, by spaces.
-pub fn blank_extensions(bytes: &mut [u8]) {
-    let (mut index, mut last_comma) = (0, None);
-    while index < bytes.len() {
-        let rest = &mut bytes[index..];
-        let comment_end = match rest {
-            [b'/', b'/', ..] => Some(rest.iter().position(|&byte| byte == b'\n').unwrap_or(rest.len())),
-            [b'/', b'*', body @ ..] => match body.windows(2).position(|pair| pair == b"*/") {
-                Some(length) => Some(length + 4),
-                None => return,
-            },
-            _ => None,
-        };
-        if let Some(end) = comment_end {
-            rest[..end].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
-        }
-        match bytes[index] {
-            b',' => last_comma = Some(index),
-            b']' | b'}' => last_comma.take().into_iter().for_each(|comma| bytes[comma] = b' '),
-            b'"' => {
-                last_comma = None;
-                index += 1;
-                while let Some(&byte) = bytes.get(index).filter(|&&byte| byte != b'"') {
-                    index += if byte == b'\\' { 2 } else { 1 };
-                }
-            }
-            byte if byte.is_ascii_whitespace() => {}
-            _ => last_comma = None,
-        }
-        index += 1;
-    }
-}
-
-/// Finds what is past a limit in one quick pass, before a parser spends time and memory on it.
-fn check_limits(source: &Source, max_items: usize) -> Result<(), BadInput> {
-    let (mut commas, mut value_bytes, mut in_string, mut is_escaped) = (Vec::new(), 0, false, false);
-    for (offset, byte) in source.text.bytes().enumerate() {
-        match byte {
-            _ if in_string => {
-                (in_string, is_escaped) = (is_escaped || byte != b'"', !is_escaped && byte == b'\\');
-                value_bytes += 1;
-            }
-            b'[' | b'{' if commas.len() == MAX_DEPTH => return Err(source.error(offset, TOO_DEEP)),
-            b'[' | b'{' => commas.push(0),
-            b']' | b'}' => _ = commas.pop(),
-            b',' => {
-                value_bytes = 0;
-                let Some(count) = commas.last_mut() else { continue };
-                *count += 1;
-                if *count == max_items {
-                    return Err(
-                        source.error(offset, format!("this list is longer than the limit of {max_items}; shorten it"))
-                    );
-                }
-            }
-            b'"' => in_string = true,
-            _ => value_bytes += usize::from(!byte.is_ascii_whitespace()),
-        }
-        if value_bytes > MAX_VALUE_BYTES {
-            return Err(source
-                .error(offset, format!("this value is longer than the limit of {MAX_VALUE_BYTES} bytes; shorten it")));
-        }
-    }
-    Ok(())
-}
-
 /// A well-formed value inside a source.
-#[derive(Clone, Copy)]
 pub struct Json<'a> {
     source: &'a Source,
-    raw: &'a RawValue,
+    pub spelling: &'a str,
+    /// The items of a list, or the keys and values of an object in turn.
+    children: Box<[Self]>,
 }
 
 impl<'a> Json<'a> {
-    /// No list or object may have more than `max_items`.
+    /// No list or object may have more than `max_items`. They may end in a comma.
     pub fn parse(source: &'a Source, max_items: usize) -> Result<Self, BadInput> {
-        check_limits(source, max_items)?;
-        serde_json::from_str(&source.text).map(|raw| Self { source, raw }).map_err(|error| {
-            let line = source.text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
-            let near = &line[line.floor_char_boundary(error.column().saturating_sub(30))..];
-            BadInput(format!(
-                "{}:{}: this is not JSON: {error}; mend it near `{}`",
-                source.label,
-                source.lines_before + error.line(),
-                excerpt(near.trim())
-            ))
-        })
+        let mut parser = Parser { source, max_items, offset: 0, unfinished: Vec::new() };
+        let value = parser.value(0)?;
+        if parser.peek().is_some() { Err(parser.expected("the end")) } else { Ok(value) }
     }
 
-    pub fn offset(self) -> usize {
-        self.raw.get().as_ptr().addr() - self.source.text.as_ptr().addr()
+    pub fn offset(&self) -> usize {
+        self.spelling.as_ptr().addr() - self.source.text.as_ptr().addr()
     }
 
-    pub fn error(self, message: impl fmt::Display) -> BadInput {
+    pub fn error(&self, message: impl fmt::Display) -> BadInput {
         self.source.error(self.offset(), message)
     }
 
-    pub fn is_null(self) -> bool {
-        matches!(self.raw.get(), "null" | "\"none\"")
+    /// The file and the line.
+    pub fn place(&self) -> String {
+        format!("{}:{}", self.source.label, self.source.line_at(self.offset()))
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self.spelling, "null" | "None" | "\"none\"")
     }
 
     /// The content of a string, and the spelling of anything else.
-    pub fn text(self) -> String {
-        serde_json::from_str(self.raw.get()).unwrap_or_else(|_| self.raw.get().into())
+    pub fn text(&self) -> Cow<'a, str> {
+        match self.spelling.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+            Some(content) if content.bytes().all(|byte| byte != b'\\') => content.into(),
+            Some(_) => serde_json::from_str::<String>(self.spelling).expect("the parser has read it").into(),
+            None => self.spelling.into(),
+        }
     }
 
-    pub fn items(self) -> Option<Vec<Self>> {
-        Some(self.children('[')?.into_iter().map(|(_, item)| item).collect())
+    pub fn items(&self) -> Option<&[Self]> {
+        self.spelling.starts_with('[').then_some(&self.children)
     }
 
     /// The entries of an object in their order, repeated keys included.
-    pub fn entries(self) -> Option<Vec<(String, Self)>> {
-        self.children('{')
-    }
-
-    fn children(self, bracket: char) -> Option<Vec<(String, Self)>> {
-        let text = Some(self.raw.get()).filter(|text| text.starts_with(bracket))?;
-        let children = serde_json::Deserializer::from_str(text).deserialize_any(Children).ok()?;
-        Some(children.into_iter().map(|(key, raw)| (key, Self { raw, ..self })).collect())
+    pub fn entries(&self) -> Option<impl Iterator<Item = (Cow<'a, str>, &Self)>> {
+        self.spelling.starts_with('{').then(|| self.children.chunks(2).map(|pair| (pair[0].text(), &pair[1])))
     }
 }
 
-/// Collects the children of an array or an object.
-struct Children;
+struct Parser<'a> {
+    source: &'a Source,
+    max_items: usize,
+    offset: usize,
+    /// The children so far of every value that is still open.
+    unfinished: Vec<Json<'a>>,
+}
 
-impl<'a> Visitor<'a> for Children {
-    type Value = Vec<(String, &'a RawValue)>;
-
-    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str("an array or an object")
+impl<'a> Parser<'a> {
+    fn rest(&self) -> &'a [u8] {
+        &self.source.text.as_bytes()[self.offset..]
     }
 
-    fn visit_seq<A: SeqAccess<'a>>(self, mut array: A) -> Result<Self::Value, A::Error> {
-        let mut children = Vec::new();
-        while let Some(item) = array.next_element()? {
-            children.push((String::new(), item));
+    /// Skips white space.
+    fn peek(&mut self) -> Option<u8> {
+        self.offset = self.source.text.len() - self.rest().trim_ascii_start().len();
+        self.rest().first().copied()
+    }
+
+    fn take(&mut self, mark: u8) -> bool {
+        let is_next = self.peek() == Some(mark);
+        self.offset += usize::from(is_next);
+        is_next
+    }
+
+    fn value(&mut self, depth: usize) -> Result<Json<'a>, BadInput> {
+        let first = self.peek();
+        let (start, mut children) = (self.offset, Box::default());
+        match first {
+            Some(b'[' | b'{') if depth == MAX_DEPTH => return Err(self.source.error(start, TOO_DEEP)),
+            Some(b'[') => children = self.children(b']', depth)?,
+            Some(b'{') => children = self.children(b'}', depth)?,
+            _ => self.scalar()?,
         }
-        Ok(children)
+        Ok(Json { source: self.source, spelling: &self.source.text[start..self.offset], children })
     }
 
-    fn visit_map<A: MapAccess<'a>>(self, mut object: A) -> Result<Self::Value, A::Error> {
-        let mut children = Vec::new();
-        while let Some(entry) = object.next_entry()? {
-            children.push(entry);
+    fn children(&mut self, closing: u8, depth: usize) -> Result<Box<[Json<'a>]>, BadInput> {
+        let first = self.unfinished.len();
+        self.offset += 1;
+        let mut count = 0;
+        while !self.take(closing) {
+            if count == self.max_items {
+                return Err(self
+                    .source
+                    .error(self.offset, format!("this list is longer than the limit of {count}; shorten it")));
+            }
+            count += 1;
+            if closing == b'}' {
+                self.key(depth)?;
+            }
+            let child = self.value(depth + 1)?;
+            self.unfinished.push(child);
+            if !self.take(b',') && self.peek() != Some(closing) {
+                return Err(self.expected(&format!("`,` or `{}`", char::from(closing))));
+            }
         }
-        Ok(children)
+        Ok(self.unfinished.split_off(first).into())
     }
+
+    fn key(&mut self, depth: usize) -> Result<(), BadInput> {
+        if self.peek() != Some(b'"') {
+            return Err(self.expected("a key in straight double quotes"));
+        }
+        let key = self.value(depth)?;
+        self.unfinished.push(key);
+        if self.take(b':') { Ok(()) } else { Err(self.expected("`:`")) }
+    }
+
+    fn scalar(&mut self) -> Result<(), BadInput> {
+        let text = &self.source.text[self.offset..];
+        let length = if text.starts_with('"') { string_length(text) } else { word_length(text) };
+        let length = length.ok_or_else(|| self.expected("a value"))?;
+        if length > MAX_VALUE_BYTES {
+            let message = format!("this value is longer than the limit of {MAX_VALUE_BYTES} bytes; shorten it");
+            return Err(self.source.error(self.offset, message));
+        }
+        self.offset += length;
+        Ok(())
+    }
+
+    fn expected(&self, what: &str) -> BadInput {
+        let text = &self.source.text;
+        let line_start = text[..self.offset].rfind('\n').map_or(0, |end| end + 1);
+        let start = text.floor_char_boundary(self.offset.saturating_sub(30)).max(line_start);
+        let near = excerpt(text[start..].lines().next().unwrap_or_default().trim());
+        self.source.error(self.offset, format!("this is not JSON: expected {what}; mend it near `{near}`"))
+    }
+}
+
+/// Of the string that `text` starts with, if it is well formed.
+fn string_length(text: &str) -> Option<usize> {
+    let special = 1 + text.as_bytes()[1..].iter().position(|byte| matches!(byte, b'"' | b'\\' | ..b' '))?;
+    if text.as_bytes()[special] == b'"' {
+        return Some(special + 1);
+    }
+    let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
+    strings.next()?.ok().map(|_| strings.byte_offset())
+}
+
+/// Of the number or the word that `text` starts with, if it is one that JSON or `bare_values` knows.
+fn word_length(text: &str) -> Option<usize> {
+    let word = &text[..text.find(|c| !bare_values::is_in_word(c)).unwrap_or(text.len())];
+    let is_known =
+        serde_json::from_str::<serde::de::IgnoredAny>(word).is_ok() || bare_values::replacement(word).is_some();
+    is_known.then_some(word.len())
 }

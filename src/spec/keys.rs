@@ -60,7 +60,7 @@ job_keys! { |text|
         "Seed of the random streams",
         parse_between(text, 0, u64::MAX);
     trials: u64, Single, default: Some("1000"),
-        "Trials for each point or stratum, such as 1e6",
+        "Trials for each point, or for each main kind of instance, such as 1e6",
         parse_between(text, 1, MAX_TRIALS);
     max_failures: u64, Single, default: None,
         "End a point at the trial that brings this many failures",
@@ -99,6 +99,11 @@ impl Key {
     /// Such as `--max-steps`.
     pub fn flag(&self) -> String {
         format!("--{}", self.name.replace('_', "-"))
+    }
+
+    /// Such as `-m`, or `--max-steps` for a key of more letters.
+    pub fn shortest_flag(&self) -> String {
+        if self.name.len() == 1 { format!("-{}", self.name) } else { self.flag() }
     }
 
     pub fn shapes_point(&self) -> bool {
@@ -160,6 +165,19 @@ pub fn advice_by_meaning(name: &str) -> Option<&'static str> {
             "give `n` and `k` (-n and -k), whose difference is the length of the syndrome"
         }
         "l" | "ell" | "ℓ" | "interleaving" => "did you mean `syndromes` (--syndromes)?",
+        "workers" | "jobs" | "j" | "cores" | "cpus" | "nproc" | "nprocs" | "processes" | "procs" | "parallel"
+        | "num-threads" | "n-jobs" | "num-workers" => "did you mean --threads? It is a flag, and no key",
+        "timeout" | "time-limit" | "timelimit" | "max-time" | "max-seconds" | "duration" | "walltime" | "deadline" => {
+            "counts limit a run, and no clock does: --trials and --max-failures end a point, and --max-steps one decoding. \
+ After `timeout 1h lrpc-sim run …`, --resume goes on. --external-timeout limits an external decoder"
+        }
+        "o" | "output" | "outdir" | "out-dir" | "output-dir" | "outfile" | "output-file" | "dir" | "folder"
+        | "save" | "dest" => {
+            "did you mean --out? It is a flag, and no key. `report` and `decode` print their results, for > FILE"
+        }
+        "algorithm" | "algo" | "alg" | "method" => "did you mean `decoder` (--decoder)?",
+        "polynomial" | "poly" | "field" | "irreducible" => "did you mean `modulus` (--modulus), or `q` and `m`?",
+        "dfr" | "failure" | "failure-rate" => "did you mean --target 'failure <= 2^-128', or `expect` (--expect)?",
         _ => return None,
     })
 }

@@ -1,9 +1,12 @@
 //! The keys that one place sets: the top of a spec, a case, or the flags.
 
+use primal_check::miller_rabin;
+
 use super::document::{Content, Node};
 use super::{Draft, KEYS, Key, MAX_POINTS, Source, advice_by_meaning};
 use crate::error::{BadInput, excerpt};
 use crate::keyword::{advice, normalize};
+use crate::notation::split_list;
 use crate::number::parse_whole;
 
 /// A key and its value, from the command line.
@@ -21,6 +24,7 @@ enum Item {
     /// The key is left out.
     Unset,
     Text(String),
+    Primes(Vec<u64>),
     Range {
         first: u64,
         step: u64,
@@ -53,7 +57,12 @@ impl Values {
     }
 
     pub fn count(&self) -> u64 {
-        self.items.iter().map(|item| if let Item::Range { count, .. } = item { *count } else { 1 }).sum()
+        let count = |item: &Item| match item {
+            Item::Unset | Item::Text(_) => 1,
+            Item::Primes(primes) => primes.len() as u64,
+            Item::Range { count, .. } => *count,
+        };
+        self.items.iter().map(count).sum()
     }
 
     /// Each value in turn, with `None` for one that leaves the key out.
@@ -62,6 +71,7 @@ impl Values {
             match *item {
                 Item::Unset => Box::new([None].into_iter()),
                 Item::Text(ref text) => Box::new([Some(text.clone())].into_iter()),
+                Item::Primes(ref primes) => Box::new(primes.iter().map(|prime| Some(prime.to_string()))),
                 Item::Range { first, step, count } => {
                     Box::new((0..count).map(move |i| Some((first + i * step).to_string())))
                 }
@@ -80,19 +90,40 @@ impl Item {
             return check(text).map(|()| Self::Text(text.into()));
         };
         let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
-        let parts = [first, last.trim_start().trim_start_matches('='), step].map(parse_whole);
+        let is_prime_step = matches!(normalize(step).as_str(), "prime" | "primes");
+        let parts =
+            [first, last.trim_start().trim_start_matches('='), if is_prime_step { "1" } else { step }].map(parse_whole);
         let [Ok(first), Ok(last), Ok(step @ 1..)] = parts else {
-            return Err("is not a range; write 36..44, or 36..60:4 with a step".into());
+            return Err("is not a range; write 36..44, or 36..60:4 or 36..60:prime with a step".into());
         };
         let Some(steps) = last.checked_sub(first).map(|span| span / step) else {
             return Err(format!("runs backwards; write {last}..{first}"));
         };
-        if steps >= MAX_POINTS {
-            return Err(format!("has more values than the limit of {MAX_POINTS} points; narrow it, or add a step"));
+        let too_many = || format!("has more values than the limit of {MAX_POINTS} points; narrow it, or add a step");
+        if is_prime_step {
+            let primes: Vec<_> =
+                (first..=last).filter(|&number| miller_rabin(number)).take(MAX_POINTS as usize + 1).collect();
+            let ends = primes.first().zip(primes.last()).ok_or("holds no prime; widen it")?;
+            [ends.0, ends.1].iter().try_for_each(|end| check(&end.to_string()))?;
+            return if primes.len() as u64 > MAX_POINTS { Err(too_many()) } else { Ok(Self::Primes(primes)) };
+        } else if steps >= MAX_POINTS {
+            return Err(too_many());
         }
         [first, first + steps * step].iter().try_for_each(|end| check(&end.to_string()))?;
         Ok(Self::Range { first, step, count: steps + 1 })
     }
+}
+
+/// A list in another language's brackets or spaces, as a flag takes it.
+fn as_flag_list(key: &Key, text: &str, defaults: &Draft) -> Option<String> {
+    let inside = text.trim().trim_start_matches("c(").trim_matches(['[', ']', '(', ')', '{', '}']);
+    let items: Vec<_> = inside
+        .split([',', ';', ' '])
+        .map(|item| item.trim_matches(['"', '\'']))
+        .filter(|item| !item.is_empty())
+        .collect();
+    let are_values = !items.is_empty() && items.iter().all(|item| Item::parse(key, item, defaults).is_ok());
+    (key.sweeps() && key.name != "modulus" && are_values).then(|| items.join(","))
 }
 
 /// Such as `30-50`, `30:2:50` or `range(30,50)`, whose end and step differ from one language to the next.
@@ -138,9 +169,16 @@ pub struct Layer {
 impl Layer {
     pub fn from_flags(flags: &[Flag], defaults: &Draft) -> Result<Self, BadInput> {
         let parse = |(key, text): &Flag| {
-            let texts = if key.sweeps() { text.split(',').collect() } else { vec![text.as_str()] };
+            let texts = if key.sweeps() { split_list(text) } else { vec![text.as_str()] };
             let values = Values::parse(key, &texts, None, defaults);
-            values.map(|values| (key.name, values)).map_err(|message| BadInput(format!("{}: {message}", key.flag())))
+            values.map(|values| (key.name, values)).map_err(|message| match as_flag_list(key, text, defaults) {
+                Some(list) => BadInput(format!(
+                    "{}: a list has commas and nothing else; write {} {list}",
+                    key.flag(),
+                    key.shortest_flag()
+                )),
+                None => BadInput(format!("{}: {message}", key.flag())),
+            })
         };
         let notices = flags.iter().filter_map(|(key, text)| doubt_about_commas(key, text)).collect();
         Ok(Self { values: flags.iter().map(parse).collect::<Result<_, _>>()?, offset: 0, notices })

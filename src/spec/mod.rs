@@ -3,7 +3,6 @@
 mod bare_values;
 mod document;
 mod expand;
-mod export;
 mod instance;
 mod json;
 mod keys;
@@ -14,11 +13,11 @@ mod stack;
 mod tests;
 
 pub use expand::{Plan, Policy};
-pub use export::{write_instance, write_instance_line};
-pub use instance::{DECODE_KEYS, InstanceFile};
+pub use instance::{DECODE_KEYS, Decoded, InstanceFile};
 pub use keys::{Draft, KEYS, Key, Role, advice_by_meaning};
 pub use layer::Flag;
-pub use source::Source;
+pub use source::{Source, decode_text};
 
 pub const MAX_SPEC_BYTES: u64 = 1 << 20;
 pub const MAX_POINTS: u64 = 100_000;
+const TOO_DEEP: &str = "this is nested too deeply; remove the extra brackets";

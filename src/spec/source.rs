@@ -6,7 +6,6 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::bare_values;
-use super::json::blank_extensions;
 use crate::error::BadInput;
 
 const MAX_INSTANCE_BYTES: u64 = 64 << 20;
@@ -58,33 +57,27 @@ impl Source {
         Ok(Self { stem, ..Self::from_bytes(&label, bytes) })
     }
 
-    /// Each line by itself, if the text is several lines that start with a whole JSON object.
-    pub fn split_lines(&self) -> Option<impl Iterator<Item = Self>> {
+    /// Each line with its index, if the text is several lines that start with a whole JSON object.
+    pub fn instance_lines(&self) -> Vec<(usize, &str)> {
         let lines = self.text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
         let is_list = lines.clone().nth(1).is_some() && starts_with_whole_line(self.text.as_bytes());
-        let source = |(lines_before, line): (usize, &str)| Self {
-            label: self.label.clone(),
-            stem: None,
-            text: line.into(),
-            is_json: true,
-            lines_before,
-        };
-        is_list.then(|| lines.map(source))
+        if is_list { lines.collect() } else { Vec::new() }
+    }
+
+    /// One of those by itself.
+    pub fn of_line(&self, &(lines_before, line): &(usize, &str)) -> Self {
+        Self { label: self.label.clone(), stem: None, text: line.into(), is_json: true, lines_before }
     }
 
     pub fn from_bytes(label: &str, bytes: Vec<u8>) -> Self {
-        let mut bytes = decode(bytes).into_bytes();
-        tidy(&mut bytes);
+        let text = decode_text(bytes);
         // The content decides, since extensions get lost and mislead. No TOML spec starts like this.
-        let is_json = match bytes.trim_ascii_start() {
+        let is_json = match text.as_bytes().trim_ascii_start() {
             [b'{' | b'/', ..] => true,
             [b'[', rest @ ..] => matches!(rest.trim_ascii_start(), [b'{' | b']' | b'0'..=b'9', ..]),
             _ => false,
         };
-        if is_json {
-            blank_extensions(&mut bytes);
-        }
-        let text = bare_values::mend(str::from_utf8(&bytes).expect("only whole characters were blanked"));
+        let text = if is_json { blank_comments(text) } else { bare_values::mend(&text) };
         Self { label: label.into(), stem: None, text, is_json, lines_before: 0 }
     }
 
@@ -98,9 +91,15 @@ impl Source {
     }
 }
 
+/// An instance has no object within it.
 fn starts_with_whole_line(text: &[u8]) -> bool {
     let line = text.trim_ascii_start().split(|&byte| byte == b'\n').next().unwrap_or_default();
-    line.starts_with(b"{") && serde_json::from_slice::<serde::de::IgnoredAny>(line).is_ok()
+    line.starts_with(b"{") && line.trim_ascii_end().ends_with(b"}")
+}
+
+/// The text of a file in any encoding, with plain line ends and spaces.
+pub fn decode_text(bytes: Vec<u8>) -> String {
+    tidy(decode(bytes))
 }
 
 /// Bytes of a legacy code page become U+FFFD, which is harmless in a comment and refused in a value.
@@ -117,15 +116,40 @@ fn decode(mut bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
 }
 
-/// Mends, in place, old Mac line ends, no-break spaces and the fence around code copied from Markdown.
-fn tidy(bytes: &mut [u8]) {
-    for index in 0..bytes.len() {
-        match bytes[index..] {
-            [b'\r', b'\n', ..] => {}
-            [b'\r', ..] => bytes[index] = b'\n',
-            [0xc2, 0xa0, ..] => bytes[index..index + 2].fill(b' '),
-            _ => {}
+/// Mends old Mac line ends, no-break spaces and the fence around code copied from Markdown.
+fn tidy(mut text: String) -> String {
+    for (from, to) in [("\r\n", "\n"), ("\r", "\n"), ("\u{a0}", " ")] {
+        if text.contains(from) {
+            text = text.replace(from, to);
         }
     }
-    bytes.split_mut(|&byte| byte == b'\n').filter(|line| line.starts_with(b"```")).for_each(|line| line.fill(b' '));
+    if !text.contains('`') {
+        return text;
+    }
+    text.split_inclusive('\n').map(|line| if line.starts_with("```") { "\n" } else { line }).collect()
+}
+
+/// Replaces comments, which people write and JSON forbids, by spaces. No line moves.
+fn blank_comments(text: String) -> String {
+    if !text.contains('/') {
+        return text;
+    }
+    let (mut blanked, mut rest) = (String::with_capacity(text.len()), &*text);
+    while let Some(start) = rest.find(['/', '"']) {
+        let token = &rest[start..];
+        let comment_length = match token.get(..2) {
+            Some("//") => Some(token.find('\n').unwrap_or(token.len())),
+            Some("/*") => match token[2..].find("*/") {
+                Some(length) => Some(length + 4),
+                None => break,
+            },
+            _ => None,
+        };
+        let kept_length = if token.starts_with('"') { bare_values::string_length(token, '"') } else { None };
+        let length = comment_length.or(kept_length).unwrap_or(1);
+        blanked += &rest[..start];
+        blanked.extend(token[..length].chars().map(|c| if comment_length.is_some() && c != '\n' { ' ' } else { c }));
+        rest = &token[length..];
+    }
+    blanked + rest
 }

@@ -5,8 +5,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::algebra::{Field, FieldTask, Subspace, with_widest_field};
-use crate::decoder::{Processes, Programs, SharedProcesses};
+use crate::algebra::{Field, FieldTask, Subspace, with_field};
+use crate::decoder::{Processes, Programs};
 use crate::error::BadInput;
 use crate::experiment::Job;
 use crate::instance::Answer;
@@ -31,13 +31,13 @@ fn refusal(text: &str) -> String {
 }
 
 fn decode(text: &str) -> Result<Answer, BadInput> {
-    let source = Source::from_bytes("instance", text.into());
-    let file = InstanceFile::read(&source, &[], &[])?;
-    file.instance.decode(Backend::best(), &no_programs()).map_err(|error| file.locate(error.downcast().unwrap()))
+    decode_source(&Source::from_bytes("instance", text.into()), Backend::best())
 }
 
-fn no_programs() -> SharedProcesses {
-    Processes::shared(&Programs::default())
+fn decode_source(source: &Source, backend: Backend) -> Result<Answer, BadInput> {
+    let root = InstanceFile::parse(source)?;
+    let decoded = InstanceFile::read(&root, &[], &[])?.decode(backend, &Processes::shared(&Programs::default()));
+    Ok(decoded.map_err(|error| error.downcast::<BadInput>().unwrap())?.answer)
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn bad_input_is_refused_with_its_line_its_key_and_a_fix() {
         (with("lambda = 5"), "did you mean `d`"),
         (with("external = \"mine=true\""), "no file can name a program"),
         (with("m = 40\nn = 60\nk = 20\nstructure = \"ideal\""), "n - k = 40 does not divide n = 60"),
-        (with("m = 40\nn = 61\nstructure = \"ideal\""), "use n = 62"),
+        (with("m = 40\nn = 61\nstructure = \"ideal\""), "write -k 61"),
         (with("m = 40\nn = 1200\nstructure = \"ideal\""), "above the limit of 512"),
         (with("m = 40\nn = 60\ndecoder = \"powers\""), "add support = \"powers\""),
         (with("m = 40\nn = 60\nsyndromes = 257"), "use 1 to 256"),
@@ -273,19 +273,20 @@ fn instances_made_elsewhere_decode_to_their_known_answers() {
     for stem in stems {
         let [source, known] =
             ["json", "answer.json"].map(|end| Source::read_instances(Path::new(&format!("{stem}.{end}"))).unwrap());
-        let known = json::Json::parse(&known, usize::MAX).unwrap().entries().unwrap();
+        let known = json::Json::parse(&known, usize::MAX).unwrap();
         let known = |name: &str| {
-            let (_, list) = known.iter().find(|(key, _)| key == name)?;
-            Some(list.items()?.into_iter().map(|item| integer(&item.text())).collect::<Vec<_>>())
+            let (_, list) = known.entries()?.find(|(key, _)| key == name)?;
+            Some(list.items()?.iter().map(|item| integer(&item.text())).collect::<Vec<_>>())
         };
-        let given = InstanceFile::read(&source, &[], &[]).unwrap().instance;
+        let root = InstanceFile::parse(&source).unwrap();
+        let given = InstanceFile::read(&root, &[], &[]).unwrap().setting;
         for backend in Backend::available() {
-            let Answer::Success { support, errors, .. } = given.decode(backend, &no_programs()).unwrap() else {
+            let Answer::Success { support, errors, .. } = decode_source(&source, backend).unwrap() else {
                 panic!("{stem}")
             };
             let integers = |list: Vec<String>| list.iter().map(|text| integer(text)).collect::<Vec<_>>();
             assert!(
-                with_widest_field(&given.modulus, backend, SameSpan([integers(support), known("support").unwrap()])),
+                with_field(&given.modulus, backend, SameSpan([integers(support), known("support").unwrap()])),
                 "{stem}"
             );
             assert_eq!(errors.into_iter().next().map(integers), known("error"), "{stem}");

@@ -1,10 +1,14 @@
 //! Failure rates from counts, plain or weighted by strata.
 
+use std::ops::Add;
+
 use super::Chance;
+use super::INTERVAL_ALPHA;
 use super::interval::clopper_pearson;
 
 /// How seldom a count may contradict a sound proof by chance.
 const CONTRADICTION_ALPHA: f64 = 1e-9;
+pub const RESOLVING_FACTOR: f64 = 10.0;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub struct Count {
@@ -20,6 +24,11 @@ impl Count {
 
     pub fn successes(self) -> u64 {
         self.trials - self.failures
+    }
+
+    /// The same rate over so many trials.
+    pub fn scaled_to(self, trials: u64) -> Self {
+        Self { failures: ((self.failure_rate() * trials as f64) as u64).min(trials), trials }
     }
 
     fn failure_rate(self) -> f64 {
@@ -56,12 +65,35 @@ impl Proof {
     pub const NONE: Self = Self { floor: Chance::ZERO, ceiling: Chance::ONE };
 }
 
+/// What the instances that are never run add to the failure rate.
+#[derive(Clone, Copy, Debug)]
+pub struct Unrun {
+    /// The weight of those that must fail.
+    pub least: Chance,
+    /// For all we know, every other one fails too.
+    pub most: Chance,
+}
+
+impl Unrun {
+    pub const NOTHING: Self = Self { least: Chance::ZERO, most: Chance::ZERO };
+}
+
+impl Add for Unrun {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { least: self.least + other.least, most: self.most + other.most }
+    }
+}
+
 /// What is known of one stratum.
 #[derive(Clone, Copy, Debug)]
 pub struct WeightedCount {
     pub weight: Weight,
     pub count: Count,
     pub proof: Proof,
+    /// Its trials could hardly change the result.
+    pub is_minor: bool,
 }
 
 impl WeightedCount {
@@ -91,11 +123,7 @@ impl WeightedCount {
 #[derive(Clone, Debug)]
 pub enum Estimate {
     Plain(Count),
-    Weighted {
-        strata: Vec<WeightedCount>,
-        /// The weight of the strata that were never run.
-        unrun: Chance,
-    },
+    Weighted { strata: Vec<WeightedCount>, unrun: Unrun },
 }
 
 impl Estimate {
@@ -107,12 +135,20 @@ impl Estimate {
         }
     }
 
-    /// `None` until every stratum has a trial.
+    /// The part of the failure rate that was seen or is proven. `None` until every stratum has a trial.
     pub fn failure_rate(&self) -> Option<Chance> {
         self.counts().iter().all(|count| count.trials > 0).then(|| match self {
             Self::Plain(count) => Chance::new(count.failure_rate()),
-            Self::Weighted { strata, .. } => strata.iter().map(WeightedCount::contribution).sum(),
+            Self::Weighted { strata, unrun } => {
+                strata.iter().map(WeightedCount::contribution).sum::<Chance>() + unrun.least
+            }
         })
+    }
+
+    /// Whether the estimate says what the rate is: its upper bound is at most ten times as much.
+    pub fn is_resolved(&self) -> bool {
+        let [_, high] = self.failure_interval(INTERVAL_ALPHA);
+        self.failure_rate().is_some_and(|rate| high <= rate * Chance::new(RESOLVING_FACTOR))
     }
 
     pub fn success_rate(&self) -> Option<f64> {
@@ -129,8 +165,7 @@ impl Estimate {
             Self::Weighted { unrun, .. } => {
                 let bounds = self.stratum_bounds(alpha);
                 let sum = |side: usize| bounds.iter().map(|bounds| bounds[side]).sum::<Chance>();
-                // For all we know, every instance of a stratum that was not run fails.
-                [sum(0), sum(1) + *unrun]
+                [sum(0) + unrun.least, sum(1) + unrun.most]
             }
         }
     }
@@ -146,14 +181,19 @@ impl Estimate {
         }
     }
 
-    /// The least upper bound that any outcome of so many trials in each stratum could give.
-    pub fn least_upper_bound(&self, trials: u64, alpha: f64) -> Chance {
-        let (mut clean, count) = (self.clone(), Count { failures: 0, trials });
-        match &mut clean {
-            Self::Plain(plain) => *plain = count,
-            Self::Weighted { strata, .. } => strata.iter_mut().for_each(|stratum| stratum.count = count),
+    /// The upper bound if each stratum had the count that `project` makes from its index and its present one.
+    pub fn projected_upper_bound(&self, project: impl Fn(usize, Count) -> Count, alpha: f64) -> Chance {
+        let mut projected = self.clone();
+        match &mut projected {
+            Self::Plain(count) => *count = project(0, *count),
+            Self::Weighted { strata, .. } => {
+                strata
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(index, stratum)| stratum.count = project(index, stratum.count));
+            }
         }
-        clean.failure_interval(alpha)[1]
+        projected.failure_interval(alpha)[1]
     }
 
     /// Bounds on what each stratum adds to the failure rate. They share `alpha`, so all hold together.
@@ -177,23 +217,30 @@ mod tests {
             weight: Weight::exact(Chance::new(weight)),
             count: Count { failures, trials: 100 },
             proof: Proof::NONE,
+            is_minor: false,
         };
-        let estimate =
-            Estimate::Weighted { strata: vec![stratum(0.9, 0), stratum(0.09, 100)], unrun: Chance::new(0.01) };
+        let estimate = Estimate::Weighted {
+            strata: vec![stratum(0.9, 0), stratum(0.09, 100)],
+            unrun: Unrun { least: Chance::new(0.004), most: Chance::new(0.01) },
+        };
         // Each side of each of the two strata may be wrong with chance 0.05 / 4.
         let sure = 0.0125f64.powf(0.01);
         let [low, high] = estimate.failure_interval(0.05).map(Chance::value);
-        assert!((estimate.failure_rate().unwrap().value() - 0.09).abs() < 1e-12);
-        assert!((low - 0.09 * sure).abs() < 1e-12 && (high - (0.9 * (1.0 - sure) + 0.1)).abs() < 1e-12);
+        assert!((estimate.failure_rate().unwrap().value() - 0.094).abs() < 1e-12);
+        assert!((low - 0.09 * sure - 0.004).abs() < 1e-12 && (high - (0.9 * (1.0 - sure) + 0.1)).abs() < 1e-12);
     }
 
     #[test]
     fn a_proof_holds_the_estimate_and_its_interval_unless_the_count_contradicts_it() {
         let proof = Proof { floor: Chance::new(1e-4), ceiling: Chance::new(2e-4) };
         for (failures, trials, expected) in [(0, 100, 1e-4), (1, 100, 2e-4), (50, 100, 0.5), (10, 1_000_000, 1e-5)] {
-            let stratum =
-                WeightedCount { weight: Weight::exact(Chance::ONE), count: Count { failures, trials }, proof };
-            let estimate = Estimate::Weighted { strata: vec![stratum], unrun: Chance::ZERO };
+            let stratum = WeightedCount {
+                weight: Weight::exact(Chance::ONE),
+                count: Count { failures, trials },
+                proof,
+                is_minor: false,
+            };
+            let estimate = Estimate::Weighted { strata: vec![stratum], unrun: Unrun::NOTHING };
             let ([low, high], rate) = (estimate.failure_interval(0.05), estimate.failure_rate().unwrap());
             assert!(
                 low <= rate && rate <= high && (rate.value() / expected - 1.0).abs() < 1e-12,

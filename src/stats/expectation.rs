@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::WeightedCount;
 use super::{Chance, Count, Estimate, INTERVAL_ALPHA, Rate, significance};
 use crate::keyword::keyword_enum;
 use crate::number::parse_whole;
@@ -31,7 +32,7 @@ impl Expectation {
     /// Says `Differs` with a chance of at most `alpha` when the expectation is true.
     pub fn judge(&self, estimate: &Estimate, alpha: f64) -> Verdict {
         let failure = match self {
-            Self::ByStratum(counts) => return judge_strata(counts, &estimate.counts(), alpha),
+            Self::ByStratum(counts) => return judge_strata(counts, estimate, alpha),
             Self::Published(count) => Chance::new(count.failures as f64 / count.trials as f64),
             Self::Rate(rate) | Self::Floor(rate) => rate.failure,
         };
@@ -78,12 +79,17 @@ impl Expectation {
     }
 }
 
-/// The worst verdict of any stratum.
-fn judge_strata(expected: &[Count], seen: &[Count], alpha: f64) -> Verdict {
-    let alpha = alpha / seen.len() as f64;
-    let judge = |(&expected, &seen)| Expectation::Published(expected).judge(&Estimate::Plain(seen), alpha);
-    let verdicts = expected.iter().zip(seen).map(judge);
-    verdicts.max().filter(|_| expected.len() == seen.len()).unwrap_or(Verdict::Inconclusive)
+/// The worst verdict of any stratum. A minor one has too few trials to agree, and need not.
+fn judge_strata(expected: &[Count], estimate: &Estimate, alpha: f64) -> Verdict {
+    let Estimate::Weighted { strata, .. } = estimate else { return Verdict::Inconclusive };
+    let judge = |(&expected, stratum): (&Count, &WeightedCount)| match Expectation::Published(expected)
+        .judge(&Estimate::Plain(stratum.count), alpha / strata.len() as f64)
+    {
+        Verdict::Inconclusive if stratum.is_minor => Verdict::Agrees,
+        verdict => verdict,
+    };
+    let worst = expected.iter().zip(strata).map(judge).max();
+    worst.filter(|_| expected.len() == strata.len()).unwrap_or(Verdict::Inconclusive)
 }
 
 impl From<Vec<Count>> for Expectation {
@@ -122,6 +128,11 @@ impl FromStr for Expectation {
                 .map(|(rate, is_bound)| if is_bound { Self::Floor(rate) } else { Self::Rate(rate) })
         };
         expectation.ok_or_else(|| {
+            if let Some(rate) = Rate::of_unnamed_failure(text) {
+                return format!(
+                    "does not say that it is a failure rate; write 'failure <= {rate}' or 'failure = {rate}'"
+                );
+            }
             "is not an expectation; write successes of trials as \"999/1000\", a success rate from 0 to 1 as 0.2888, \
              a floor as \">= 0.99\", or a failure rate as \"failure = 1.2e-3\" or \"failure <= 2^-128\""
                 .into()

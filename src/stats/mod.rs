@@ -10,7 +10,7 @@ mod rate;
 mod significance;
 
 pub use chance::Chance;
-pub use estimate::{Count, Estimate, Proof, Weight, WeightedCount};
+pub use estimate::{Count, Estimate, Proof, RESOLVING_FACTOR, Unrun, Weight, WeightedCount};
 pub use expectation::{Expectation, Verdict};
 pub use rank::RandomMatrix;
 pub use rate::Rate;

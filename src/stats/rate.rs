@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 
 use super::Chance;
 use crate::keyword::normalize;
+use crate::number::ungrouped;
 
 /// A success rate and its failure rate. Each keeps its digits where the other rounds to 1.
 #[derive(Clone, PartialEq, Debug)]
@@ -30,7 +31,7 @@ impl Rate {
 
     /// Reads a failure rate such as `1.2e-3`, `0.1%` or `2^-128`.
     pub fn of_failure(text: &str) -> Option<Self> {
-        let text: String = text.replace("**", "^").replace('−', "-").split_whitespace().collect();
+        let text = ungrouped(text).replace("**", "^").replace('−', "-");
         let failure = match text.split_once('^') {
             Some((base, exponent)) => {
                 let exponent: f64 = exponent.trim_matches(['{', '}', '(', ')']).parse().ok()?;
@@ -40,6 +41,19 @@ impl Rate {
             None => Decimal::parse(&text)?.chance(),
         };
         Some(Self { success: failure.complement(), failure, is_of_failure: true, text })
+    }
+
+    /// Reads `2^-128` or `<= 1e-9`, which can only have been meant as failure rates.
+    pub fn of_unnamed_failure(text: &str) -> Option<Self> {
+        Self::of_failure(text.trim().trim_start_matches(['<', '=', '≤']))
+    }
+
+    /// Says so if it is a success rate so low that a failure rate was probably meant. `relation` would say that.
+    pub fn doubt(&self, key: &str, relation: &str) -> Option<String> {
+        const TINY_SUCCESS_RATE: f64 = 0.1;
+        (!self.is_of_failure && self.success > 0.0 && self.success < TINY_SUCCESS_RATE).then(|| {
+            format!("{key} {self} is a success rate; for a failure rate, write {key} 'failure {relation} {self}'")
+        })
     }
 
     /// Reads `failure <= X`, `failure = X`, `>= X` or `X`, and tells whether it is a bound. The last two are
@@ -73,12 +87,15 @@ impl Decimal {
     const MAX_PLACES: i64 = 5000;
 
     fn parse(text: &str) -> Option<Self> {
-        let text = text.trim().to_ascii_lowercase();
-        let (text, percent_places) = text.strip_suffix('%').map_or((&*text, 0), |percent| (percent.trim(), 2));
+        let text = ungrouped(text).to_ascii_lowercase();
+        let (text, percent_places) = text.strip_suffix('%').map_or((&*text, 0), |percent| (percent, 2));
         let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let places = fraction.len() as i64 + percent_places - i64::from(exponent.parse::<i32>().ok()?);
         if !(0..=Self::MAX_PLACES).contains(&places) || whole.len() as i64 > Self::MAX_PLACES {
+            return None;
+        }
+        if fraction.starts_with('+') {
             return None;
         }
         let (digits, places) = (BigUint::parse_bytes(format!("{whole}{fraction}").as_bytes(), 10)?, places as u32);
@@ -110,6 +127,11 @@ mod tests {
             ("failure <= 2^-128", "2^-128", -128.0 * std::f64::consts::LOG10_2, true),
             ("Failure rate ≤ 10**(-9)", "10^(-9)", -9.0, true),
             ("failure = 1e-400", "1e-400", -400.0, false),
+            (">= 0.999_9", "0.9999", -4.0, true),
+            ("0.999 99", "0.99999", -5.0, false),
+            ("failure <= 0.000_000_1", "0.0000001", -7.0, true),
+            ("failure <= 10^-1_0", "10^-10", -10.0, true),
+            ("99.99_9%", "0.99999", -5.0, false),
             ("failure=0.1%", "0.1%", -3.0, false),
         ] {
             let (rate, bound) = Rate::parse_statement(text).unwrap();

@@ -13,6 +13,8 @@ use crate::error::refuse;
 use crate::report::Report;
 
 const LARGE_TRIAL_FILE_BYTES: f64 = 1e9;
+pub const TAKEN_BACK: &str =
+    "nothing shows when the external decoder fell out of step, so none of its new trials are kept";
 
 #[derive(Clone, Copy)]
 pub enum Destination<'a> {
@@ -21,6 +23,19 @@ pub enum Destination<'a> {
     Fresh(&'a Path),
     /// Goes on from what the folder holds, if it holds a run.
     Resumed(&'a Path),
+}
+
+impl<'a> Destination<'a> {
+    pub fn new(folder: Option<&'a Path>, resume: bool) -> Self {
+        folder.map_or(Self::Memory, if resume { Self::Resumed } else { Self::Fresh })
+    }
+
+    pub fn folder(self) -> Option<&'a Path> {
+        match self {
+            Self::Memory => None,
+            Self::Fresh(folder) | Self::Resumed(folder) => Some(folder),
+        }
+    }
 }
 
 /// Whoever started the run.
@@ -71,21 +86,32 @@ pub fn drive(
         total = total.saturating_add(task.trials());
     }
     watcher.start(done);
+    let (mut error, mut is_stopped) = (None, false);
     for batch in engine.start(tasks) {
-        let interruption = match batch {
-            Ok(batch) => {
-                recording.add(targets[batch.task], &batch.trials)?;
-                done = starts[batch.task].max(done).saturating_add(batch.trials.len() as u64);
-                (!watcher.advance(done, total)).then_some(Interruption::ByWatcher)
+        let batch = match batch {
+            Ok(batch) => batch,
+            Err(found) => {
+                error = Some(found);
+                break;
             }
-            Err(error) => Some(Interruption::ByError(error)),
         };
-        if interruption.is_some() {
-            return Ok((recording.suspend(&|text| watcher.notice(text))?, interruption));
+        recording.add(targets[batch.task], &batch.trials, &|text| watcher.notice(text))?;
+        done = starts[batch.task].max(done).saturating_add(batch.trials.len() as u64);
+        is_stopped = !watcher.advance(done, total);
+        if is_stopped {
+            break;
         } else if !is_warned && recording.row_bytes_written() > 0.99 * LARGE_TRIAL_FILE_BYTES {
             is_warned = true;
             watcher.warn(&size_warning("is passing 1 GB".into()));
         }
+    }
+    let (error, doubted) = engine.dismiss_programs(error);
+    if !doubted.is_empty() {
+        recording.roll_back(&doubted)?;
+        watcher.warn(TAKEN_BACK);
+    }
+    if let Some(interruption) = error.map(Interruption::ByError).or(is_stopped.then_some(Interruption::ByWatcher)) {
+        return Ok((recording.suspend(&|text| watcher.notice(text))?, Some(interruption)));
     }
     let saved = recording.save()?;
     // Putting a large trials.csv in order takes long, and can be done again.
@@ -94,7 +120,7 @@ pub fn drive(
 }
 
 fn open(mut run: Run, destination: Destination, engine: &Engine, watcher: &mut dyn Watcher) -> Result<Recording> {
-    let (Destination::Fresh(path) | Destination::Resumed(path)) = destination else {
+    let Some(path) = destination.folder() else {
         watcher.set_unsaved(true);
         return Ok(Recording::in_memory(run));
     };
@@ -110,5 +136,5 @@ fn open(mut run: Run, destination: Destination, engine: &Engine, watcher: &mut d
         refuse!("cannot resume {}: rows of trials.csv must be written again, and {fix}", path.display());
     }
     watcher.set_unsaved(true);
-    Recording::attach(folder, run, contents)
+    Recording::attach(folder, run, contents, &|text| watcher.notice(text))
 }

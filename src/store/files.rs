@@ -1,10 +1,14 @@
 //! Writing a file so that it is either whole or reported as failed.
 
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use crate::system::lock;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 /// Forces the data out, which is when a network file system reports a full quota. One that has no such call is
 /// taken at its word.
@@ -20,25 +24,43 @@ pub fn sync(file: &File) -> io::Result<()> {
     }
 }
 
+/// The temporary files that are being written, or `None` once no more may be made.
+static TEMPORARIES: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
+
+/// For a process that is about to die of a signal.
+pub fn remove_temporaries() {
+    lock(&TEMPORARIES).take().unwrap_or_default().iter().for_each(|path| _ = fs::remove_file(path));
+}
+
+fn create_temporary(path: &Path) -> io::Result<File> {
+    let mut temporaries = lock(&TEMPORARIES);
+    let temporaries = temporaries.as_mut().ok_or(ErrorKind::Interrupted)?;
+    temporaries.push(path.into());
+    File::create(path)
+}
+
 /// Replaces `path` by what `write` produces. A reader, or a crash, sees the old file or the new one whole.
 pub fn write_atomically(path: &Path, write: &mut dyn FnMut(&mut dyn Write) -> Result<()>) -> Result<()> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let temporary = path.with_file_name(format!(".{name}.tmp"));
-    let mut fill = |path: &Path| -> Result<File> {
-        let mut writer = BufWriter::with_capacity(1 << 18, File::create(path)?);
+    let mut fill = |file: File| -> Result<File> {
+        let mut writer = BufWriter::with_capacity(1 << 18, file);
         write(&mut writer)?;
         Ok(writer.into_inner().map_err(io::IntoInnerError::into_error)?)
     };
     let mut replace = || {
         // A device or a pipe, such as /dev/stdout, must not be renamed over.
         if path.metadata().is_ok_and(|metadata| !metadata.is_file()) || path.is_symlink() {
-            return Ok(sync(&fill(path)?)?);
+            return Ok(sync(&fill(File::create(path)?)?)?);
         }
         fs::create_dir_all(path.parent().unwrap_or(path))?;
-        sync(&fill(&temporary)?)?;
+        sync(&fill(create_temporary(&temporary)?)?)?;
         anyhow::Ok(fs::rename(&temporary, path)?)
     };
-    replace()
-        .inspect_err(|_| _ = fs::remove_file(&temporary))
-        .with_context(|| format!("cannot write {}", path.display()))
+    let result = replace().inspect_err(|_| _ = fs::remove_file(&temporary));
+    lock(&TEMPORARIES).iter_mut().for_each(|temporaries| temporaries.retain(|other| *other != temporary));
+    // An error of `write` that is not about the file speaks for itself.
+    result.map_err(|error| {
+        if error.is::<io::Error>() { error.context(format!("cannot write {}", path.display())) } else { error }
+    })
 }

@@ -1,5 +1,7 @@
 //! The folder itself: its name, its owner, and writing into it without ever losing what it holds.
 
+use std::cell::Cell;
+
 use std::fs::{self, File, TryLockError};
 use std::hash::{BuildHasher, RandomState};
 use std::io::ErrorKind;
@@ -16,7 +18,11 @@ pub const TRIALS_FILE: &str = "trials.csv";
 pub const SUMMARY_FILE: &str = "summary.csv";
 pub const STRATA_FILE: &str = "strata.csv";
 pub const PLOT_FILE: &str = "plot.svg";
-const RESULT_FILES: [&str; 5] = [TRIALS_FILE, SUMMARY_FILE, STRATA_FILE, PLOT_FILE, RUN_FILE];
+pub const SEARCH_FILE: &str = "search.json";
+pub const THRESHOLDS_FILE: &str = "thresholds.csv";
+/// The source of the counts comes last.
+pub const RUN_FILES: &[&str] = &[TRIALS_FILE, SUMMARY_FILE, STRATA_FILE, PLOT_FILE, RUN_FILE];
+pub const SEARCH_FILES: &[&str] = &[THRESHOLDS_FILE, SEARCH_FILE];
 const LOCK_FILE: &str = ".lock";
 const OWNER_FILE: &str = ".owner";
 
@@ -48,6 +54,7 @@ pub struct Folder {
     /// What this process wrote into the owner file. Where locks do not reach other machines, a later process
     /// replaces it, and this one stops before its next write.
     token: String,
+    has_told_of_held_file: Cell<bool>,
     /// The system releases the lock when the process ends, however it ends.
     _lock: File,
 }
@@ -71,7 +78,7 @@ impl Folder {
         }
         let token = format!("{:016x}\n", RandomState::new().hash_one(std::process::id()));
         fs::write(path.join(OWNER_FILE), &token).with_context(cannot_write)?;
-        Ok(Self { path: path.into(), token, _lock: lock })
+        Ok(Self { path: path.into(), token, has_told_of_held_file: Cell::new(false), _lock: lock })
     }
 
     pub fn check_claim(&self) -> Result<()> {
@@ -98,10 +105,24 @@ impl Folder {
         write_atomically(&self.path.join(name), &mut |file| Ok(file.write_all(text.as_bytes())?))
     }
 
-    /// Moves the result files, if there are any, into a new `previous-N`.
-    pub fn set_aside(&self) -> Result<Option<PathBuf>> {
+    /// Writes a file that only shows what another holds. A spreadsheet that has it open may keep it from being replaced,
+    /// which is told once and ends no work.
+    pub fn write_if_possible(&self, name: &str, text: &str, notify: Notify) -> Result<()> {
+        self.check_claim()?;
+        if let Err(error) = self.write(name, text)
+            && !self.has_told_of_held_file.replace(true)
+        {
+            notify(&format!(
+                "{error:#}. The work goes on; if another program has that file open, close it before the end"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Moves these files, if there are any, into a new `previous-N`.
+    pub fn set_aside(&self, names: &[&str]) -> Result<Option<PathBuf>> {
         let exists = |path: &Path| path.symlink_metadata().is_ok();
-        let present: Vec<_> = RESULT_FILES.into_iter().filter(|name| exists(&self.path.join(name))).collect();
+        let present: Vec<_> = names.iter().filter(|name| exists(&self.path.join(name))).collect();
         if present.is_empty() {
             return Ok(None);
         }
@@ -115,8 +136,8 @@ impl Folder {
     }
 
     /// Removes what `set_aside` moved, as far as it can.
-    pub fn discard(previous: &Path) {
-        RESULT_FILES.iter().rev().for_each(|name| _ = fs::remove_file(previous.join(name)));
+    pub fn discard(previous: &Path, names: &[&str]) {
+        names.iter().rev().for_each(|name| _ = fs::remove_file(previous.join(name)));
         let _ = fs::remove_dir(previous);
     }
 }
@@ -127,4 +148,8 @@ impl Drop for Folder {
             let _ = fs::remove_file(self.path.join(OWNER_FILE));
         }
     }
+}
+
+pub fn moved_to(previous: &Path) -> String {
+    format!("moved the earlier results to {} (--resume continues a run instead)", previous.display())
 }

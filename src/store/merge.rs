@@ -9,7 +9,7 @@ use anyhow::{Result, bail, ensure};
 use super::folder::{Folder, SUMMARY_FILE, TRIALS_FILE};
 use super::recording::{Recording, RowTarget};
 use super::trial_rows::Contents;
-use super::{Notify, StoredCounts, load_run};
+use super::{Baseline, Notify, load_run};
 use crate::engine::{Progress, Run};
 use crate::error::refuse;
 use crate::experiment::{Job, Shard};
@@ -53,7 +53,7 @@ pub fn merge(folders: &[PathBuf], out: &Path, notify: Notify) -> Result<Report> 
 
     let mut recording = Recording::create(Folder::claim(out, notify)?, run, notify)?;
     for (point, &(shards, index)) in sources.iter().enumerate() {
-        copy_rows(shards, index, &mut recording, RowTarget { point, is_counted: true })?;
+        copy_rows(shards, index, &mut recording, RowTarget { point, is_counted: true }, notify)?;
     }
     recording.save()?.finish(notify)
 }
@@ -69,10 +69,10 @@ impl<'a> Part<'a> {
         }
         let fix = "`run --resume` on that folder writes it again";
         let contents = Contents::scan(&path.join(TRIALS_FILE), &run)?;
-        if let Some(line) = contents.stray_line {
+        if let Some(line) = contents.foreign_line {
             bail!("{shown} is damaged: {TRIALS_FILE} is missing or wrong at line {line}; {fix}");
         }
-        let summary = StoredCounts::read(path).ok();
+        let summary = Baseline::read(path).ok();
         for (rows, progress) in contents.rows.iter().zip(&run.points) {
             let id = &progress.job.id();
             ensure!(
@@ -142,7 +142,8 @@ fn joined_progress(shards: &[&Part], index: usize) -> Result<Progress> {
     let asked = |part: &Part| part.run.points[index].job.trials;
     let longest = shards.iter().max_by_key(|part| asked(part)).expect("an experiment has a folder");
     let trials = asked(longest);
-    if let Some(short) = shards.iter().find(|part| part.run.shard.share(asked(part)) < part.run.shard.share(trials)) {
+    let share = |part: &Part, trials| part.run.points[index].schedule.share(part.run.shard, trials);
+    if let Some(short) = shards.iter().find(|part| share(part, asked(part)) < share(part, trials)) {
         refuse!(
             "{} and {} are mismatched: they differ in trials ({trials} and {}); resume every shard with --trials {trials}",
             longest.path.display(),
@@ -159,9 +160,15 @@ fn joined_progress(shards: &[&Part], index: usize) -> Result<Progress> {
 }
 
 /// Interleaves the shards' rows of one point, in trial order.
-fn copy_rows(shards: &[&Part], index: usize, recording: &mut Recording, target: RowTarget) -> Result<()> {
+fn copy_rows(
+    shards: &[&Part],
+    index: usize,
+    recording: &mut Recording,
+    target: RowTarget,
+    notify: Notify,
+) -> Result<()> {
     const BATCH_ROWS: usize = 4096;
-    let read = |part: &&Part| part.contents.read(&part.path.join(TRIALS_FILE), index, &part.run.points[index].job);
+    let read = |part: &&Part| part.contents.read(&part.path.join(TRIALS_FILE), index, &part.run.points[index]);
     let mut readers: Vec<_> = shards.iter().map(read).collect();
     let (mut fronts, mut batch) = (BinaryHeap::new(), Vec::new());
     for (shard, reader) in readers.iter_mut().enumerate() {
@@ -171,7 +178,7 @@ fn copy_rows(shards: &[&Part], index: usize, recording: &mut Recording, target: 
         fronts.extend(readers[shard].next().transpose()?.map(|trial| Reverse((trial, shard))));
         batch.push(trial);
         if batch.len() == BATCH_ROWS || fronts.is_empty() {
-            recording.add(target, &std::mem::take(&mut batch))?;
+            recording.add(target, &std::mem::take(&mut batch), notify)?;
         }
     }
     Ok(())

@@ -10,6 +10,7 @@ use super::trial_rows::Contents;
 use super::{Notify, load_run};
 use crate::engine::{Progress, Run};
 use crate::error::refuse;
+use crate::experiment::StreamVersion;
 use crate::experiment::{Job, Shard};
 use crate::number::counted;
 
@@ -36,6 +37,7 @@ fn adopt(planned: &mut Run, stored: Run, path: &Path, notify: Notify) -> Result<
     if stored.shard != planned.shard {
         refuse!("{cannot}: it holds shard {}, and this run is shard {}; {fix}", stored.shard, planned.shard);
     }
+    withhold_t(planned, &stored);
     let mut waiting: HashMap<_, _> =
         planned.points.iter_mut().map(|progress| ((progress.job.point, progress.job.seed), progress)).collect();
     let planned_seeds: BTreeSet<u64> = waiting.keys().map(|(_, seed)| *seed).collect();
@@ -83,11 +85,25 @@ fn adopt(planned: &mut Run, stored: Run, path: &Path, notify: Notify) -> Result<
 /// Tells whether `old` has gone past the end of `new`, which is then moved out to meet it.
 fn continue_from(new: &mut Progress, old: Progress, shard: Shard) -> bool {
     let Job { trials, max_failures, .. } = new.job;
-    let reached = old.tallies[0].trials.checked_sub(1).map_or(0, |last| shard.trial_at(last, 1) + 1);
-    let has_more_failures = max_failures.is_some_and(|most| old.total().failures() > most);
+    let done = old.total();
+    let last = done.trials.checked_sub(1).map(|position| shard.trial_at(position, old.schedule.cycle()));
+    let reached = last.map_or(0, |index| old.schedule.rounds_up_to(index));
     // Every finished shard then asks for the same number, whichever trial was its last.
-    let kept = if shard.share(old.job.trials) == old.tallies[0].trials { old.job.trials } else { reached };
-    let trials_asked = if reached > trials { kept } else { trials };
-    *new = Progress { job: Job { trials: trials_asked, streams: old.job.streams, ..new.job.clone() }, ..old };
-    reached > trials || has_more_failures
+    let kept = if old.share(shard) == done.trials { old.job.trials } else { reached };
+    let job = Job { trials: if reached > trials { kept } else { trials }, streams: old.job.streams, ..new.job.clone() };
+    *new = old;
+    new.job = job;
+    reached > trials || max_failures.is_some_and(|most| done.failures() > most)
+}
+
+/// A command that ran an external decoder before it was told t goes on with the same point.
+fn withhold_t(planned: &mut Run, stored: &Run) {
+    let older = stored.points.iter().filter(|progress| progress.job.streams == StreamVersion::V1);
+    let mut untold: HashSet<_> = older.map(|progress| (progress.job.point, progress.job.seed)).collect();
+    planned.points.iter().for_each(|progress| _ = untold.remove(&(progress.job.point, progress.job.seed)));
+    for Progress { job, .. } in &mut planned.points {
+        if untold.remove(&(job.point.without_external_t(), job.seed)) {
+            job.point = job.point.without_external_t();
+        }
+    }
 }

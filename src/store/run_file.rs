@@ -18,23 +18,13 @@ use crate::report::Report;
 use crate::spec::{Draft, Key};
 use crate::value::Value;
 
-const FORMAT_VERSION: u64 = 2;
+pub(super) const FORMAT_VERSION: u64 = 3;
 /// With more points, the file has no white space.
 const MOST_INDENTED_POINTS: usize = 1000;
 
 pub(super) fn to_json(run: &Run) -> String {
     let jobs = || run.points.iter().map(|progress| &progress.job);
     let stream_version = jobs().map(|job| job.streams.number()).max().unwrap_or_default();
-    let tally = |&Tally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }: &Tally| {
-        StoredTally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }
-    };
-    let point = |Progress { job, tallies, row_checksum }: &Progress| StoredPoint {
-        spec: stored_keys(job),
-        stream_version: Some(job.streams.number()).filter(|&own| own != stream_version),
-        tallies: tallies.iter().map(tally).collect(),
-        row_checksum: *row_checksum,
-    };
-    let externals = jobs().map(|job| job.point.settings.decoder).filter(|kind| kind.is_external());
     let stored = StoredRun {
         format_version: FORMAT_VERSION,
         stream_version,
@@ -46,12 +36,23 @@ pub(super) fn to_json(run: &Run) -> String {
         backend: run.backend.clone(),
         threads: run.threads,
         seconds: run.seconds,
-        external_decoders: externals.collect::<BTreeSet<_>>().iter().map(Kind::to_string).collect(),
-        points: run.points.iter().map(point).collect(),
+        external_decoders: external_names(jobs()),
+        points: run.points.iter().map(|progress| StoredPoint::of(progress, stream_version)).collect(),
     };
     let write =
         if run.points.len() > MOST_INDENTED_POINTS { serde_json::to_string } else { serde_json::to_string_pretty };
     write(&stored).expect("these types are JSON") + "\n"
+}
+
+pub(super) fn external_names<'a>(jobs: impl Iterator<Item = &'a Job>) -> Vec<String> {
+    let externals = jobs.map(|job| job.point.settings.decoder).filter(|kind| kind.is_external());
+    externals.collect::<BTreeSet<_>>().iter().map(Kind::to_string).collect()
+}
+
+/// Every key at its default, where `decoder` may be one of these.
+pub(super) fn defaults_with(external_names: &[String]) -> Result<Draft> {
+    let externals = external_names.iter().map(|name| Kind::external_name(name).map_err(|fix| anyhow!(fix)));
+    Ok(Draft::new(externals.collect::<Result<Vec<_>>>()?.leak()))
 }
 
 fn stored_keys(job: &Job) -> Map<String, serde_json::Value> {
@@ -79,28 +80,43 @@ fn stored_keys(job: &Job) -> Map<String, serde_json::Value> {
 
 /// Reads a folder of any released version.
 pub fn load_run(folder: &Path) -> Result<Run> {
+    let path = folder.join(RUN_FILE);
+    let bytes = std::fs::read(&path).with_context(|| {
+        let usual = Path::new("results").join(folder);
+        let fix = if usual.join(RUN_FILE).exists() {
+            format!("did you mean {}?", usual.display())
+        } else {
+            "give a folder that `run` or `merge` wrote".into()
+        };
+        format!("cannot read {}; {fix}", path.display())
+    })?;
+    let parse = |format_version| match format_version {
+        1 => StoredRun::from(serde_json::from_slice::<version_1::Run>(&bytes)?).into_run(),
+        2..=FORMAT_VERSION => serde_json::from_slice::<StoredRun>(&bytes)?.into_run(),
+        _ => bail!("its version is unknown"),
+    };
+    parse(format_version_of(&path, &bytes)?).with_context(|| is_damaged(&path))
+}
+
+/// Refuses the file of a later release.
+pub(super) fn format_version_of(path: &Path, bytes: &[u8]) -> Result<u64> {
     #[derive(Deserialize)]
     struct Versions {
         format_version: u64,
         stream_version: u64,
     }
-    let path = folder.join(RUN_FILE);
-    let bytes = std::fs::read(&path)
-        .with_context(|| format!("cannot read {}; give a folder that `run` or `merge` wrote", path.display()))?;
-    let is_damaged = || format!("{} is damaged; restore it, or run the experiment again", path.display());
-    let Versions { format_version, stream_version } = serde_json::from_slice(&bytes).with_context(is_damaged)?;
-    if format_version > FORMAT_VERSION || stream_version > StreamVersion::LATEST.number() {
-        bail!(
-            "{} has format version {format_version} and stream version {stream_version}; update lrpc-sim to read it",
-            path.display()
-        );
-    }
-    let parse = || match format_version {
-        1 => StoredRun::from(serde_json::from_slice::<version_1::Run>(&bytes)?).into_run(),
-        FORMAT_VERSION => serde_json::from_slice::<StoredRun>(&bytes)?.into_run(),
-        _ => bail!("its version is unknown"),
-    };
-    parse().with_context(is_damaged)
+    let Versions { format_version, stream_version } =
+        serde_json::from_slice(bytes).with_context(|| is_damaged(path))?;
+    ensure!(
+        format_version <= FORMAT_VERSION && stream_version <= StreamVersion::LATEST.number(),
+        "{} has format version {format_version} and stream version {stream_version}; update lrpc-sim to read it",
+        path.display()
+    );
+    Ok(format_version)
+}
+
+pub(super) fn is_damaged(path: &Path) -> String {
+    format!("{} is damaged; restore it, or run the experiment again", path.display())
 }
 
 /// One report with the points of all the folders.
@@ -113,8 +129,7 @@ impl StoredRun {
     /// Checks the invariants that everything downstream relies on.
     fn into_run(self) -> Result<Run> {
         let Self { name, alpha, finished, backend, threads, seconds, .. } = self;
-        let externals = self.external_decoders.iter().map(|name| Kind::external_name(name).map_err(|fix| anyhow!(fix)));
-        let defaults = Draft::new(externals.collect::<Result<Vec<_>>>()?.leak());
+        let defaults = defaults_with(&self.external_decoders)?;
         let points = self
             .points
             .iter()
@@ -128,13 +143,10 @@ impl StoredRun {
         let mut seen = HashSet::new();
         for progress @ Progress { job, tallies, .. } in &run.points {
             ensure!(seen.insert((job.point, job.seed)), "point {} is repeated", job.id());
-            let adds_up = tallies.len() == job.point.design().strata.len()
-                && tallies.is_sorted_by(|a, b| a.trials >= b.trials)
-                && tallies.iter().all(|&Tally { trials, wrong, declined, exhausted, void, uncounted, .. }| {
-                    [wrong, declined, exhausted, void, uncounted].into_iter().fold(0, u64::saturating_add) <= trials
-                        && tallies[0].trials - trials <= 1
-                        && trials <= shard.share(job.trials)
-                });
+            let done = tallies.iter().map(|tally| tally.trials).fold(0, u64::saturating_add);
+            let is_scheduled =
+                |(stratum, tally): (usize, &Tally)| tally.trials == progress.schedule.trials_in(stratum, done);
+            let adds_up = done <= progress.share(shard) && tallies.iter().enumerate().all(is_scheduled);
             ensure!(adds_up, "the counts of point {} do not add up", job.id());
             ensure!(!finished || progress.is_finished(shard), "it is marked finished, but point {} is not", job.id());
         }
@@ -143,7 +155,20 @@ impl StoredRun {
 }
 
 impl StoredPoint {
-    fn progress(&self, mut draft: Draft, stream_version: u64) -> Result<Progress> {
+    /// `stream_version` is that of its file.
+    pub(super) fn of(Progress { job, tallies, row_checksum, .. }: &Progress, stream_version: u64) -> Self {
+        let tally = |&Tally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }: &Tally| {
+            StoredTally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }
+        };
+        Self {
+            spec: stored_keys(job),
+            stream_version: Some(job.streams.number()).filter(|&own| own != stream_version),
+            tallies: tallies.iter().map(tally).collect(),
+            row_checksum: *row_checksum,
+        }
+    }
+
+    pub(super) fn progress(&self, mut draft: Draft, stream_version: u64) -> Result<Progress> {
         for (name, value) in self.spec.iter().filter(|(name, value)| *name != "id" && !value.is_null()) {
             let key = Key::find(name)
                 .with_context(|| format!("the key {name:?} is unknown; if it is new, update lrpc-sim"))?;
@@ -158,6 +183,14 @@ impl StoredPoint {
         let tally = |&StoredTally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }| {
             Tally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }
         };
-        Ok(Progress { job, tallies: self.tallies.iter().map(tally).collect(), row_checksum: self.row_checksum })
+        let mut progress = Progress::new(job);
+        let adds_up = |&StoredTally { trials, wrong, declined, exhausted, void, uncounted, .. }: &StoredTally| {
+            [wrong, declined, exhausted, void, uncounted].into_iter().fold(0, u64::saturating_add) <= trials
+        };
+        let fits = self.tallies.len() == progress.tallies.len() && self.tallies.iter().all(adds_up);
+        ensure!(fits, "the counts of point {id} do not add up");
+        progress.tallies = self.tallies.iter().map(tally).collect();
+        progress.row_checksum = self.row_checksum;
+        Ok(progress)
     }
 }

@@ -11,9 +11,11 @@ use anyhow::{Context, Result, ensure};
 
 use super::files::{sync, write_atomically};
 use super::folder::{Folder, TRIALS_FILE};
-use super::trial_rows::{Contents, Layout, Stretches};
+use super::trial_layout::{Layout, RowFormat};
+use super::trial_rows::{Contents, Stretches};
+use crate::engine::Progress;
 use crate::engine::{Run, Task};
-use crate::experiment::{Job, Record, Trial};
+use crate::experiment::{Record, Trial};
 
 const BUFFER_BYTES: usize = 1 << 18;
 
@@ -23,23 +25,13 @@ pub fn row_bytes(task: &Task) -> f64 {
     if task.job.record == Record::All { task.trials() as f64 * ROW_BYTES } else { 0.0 }
 }
 
-fn write_row(prefix: &str, trial: &Trial, out: &mut Vec<u8>) {
-    let mut number = itoa::Buffer::new();
-    for piece in [prefix, number.format(trial.index), ",", trial.outcome.word()] {
-        out.extend_from_slice(piece.as_bytes());
-    }
-    for value in [trial.syndrome_dim.into(), trial.recovered_dim.into(), trial.steps] {
-        out.push(b',');
-        out.extend_from_slice(number.format(value).as_bytes());
-    }
-    out.push(b'\n');
-}
-
 pub struct TrialFile {
     path: PathBuf,
     file: File,
     /// Rows that wait to be written. They are dropped with it, since by then the folder may be another's.
     pending: Vec<u8>,
+    /// With the index of its point.
+    latest_format: Option<(usize, RowFormat)>,
     pub contents: Contents,
 }
 
@@ -47,16 +39,16 @@ impl TrialFile {
     /// Cuts the file back to `contents`, and gives it the columns that `run` needs.
     pub fn open(folder: &Folder, run: &Run, mut contents: Contents) -> Result<Self> {
         let (path, layout) = (folder.path.join(TRIALS_FILE), Layout::of(run));
-        if contents.length == 0 || contents.layout.header() != layout.header() {
+        if contents.length == 0 || contents.has_stale_suffix || contents.layout.header() != layout.header() {
             write_atomically(&path, &mut |file| {
                 file.write_all(layout.header().as_bytes())?;
                 for (index, progress) in
                     run.points.iter().enumerate().filter(|(index, _)| !contents.rows[*index].is_empty())
                 {
-                    let (prefix, mut row) = (layout.row_prefix(&progress.job), Vec::new());
-                    for trial in contents.read(&path, index, &progress.job) {
+                    let (format, mut row) = (layout.rows_of(progress), Vec::new());
+                    for trial in contents.read(&path, index, progress) {
                         row.clear();
-                        write_row(&prefix, &trial?, &mut row);
+                        format.write(&trial?, &mut row);
                         file.write_all(&row)?;
                     }
                 }
@@ -71,15 +63,16 @@ impl TrialFile {
             file.seek(SeekFrom::Start(contents.length)).map(|_| file)
         };
         let file = open().with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(Self { path, file, pending: Vec::new(), contents })
+        Ok(Self { path, file, pending: Vec::new(), latest_format: None, contents })
     }
 
     /// Adds those of `trials` that the job of point `index` records.
-    pub fn append(&mut self, folder: &Folder, index: usize, job: &Job, trials: &[Trial]) -> Result<()> {
-        let mut prefix = None;
-        for trial in trials.iter().filter(|trial| job.record.keeps(trial.outcome)) {
+    pub fn append(&mut self, folder: &Folder, index: usize, progress: &Progress, trials: &[Trial]) -> Result<()> {
+        self.latest_format.take_if(|(latest, _)| *latest != index);
+        for trial in trials.iter().filter(|trial| progress.job.record.keeps(trial.outcome)) {
             let (start, waiting) = (self.contents.length, self.pending.len());
-            write_row(prefix.get_or_insert_with(|| self.contents.layout.row_prefix(job)), trial, &mut self.pending);
+            let (_, format) = self.latest_format.get_or_insert_with(|| (index, self.contents.layout.rows_of(progress)));
+            format.write(trial, &mut self.pending);
             self.contents.length += (self.pending.len() - waiting) as u64;
             self.contents.rows[index].add(trial, start..self.contents.length);
         }

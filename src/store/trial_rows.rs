@@ -9,60 +9,36 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::folder::TRIALS_FILE;
+use super::trial_layout::Layout;
 use crate::engine::{Progress, Run};
-use crate::experiment::{Job, Outcome, Record, Shard, Trial};
-use crate::report::PointColumns;
+use crate::experiment::{Record, Shard, Trial};
 
 /// Longer than any row.
-const MAX_ROW_BYTES: u64 = 1024;
-const FIRST_COLUMN: &str = "point,";
-const LAST_COLUMNS: &str = ",seed,trial,outcome,syndrome_dim,recovered_dim,steps\n";
+const MAX_ROW_BYTES: u64 = 8192;
 
-/// The columns of one file.
-pub struct Layout(PointColumns);
-
-impl Layout {
-    pub fn of(run: &Run) -> Self {
-        Self(PointColumns::of(run.points.iter().map(|progress| &progress.job.point)))
-    }
-
-    fn parse(header: &[u8]) -> Option<Self> {
-        let names = str::from_utf8(header).ok()?.strip_prefix(FIRST_COLUMN)?.strip_suffix(LAST_COLUMNS)?;
-        PointColumns::named(&names.split(',').collect::<Vec<_>>()).map(Self)
-    }
-
-    pub fn header(&self) -> String {
-        format!("{FIRST_COLUMN}{}{LAST_COLUMNS}", self.0.names().join(","))
-    }
-
-    /// What every row of a job starts with. No value in it needs quoting.
-    pub fn row_prefix(&self, job: &Job) -> String {
-        let values: Vec<_> = self.0.values(&job.point).map(|(_, value)| value.to_string()).collect();
-        format!("{},{},{},", job.id(), values.join(","), job.seed)
-    }
+/// What `trials.csv` has of a run's trials.
+pub struct RecordedTrials {
+    path: PathBuf,
+    contents: Contents,
 }
 
-/// For each point, the indices of its failures, if the folder has a row for every one.
-pub fn recorded_failures(folder: &Path, run: &Run) -> Result<Vec<Option<Vec<u64>>>> {
-    let path = folder.join(TRIALS_FILE);
-    let contents = Contents::scan(&path, run)?;
-    let failures = |(index, progress): (usize, &Progress)| {
-        let rows = contents.read(&path, index, &progress.job);
-        let failures = rows.filter(|row| row.as_ref().map_or(true, |trial| trial.outcome.is_failure()));
-        let is_whole = progress.job.record != Record::None && contents.rows[index].are_those_of(progress);
-        is_whole.then(|| failures.map(|row| Ok(row?.index)).collect()).transpose()
-    };
-    run.points.iter().enumerate().map(failures).collect()
-}
+impl RecordedTrials {
+    /// Reads the file through.
+    pub fn open(folder: &Path, run: &Run) -> Result<Self> {
+        let path = folder.join(TRIALS_FILE);
+        Ok(Self { contents: Contents::scan(&path, run)?, path })
+    }
 
-fn parse_row(line: &[u8], prefix: &str) -> Option<Trial> {
-    let mut cells = str::from_utf8(line.strip_prefix(prefix.as_bytes())?.strip_suffix(b"\n")?).ok()?.split(',');
-    let index = cells.next()?.parse().ok()?;
-    let word = cells.next()?;
-    let outcome = *Outcome::ALL.iter().find(|outcome| outcome.word() == word)?;
-    let (syndrome_dim, recovered_dim) = (cells.next()?.parse().ok()?, cells.next()?.parse().ok()?);
-    let steps = cells.next()?.parse().ok()?;
-    cells.next().is_none().then_some(Trial { index, outcome, syndrome_dim, recovered_dim, steps })
+    /// Whether that takes no time to speak of.
+    pub fn is_small(folder: &Path) -> bool {
+        folder.join(TRIALS_FILE).metadata().is_ok_and(|file| file.len() < 64 << 20)
+    }
+
+    /// The rows of the point with this index, in order, if it has all that it should and those include its failures.
+    pub fn of_point(&self, index: usize, progress: &Progress) -> Option<impl Iterator<Item = Result<Trial>> + use<>> {
+        let is_whole = progress.job.record != Record::None && self.contents.rows[index].are_those_of(progress);
+        is_whole.then(|| self.contents.read(&self.path, index, progress))
+    }
 }
 
 /// The rows that the file holds of one point.
@@ -101,13 +77,13 @@ impl Rows {
     }
 
     fn next_position(&self, progress: &Progress, shard: Shard) -> u64 {
-        self.last_trial.and_then(|trial| shard.position_of(trial, progress.strata())).map_or(0, |last| last + 1)
+        self.last_trial.and_then(|trial| progress.position_of(shard, trial)).map_or(0, |last| last + 1)
     }
 
     /// Whether `trial` can be the next row, among the trials that are counted.
     fn accept(&self, trial: &Trial, progress: &Progress, shard: Shard) -> bool {
         let (next, record) = (self.next_position(progress, shard), progress.job.record);
-        let position = shard.position_of(trial.index, progress.strata());
+        let position = progress.position_of(shard, trial.index);
         let is_counted = position.is_some_and(|position| (next..progress.total().trials).contains(&position));
         is_counted && record.keeps(trial.outcome) && (record != Record::All || position == Some(next))
     }
@@ -154,22 +130,32 @@ pub struct Contents {
     pub rows: Vec<Rows>,
     pub length: u64,
     /// That line's number, if there is one.
-    pub stray_line: Option<u64>,
+    pub foreign_line: Option<u64>,
+    /// Some row has another label or stratum than it would get now.
+    pub has_stale_suffix: bool,
 }
 
 impl Contents {
     pub fn empty(run: &Run) -> Self {
-        Self { layout: Layout::of(run), rows: vec![Rows::default(); run.points.len()], length: 0, stray_line: Some(1) }
+        Self {
+            layout: Layout::of(run),
+            rows: vec![Rows::default(); run.points.len()],
+            length: 0,
+            foreign_line: Some(1),
+            has_stale_suffix: false,
+        }
     }
 
     /// The rows of the point with this index.
-    pub fn read(&self, path: &Path, index: usize, job: &Job) -> impl Iterator<Item = Result<Trial>> + use<> {
-        let (path, prefix) = (path.to_path_buf(), self.layout.row_prefix(job));
+    pub fn read(&self, path: &Path, index: usize, progress: &Progress) -> impl Iterator<Item = Result<Trial>> + use<> {
+        let (path, format) = (path.to_path_buf(), self.layout.rows_of(progress));
         let (mut reader, mut line) = (Stretches::reader(&path, &self.rows[index].stretches), Vec::new());
         (0..self.rows[index].count).map(move |_| {
             line.clear();
             reader.read_until(b'\n', &mut line).with_context(|| format!("cannot read {}", path.display()))?;
-            parse_row(&line, &prefix).with_context(|| format!("{} changed while it was being read", path.display()))
+            let (trial, _) =
+                format.parse(&line).with_context(|| format!("{} changed while it was being read", path.display()))?;
+            Ok(trial)
         })
     }
 
@@ -208,27 +194,28 @@ impl Contents {
         let mut contents = Self::empty(run);
         read_line(&mut line)?;
         let Some(layout) = Layout::parse(&line) else { return Ok(contents) };
-        (contents.layout, contents.length, contents.stray_line) = (layout, line.len() as u64, None);
+        (contents.layout, contents.length, contents.foreign_line) = (layout, line.len() as u64, None);
 
         let indices: HashMap<Vec<u8>, usize> =
             run.points.iter().map(|progress| progress.job.id().into_bytes()).zip(0..).collect();
-        let (mut index, mut prefix) = (0, contents.layout.row_prefix(&run.points[0].job));
+        let (mut index, mut format) = (0, contents.layout.rows_of(&run.points[0]));
         for number in 2.. {
             if read_line(&mut line)? == 0 {
                 break;
             }
-            if !line.starts_with(prefix.as_bytes())
+            if !line.starts_with(format.prefix.as_bytes())
                 && let Some(&next) = line.split(|&byte| byte == b',').next().and_then(|id| indices.get(id))
             {
-                (index, prefix) = (next, contents.layout.row_prefix(&run.points[next].job));
+                (index, format) = (next, contents.layout.rows_of(&run.points[next]));
             }
             let rows = &mut contents.rows[index];
-            let Some(trial) =
-                parse_row(&line, &prefix).filter(|trial| rows.accept(trial, &run.points[index], run.shard))
+            let Some((trial, suffix)) =
+                format.parse(&line).filter(|(trial, _)| rows.accept(trial, &run.points[index], run.shard))
             else {
-                contents.stray_line = Some(number);
+                contents.foreign_line = Some(number);
                 break;
             };
+            contents.has_stale_suffix |= suffix != format.suffix(&trial);
             rows.add(&trial, contents.length..contents.length + line.len() as u64);
             contents.length += line.len() as u64;
         }

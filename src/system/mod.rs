@@ -2,7 +2,12 @@
 
 pub mod cpu;
 
+use std::io;
+#[cfg(unix)]
+use std::os::fd::AsRawFd;
+use std::process::Command;
 use std::sync::{Mutex, MutexGuard};
+use std::time::Duration;
 
 pub use cpu::Backend;
 
@@ -20,12 +25,39 @@ pub fn is_ignored(signal: i32) -> bool {
     }
 }
 
-/// Kills a child that leads a process group, with all that it has started.
-pub fn kill_group(leader: &mut std::process::Child) {
+/// Has the command lead a session of its own, which has no terminal.
+pub fn start_own_session(command: &mut Command) -> &mut Command {
     #[cfg(unix)]
-    // SAFETY: the call touches no memory.
+    // SAFETY: `setsid` may be called between fork and exec, and touches no memory.
     unsafe {
-        libc::killpg(leader.id() as libc::pid_t, libc::SIGKILL);
+        let start = || if libc::setsid() < 0 { Err(io::Error::last_os_error()) } else { Ok(()) };
+        std::os::unix::process::CommandExt::pre_exec(command, start);
     }
-    let _ = leader.kill();
+    command
+}
+
+#[cfg(unix)]
+pub fn make_nonblocking(pipe: &impl AsRawFd) -> io::Result<()> {
+    // SAFETY: the call touches no memory.
+    let status = unsafe { libc::fcntl(pipe.as_raw_fd(), libc::F_SETFL, libc::O_NONBLOCK) };
+    if status < 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
+
+/// Tells whether this end of a pipe became ready, or the other closed, within the time.
+#[cfg(unix)]
+pub fn wait_for_pipe(pipe: &impl AsRawFd, time: Duration) -> bool {
+    let mut watched = libc::pollfd { fd: pipe.as_raw_fd(), events: libc::POLLIN | libc::POLLOUT, revents: 0 };
+    // SAFETY: the call writes to the one entry that it is given.
+    unsafe { libc::poll(&mut watched, 1, time.as_millis() as libc::c_int) > 0 }
+}
+
+/// Elsewhere pipes block, so no time limit holds.
+#[cfg(not(unix))]
+pub fn make_nonblocking<T>(_: &T) -> io::Result<()> {
+    Ok(())
+}
+
+#[cfg(not(unix))]
+pub fn wait_for_pipe<T>(_: &T, _: Duration) -> bool {
+    true
 }

@@ -119,6 +119,13 @@ impl BaseField {
         self.inverses[usize::from(a)]
     }
 
+    /// The root of the Conway polynomial, which for a prime field is its least primitive root.
+    pub fn conway_generator(&self) -> u8 {
+        let powers = |digit: u8| std::iter::successors(Some(digit), move |&power| Some(self.mul(power, digit)));
+        let is_primitive = |digit: &u8| powers(*digit).take(self.q - 2).all(|power| power != 1);
+        (1..=u8::MAX).find(is_primitive).expect("the units of a field are cyclic")
+    }
+
     #[inline(always)]
     pub fn nibble_products(&self, factor: u8) -> &NibbleProducts {
         &self.nibble_products[usize::from(factor)]

@@ -1,6 +1,7 @@
 //! Extension fields over q = 2.
 
 use super::bits::Bits;
+use super::hex;
 use super::linear_map::{LinearMap, Restrictions};
 use super::{Field, Modulus, Vector, plain};
 use crate::algebra::kernels::{Barrett, BinaryKernels, sort_by_leading_bit};
@@ -102,11 +103,21 @@ impl<const W: usize> Field for BinaryField<W> {
         vector.0[0] as usize
     }
 
+    fn read_hex(&self, digits: &str) -> Option<Bits<W>> {
+        let mut element = Bits::<W>::ZERO;
+        for (index, digits) in digits.as_bytes().rchunks(16).enumerate() {
+            *element.0.get_mut(index)? = hex::read_word(digits)?;
+        }
+        Some(element).filter(|element| !digits.is_empty() && element.leading() < Some(self.degree()))
+    }
+
     fn write_hex(&self, element: &Bits<W>, text: &mut String) {
-        let nibble = |index: usize| (element.0[index / 16] >> (index % 16 * 4)) as usize % 16;
-        let nibbles = (0..=element.leading().unwrap_or(0) / 4).rev().map(nibble);
+        let top = element.leading().unwrap_or(0);
         text.push_str("0x");
-        text.extend(nibbles.map(|nibble| char::from(b"0123456789abcdef"[nibble])));
+        hex::write_word(element.0[top / 64], top % 64 / 4 + 1, text);
+        for &word in element.0[..top / 64].iter().rev() {
+            hex::write_word(word, 16, text);
+        }
     }
 
     fn inverse(&self, element: &Bits<W>) -> Bits<W> {

@@ -4,6 +4,7 @@ pub(super) mod base;
 pub(super) mod binary;
 pub(super) mod bits;
 pub(super) mod bytes;
+mod hex;
 pub(super) mod linear_map;
 mod modulus;
 pub(super) mod plain;
@@ -285,6 +286,11 @@ pub trait Field: Clone + Send + Sync + 'static {
         let mut text = String::new();
         self.write_hex(element, &mut text);
         text
+    }
+
+    /// The element with these hexadecimal digits, where the field has a quick way to it.
+    fn read_hex(&self, _digits: &str) -> Option<Self::Element> {
+        None
     }
 
     fn write_hex(&self, element: &Self::Element, text: &mut String) {

@@ -11,7 +11,7 @@ use crate::random::{Stream, StreamKey};
 use crate::system::Backend;
 
 /// A monic polynomial over F_q of degree 1 or more.
-#[derive(Clone, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct Modulus {
     q: usize,
     /// Constant first.

@@ -29,6 +29,12 @@ impl<E: Clone> Clone for Subspace<E> {
     }
 }
 
+impl<E> AsRef<[E]> for Subspace<E> {
+    fn as_ref(&self) -> &[E] {
+        &self.basis
+    }
+}
+
 impl<E: Vector> Subspace<E> {
     pub fn span(field: &impl Field<Element = E>, generators: &[E]) -> Self {
         let mut space = Self::default();

@@ -28,7 +28,7 @@ macro_rules! for_instances {
                     instance.draw_supports(&mut stream);
                     instance.draw_syndrome(&mut stream).unwrap();
                     let (Instance { supports, syndrome_space, .. }, $e) = (&instance, instance.supports.whole_error());
-                    let $problem = &Problem { field, parity_supports: &supports.parity, syndrome_space, r: $e.dim() };
+                    let $problem = &Problem { field, parity_supports: &supports.parity, syndrome_space, r: $e.dim(), observation: None };
                     $body
                 }
             });

@@ -3,6 +3,7 @@
 use super::{engine, trials_of};
 use crate::engine::{Engine, Progress};
 use crate::experiment::Job;
+use crate::experiment::StreamVersion;
 use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Proof};
 use crate::testing::point;
 
@@ -42,7 +43,8 @@ fn expand_once_is_stuck_exactly_as_often_as_its_proof_says() {
     for keys in ["r=3 d=4", "r=2 d=5", "r=2 d=3 q=3", "r=1 d=4"] {
         let keys = format!("m=50 c=1 decoder=expand-once sampler=syndrome {keys}");
         let [low, high] = estimate(&engine(2), &keys, 0, 40_000).failure_interval(1e-5);
-        let Proof { floor, ceiling } = point(&format!("{keys} estimator=planted")).design().strata[0].proof;
+        let Proof { floor, ceiling } =
+            point(&format!("{keys} estimator=planted")).design(StreamVersion::LATEST).strata[0].proof;
         assert!(low < floor && floor <= ceiling && ceiling < high && high.value() < 1.6 * low.value(), "{keys}");
     }
 }

@@ -5,83 +5,175 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::{engine, trials_of};
 use crate::algebra::Draw;
+use crate::code::{CodeFamily, Structure, Support};
 use crate::decoder::{Kind, Processes, Programs};
 use crate::engine::*;
 use crate::experiment::*;
 use crate::instance::*;
+use crate::spec::{InstanceFile, Source};
 use crate::stats::Chance;
 use crate::system::Backend;
-use crate::testing::{point, try_point};
+use crate::testing::point;
 
-/// Small points that crowd the edges: r = 1, d = 1, c = 0, c = rd and m = rd.
-fn small_points() -> impl Strategy<Value = String> {
-    let pick = prop::sample::select;
-    let sizes = (
-        pick(&[2, 2, 2, 3, 4, 9][..]),
-        1..4usize,
-        1..5usize,
-        -2..9isize,
-        prop::option::of(0..4),
-        prop::option::of(1..16),
+/// The choices behind a small point. Any of them give a valid one, since `keys` settles what they leave at odds.
+#[derive(Debug)]
+struct Choices {
+    q: usize,
+    r: usize,
+    d: usize,
+    /// m − rd
+    room: isize,
+    c: Option<usize>,
+    /// Entries of the syndrome beyond those that S needs.
+    spare_checks: isize,
+    decoder: Kind,
+    options: (Option<usize>, Draw, bool, u64),
+    estimator: Estimator,
+    family: CodeFamily,
+    has_blocks: bool,
+    draws_syndrome: bool,
+    recovers_error: bool,
+}
+
+/// They crowd the edges: r = 1, d = 1, c = 0, c = rd and m = rd.
+fn choices() -> impl Strategy<Value = Choices> {
+    use prop::sample::select;
+    let sizes =
+        (select(&[2, 2, 2, 3, 4, 9][..]), 1..4usize, 1..5usize, -2..9isize, prop::option::of(0..4usize), -3..4isize);
+    let options = (prop::option::of(1..5usize), select(Draw::ALL), any::<bool>(), 1..300u64);
+    let family = (
+        select(Structure::ALL),
+        select(&[1, 1, 1, 2, 3][..]),
+        select(&[Support::Random, Support::Random, Support::Powers][..]),
     );
-    let options = (prop::option::of(1..5), prop::sample::select(Draw::ALL), any::<bool>(), 1..300);
-    let words = |words: &'static [&'static str]| prop::sample::select(words);
     let ways = (
-        prop::sample::select(Kind::BUILT_IN),
-        words(&["support", "support", "error"]),
-        words(&["code", "syndrome"]),
-        words(&["plain", "plain", "stratified", "planted"]),
-        words(&["", "", "structure=ideal", "syndromes=2 k=2", "syndromes=3 structure=ideal", "support=powers"]),
-        words(&["", "", "", "", "r=1+2 d=2+2 decoder=basic"]),
+        select(Kind::BUILT_IN),
+        select(Estimator::ALL),
+        prop::bool::weighted(0.15),
+        any::<bool>(),
+        prop::bool::weighted(0.3),
     );
-    (sizes, options, ways).prop_map(|((q, r, d, spare, c, n), (t, draw, filter, steps), (decoder, recover, sampler, estimator, family, blocks))| {
-        let optional = |key, value: Option<i32>| value.map_or_else(String::new, |value| format!("{key}={value}"));
-        let (m, c, n, t) = ((r * d).saturating_add_signed(spare), optional("c", c), optional("n", n), optional("t", t));
-        format!(
-            "q={q} m={m} r={r} d={d} {c} {n} {t} draw={draw} filter={filter} max_steps={steps} decoder={decoder} recover={recover} \
-             sampler={sampler} estimator={estimator} {family} {blocks}"
-        )
+    (sizes, options, family, ways).prop_map(|(sizes, options, (structure, syndromes, support), ways)| {
+        let ((q, r, d, room, c, spare_checks), (decoder, estimator, has_blocks, draws_syndrome, recovers_error)) =
+            (sizes, ways);
+        let family = CodeFamily { structure, syndromes, support };
+        Choices {
+            q,
+            r,
+            d,
+            room,
+            c,
+            spare_checks,
+            decoder,
+            options,
+            estimator,
+            family,
+            has_blocks,
+            draws_syndrome,
+            recovers_error,
+        }
     })
 }
 
+impl Choices {
+    fn keys(&self) -> String {
+        let Self { q, r, d, has_blocks, options: (t, draw, filter, max_steps), .. } = *self;
+        let CodeFamily { structure, syndromes, .. } = self.family;
+        let (rd, ranks) =
+            if has_blocks { (r * d + 2, format!("r={r}+1 d={d}+2")) } else { (r * d, format!("r={r} d={d}")) };
+        let is_large = (q as f64).powi((rd + d) as i32) > 1e4;
+        let decoder = match self.decoder {
+            _ if has_blocks => Kind::Basic,
+            Kind::MultisetLiteral if is_large => Kind::Multiset,
+            decoder => decoder,
+        };
+        let support = match self.family.support {
+            _ if decoder.about().needs_powers => Support::Powers,
+            _ if has_blocks => Support::Random,
+            support => support,
+        };
+        let estimator = match self.estimator {
+            Estimator::Planted if support == Support::Powers => Estimator::Plain,
+            estimator => estimator,
+        };
+        let c = self.c.filter(|_| estimator != Estimator::Stratified).map(|c| c.min(rd));
+        let may_lack_room = estimator == Estimator::Plain && c.is_none() && !has_blocks;
+        let m = rd.saturating_add_signed(if may_lack_room { self.room } else { self.room.abs() }).max(r).max(d + 1);
+        let needed = (rd - c.unwrap_or(0)).div_ceil(syndromes);
+        let spare = if c.is_some() { self.spare_checks.max(0) } else { self.spare_checks };
+        let checks = needed.saturating_add_signed(spare).max(r).max(d).max(syndromes).max(2);
+        // The `code` sampler seldom meets a short syndrome in a long code, and never in some families.
+        let is_exact = structure == Structure::Random && syndromes == 1;
+        let draws_syndrome = self.draws_syndrome || (c > Some(0) && (checks > needed || !is_exact));
+        let is_real = is_exact || (estimator == Estimator::Plain && !draws_syndrome);
+        let t = t.map(|t| t.min(draw.most(q, d)).min(m - d + 1));
+        let optional = |key, value: Option<usize>| value.map_or_else(String::new, |value| format!("{key}={value}"));
+        format!(
+            "q={q} m={m} {ranks} n={} k={checks} {} {} draw={draw} filter={filter} max_steps={max_steps} decoder={decoder} \
+             estimator={estimator} structure={structure} syndromes={syndromes} support={support} sampler={} recover={}",
+            2 * checks,
+            optional("c", c),
+            optional("t", t),
+            if draws_syndrome { "syndrome" } else { "code" },
+            if self.recovers_error && is_real { "error" } else { "support" },
+        )
+    }
+}
+
 proptest! {
-    #![proptest_config(Config { cases: 4000, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() })]
+    // It fails if more than one case in twenty is too slow to use.
+    #![proptest_config(Config { cases: 2000, max_global_rejects: 100, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn any_small_point_runs_replays_and_exports(keys in small_points()) {
-        let is_quick = |point: &Point| point.trial_cost().is_ok_and(|cost| cost.seconds < 0.005);
-        let Some(point) = try_point(&keys).ok().filter(is_quick) else { return Ok(()) };
-        let (job, processes) = (Job::new(point, 1, 2), Processes::shared(&Programs::default()));
-        let (mut progress, engine) = (Progress::new(job.clone()), engine(1));
-        let batches = engine.start(vec![progress.remainder(Shard::WHOLE)]).map(|batch| batch.map(|batch| batch.trials));
-        let Ok(trials) = batches.collect::<Result<Vec<_>, _>>().map(|batches| batches.concat()) else {
-            prop_assert!(point.code.c.is_some() && !point.code.has_uniform_syndrome());
-            return Ok(());
-        };
+    fn any_small_point_runs_replays_and_exports(choices in choices()) {
+        let point = point(&choices.keys());
+        prop_assume!(point.trial_cost().is_ok_and(|cost| cost.seconds < 0.02));
+        let job = Job::new(point, 1, 2);
+        let (mut progress, trials) = (Progress::new(job.clone()), trials_of(&engine(1), &job));
         progress.add(&trials);
-        prop_assert!(progress.is_finished(Shard::WHOLE));
-        prop_assert!(point.predicted_failure(&progress.total()).is_none_or(|rate| (0.0..=1.0).contains(&rate.value())));
-        let ([low, high], rate) = (progress.estimate().failure_interval(0.05), progress.estimate().failure_rate().unwrap());
-        prop_assert!(low.value() <= rate.value() + 1e-12 && rate.value() <= high.value() + 1e-12 && high <= Chance::ONE);
-        for (stratum, tally) in point.design().strata.iter().zip(&progress.tallies) {
-            prop_assert!(stratum.proof.ceiling > Chance::ZERO || tally.failures() == 0, "a failure contradicts a proof");
-        }
-        let mut replayers: Vec<_> = Backend::available().map(|backend| replayer(&job, backend, &processes, true).unwrap()).collect();
+        check_counts(&progress)?;
+        let processes = Processes::shared(&Programs::default());
+        let mut replayers: Vec<_> = Backend::available().map(|backend| replayer(&job, backend, &processes)).collect();
         for (turn, trial) in trials.into_iter().enumerate().take(6) {
-            let replayer = &mut replayers[turn % Backend::available().count()];
-            prop_assert_eq!(replayer.tell(trial.index).unwrap().trial, trial);
-            let Some(instance) = replayer.export(trial.index).unwrap() else {
-                prop_assert_eq!(trial.outcome, Outcome::Void);
-                continue;
-            };
-            let is_decoded = matches!(instance.decode(Backend::best(), &processes), Ok(Answer::Success { .. }));
-            if trial.outcome != Outcome::Success {
-                prop_assert!(!is_decoded);
-            } else if point.recover == Recover::Error && !point.code.has_blocks() && trial.syndrome_dim > 0 {
-                prop_assert!(is_decoded);
-            }
+            check_replay(&point, replayers[turn % Backend::available().count()].as_mut(), trial)?;
         }
     }
+}
+
+fn check_counts(progress: &Progress) -> Result<(), TestCaseError> {
+    prop_assert!(progress.is_finished(Shard::WHOLE));
+    let predicted = progress.job.point.predicted_failure(&progress.total());
+    prop_assert!(predicted.is_none_or(|rate| (0.0..=1.0).contains(&rate.value())));
+    let ([low, high], rate) = (progress.estimate().failure_interval(0.05), progress.estimate().failure_rate().unwrap());
+    prop_assert!(low.value() <= rate.value() + 1e-12 && rate.value() <= high.value() + 1e-12 && high <= Chance::ONE);
+    for (stratum, tally) in progress.job.design().strata.iter().zip(&progress.tallies) {
+        prop_assert!(stratum.proof.ceiling > Chance::ZERO || tally.failures() == 0, "a failure contradicts a proof");
+        prop_assert!(
+            stratum.proof.floor < Chance::ONE || tally.failures() == tally.trials,
+            "a success contradicts a proof"
+        );
+    }
+    Ok(())
+}
+
+fn check_replay(point: &Point, replayer: &mut dyn Replayer, trial: Trial) -> Result<(), TestCaseError> {
+    prop_assert_eq!(replayer.tell(trial.index).unwrap().trial, trial);
+    let form = ExportForm { is_test_vector: true, is_compact: trial.index.is_multiple_of(2) };
+    let Some(export) = replayer.export(trial.index, form).unwrap() else {
+        prop_assert_eq!(trial.outcome, Outcome::Void);
+        return Ok(());
+    };
+    let source = Source::from_bytes("vector", export.json.into());
+    let root = InstanceFile::parse(&source).unwrap();
+    let decoded =
+        InstanceFile::read(&root, &[], &[]).unwrap().decode(Backend::best(), &Processes::shared(&Programs::default()));
+    let is_decoded = decoded.is_ok_and(|decoded| matches!(decoded.answer, Answer::Success { .. }));
+    if trial.outcome != Outcome::Success {
+        prop_assert!(!is_decoded);
+    } else if point.recover == Recover::Error && !point.code.has_blocks() && trial.syndrome_dim > 0 {
+        prop_assert!(is_decoded);
+    }
+    Ok(())
 }
 
 #[test]
@@ -107,21 +199,6 @@ fn every_decoder_works_over_every_kind_of_field() {
             let should_succeed = kind != Kind::Basic || job.point.code.c == Some(0);
             assert!(if should_succeed { successes >= 3 } else { successes == 0 }, "{kind} at {keys}");
         }
-    }
-}
-
-#[test]
-fn shards_share_out_the_trials_of_every_stratum() {
-    for (count, strata, trials) in [(1, 1, 5), (7, 1, 100), (7, 3, 100), (9, 4, 5)] {
-        let mut seen = Vec::new();
-        for shard in (1..=count).map(|number| format!("{number}/{count}").parse::<Shard>().unwrap()) {
-            for position in 0..shard.share(trials) * strata {
-                seen.push(shard.trial_at(position, strata));
-                assert_eq!(shard.position_of(shard.trial_at(position, strata), strata), Some(position));
-            }
-        }
-        seen.sort_unstable();
-        assert!(seen.into_iter().eq(0..trials * strata));
     }
 }
 

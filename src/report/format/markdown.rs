@@ -4,7 +4,7 @@ use super::{Column, Page, Section, Table, heading};
 
 pub fn render(page: &Page) -> String {
     let sections = page.sections.iter().map(|section| match section {
-        Section::Text(paragraph) => format!("\n{paragraph}\n"),
+        Section::Note(note) => format!("\n{}\n", note.written(str::to_string, escape)),
         Section::Heading { label, text } => {
             format!("\n{}\n", heading(label, text.clone(), |label| format!("**{}**", escape(label))))
         }
@@ -19,7 +19,7 @@ fn escape(name: &str) -> String {
         '<' => "&lt;".into(),
         '>' => "&gt;".into(),
         '&' => "&amp;".into(),
-        _ if c.is_ascii_punctuation() && !matches!(c, '-' | ',') => format!("\\{c}"),
+        _ if c.is_ascii_punctuation() && !matches!(c, '-' | ',' | '=' | ';') => format!("\\{c}"),
         _ => c.to_string(),
     };
     name.chars().map(escape).collect()

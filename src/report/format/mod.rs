@@ -1,14 +1,14 @@
 //! The five output formats. Two are for programs and take records; three are for people and take a page.
 
-mod latex;
+pub mod latex;
 mod markdown;
 mod panels;
 mod records;
+mod table;
 mod terminal;
 
-pub use records::{Cell, NestedRow, Row, csv};
-
-use crate::value::Value;
+pub use records::{Cell, NestedRow, Row, csv, csv_cell};
+pub use table::{Column, Table};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -27,6 +27,11 @@ pub struct Style {
     pub format: Format,
     /// A page has all that it would otherwise abridge.
     pub details: bool,
+    /// The columns of text that `Format::Table` may take.
+    pub width: usize,
+    /// The key whose values go across the top.
+    pub pivot: Option<&'static str>,
+    pub shows_time: bool,
 }
 
 pub struct Printout {
@@ -36,27 +41,53 @@ pub struct Printout {
     pub warnings: Vec<String>,
 }
 
-impl Format {
+impl Style {
     pub(super) fn render(
         self,
         rows: &mut dyn Iterator<Item = NestedRow>,
         page: &dyn Fn() -> Page,
-        mut notes: Vec<String>,
-        warnings: Vec<String>,
+        mut notes: Vec<Note>,
+        warnings: Vec<Note>,
     ) -> Printout {
         let mut page_with_notes = || {
             let mut page = page();
-            page.sections.extend(notes.drain(..).map(Section::Text));
+            page.sections.extend(notes.drain(..).map(Section::Note));
             page
         };
-        let text = match self {
-            Self::Csv => csv(&mut rows.map(|row| row.cells)),
-            Self::Json => records::json(rows),
-            Self::Table => terminal::render(&page_with_notes()),
-            Self::Markdown => markdown::render(&page_with_notes()),
-            Self::Latex => latex::render(&page_with_notes()),
+        let text = match self.format {
+            Format::Csv => csv(&mut rows.map(|row| row.cells)),
+            Format::Json => records::json(rows),
+            Format::Table => terminal::render(&page_with_notes(), self.width),
+            Format::Markdown => markdown::render(&page_with_notes()),
+            Format::Latex => latex::render(&page_with_notes()),
         };
+        let [notes, warnings] = [notes, warnings].map(|notes| notes.iter().map(Note::plain).collect());
         Printout { text, notes, warnings }
+    }
+}
+
+/// A sentence about all the rows, or about some.
+pub struct Note {
+    /// The names of those, which may hold the user's labels.
+    pub subjects: Option<String>,
+    /// It starts in lower case, and has no full stop.
+    pub text: String,
+}
+
+impl Note {
+    pub fn general(text: impl Into<String>) -> Self {
+        Self { subjects: None, text: text.into() }
+    }
+
+    fn written(&self, own: fn(&str) -> String, users: fn(&str) -> String) -> String {
+        match &self.subjects {
+            Some(subjects) => format!("For {}, {}.", users(&printable(subjects)), own(&self.text)),
+            None => own(&format!("{}{}.", self.text[..1].to_uppercase(), &self.text[1..])),
+        }
+    }
+
+    fn plain(&self) -> String {
+        self.written(str::to_string, str::to_string)
     }
 }
 
@@ -79,7 +110,7 @@ pub fn printable(name: &str) -> String {
 }
 
 pub enum Section {
-    Text(String),
+    Note(Note),
     Heading {
         label: Option<String>,
         text: String,
@@ -95,77 +126,5 @@ fn heading(label: &Option<String>, text: String, users: fn(&str) -> String) -> S
         Some(label) if text.is_empty() => format!("{}:", users(&printable(label))),
         Some(label) => format!("{}. {text}", users(&printable(label))),
         None => text,
-    }
-}
-
-/// Columns of equal length. The first names the rows.
-pub struct Table {
-    columns: Vec<Column>,
-}
-
-impl Table {
-    /// Leaves out the columns that are empty throughout.
-    pub fn new(mut columns: Vec<Column>) -> Self {
-        columns.retain(|column| column.cells[1..].iter().any(|cell| !cell.is_empty()));
-        Self { columns }
-    }
-
-    /// With the header.
-    fn line_count(&self) -> usize {
-        self.columns[0].cells.len()
-    }
-}
-
-pub struct Column {
-    /// The header, then the values.
-    cells: Vec<String>,
-    is_left_aligned: bool,
-    is_users_text: bool,
-    /// It only restates other columns, so it may be dropped to save width.
-    is_dispensable: bool,
-}
-
-impl Column {
-    pub fn numbers(header: &str, values: impl Iterator<Item = String>) -> Self {
-        Self {
-            cells: [header.into()].into_iter().chain(values).collect(),
-            is_left_aligned: false,
-            is_users_text: false,
-            is_dispensable: false,
-        }
-    }
-
-    /// The values of a spec key.
-    pub fn of_values(key: &str, values: &[Value]) -> Self {
-        let is_left_aligned = values.iter().any(|value| matches!(value, Value::Word(_) | Value::Switch(_)));
-        Self { is_left_aligned, ..Self::numbers(key, values.iter().map(Value::to_string)) }
-    }
-
-    pub fn of_labels(labels: &[Option<String>]) -> Self {
-        let cells = labels.iter().map(|label| printable(label.as_deref().unwrap_or_default()));
-        Self { is_left_aligned: true, is_users_text: true, ..Self::numbers("label", cells) }
-    }
-
-    pub fn aligned_left(self) -> Self {
-        Self { is_left_aligned: true, ..self }
-    }
-
-    pub fn dispensable(self) -> Self {
-        Self { is_dispensable: true, ..self }
-    }
-
-    fn width(&self) -> usize {
-        self.cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0)
-    }
-
-    /// The same with its cells written for one format.
-    fn written(&self, own: fn(&str) -> String, users: fn(&str) -> String) -> Self {
-        let write = if self.is_users_text { users } else { own };
-        Self { cells: self.cells.iter().map(|cell| write(cell)).collect(), ..*self }
-    }
-
-    fn padded(&self, row: usize, width: usize) -> String {
-        let cell = &self.cells[row];
-        if self.is_left_aligned { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
     }
 }

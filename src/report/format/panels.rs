@@ -2,27 +2,57 @@
 
 use super::{Column, Table};
 
-/// Some columns, each with its width.
-pub type Panel<'a> = Vec<(&'a Column, usize)>;
+/// The room that a format has, in its own unit.
+pub struct Room {
+    pub measure: fn(&Column) -> usize,
+    pub width: usize,
+    /// Between two columns.
+    pub usual_gap: usize,
+    pub least_gap: usize,
+}
 
-/// A table that is too wide loses its dispensable columns, and then goes on in further panels, each with the first
-/// column again.
-pub fn panels(table: &Table, measure: fn(&Column) -> usize, gap: usize, width: usize) -> Vec<Panel<'_>> {
-    let fits = |panel: &Panel| panel.iter().map(|(_, width)| width + gap).sum::<usize>() <= width + gap;
-    let mut columns: Panel = table.columns.iter().map(|column| (column, measure(column))).collect();
-    while !fits(&columns)
-        && let Some(last) = columns.iter().rposition(|(column, _)| column.is_dispensable)
-    {
-        columns.remove(last);
+/// Some columns, each with its width.
+pub struct Panel {
+    pub columns: Vec<(Column, usize)>,
+    pub gap: usize,
+}
+
+impl Panel {
+    fn width(&self) -> usize {
+        self.columns.iter().map(|(_, width)| width + self.gap).sum::<usize>().saturating_sub(self.gap)
     }
-    let (mut panels, mut panel) = (Vec::new(), vec![columns[0]]);
-    for &column in &columns[1..] {
-        panel.push(column);
-        if !fits(&panel) && panel.len() > 2 {
-            panel.pop();
-            panels.push(std::mem::replace(&mut panel, vec![columns[0], column]));
+}
+
+/// A table that is too wide loses its dispensable columns, then narrows its gaps, and then goes on in further panels,
+/// each with the names of the rows again. Where those are too wide for that, the rows get numbers.
+pub fn panels(table: &Table, room: &Room) -> Vec<Panel> {
+    let measured = |column: &Column| (column.clone(), (room.measure)(column));
+    let mut whole = Panel { columns: table.columns.iter().map(measured).collect(), gap: room.usual_gap };
+    while whole.width() > room.width
+        && let Some(last) = whole.columns.iter().rposition(|(column, _)| column.is_dispensable)
+    {
+        whole.columns.remove(last);
+    }
+    for gap in (room.least_gap..=room.usual_gap).rev() {
+        whole.gap = gap;
+        if whole.width() <= room.width {
+            return vec![whole];
         }
     }
-    panels.push(panel);
+    let mut names = Panel { columns: whole.columns[..table.naming].to_vec(), gap: room.usual_gap };
+    let mut rest = &whole.columns[table.naming..];
+    if 2 * names.width() > room.width {
+        names.columns = vec![measured(&Column::numbers("row", (1..table.line_count()).map(|row| row.to_string())))];
+        rest = &whole.columns;
+    }
+    let mut panels: Vec<Panel> = Vec::new();
+    for column in rest {
+        match panels.last_mut() {
+            Some(panel) if panel.width() + panel.gap + column.1 <= room.width => panel.columns.push(column.clone()),
+            _ => {
+                panels.push(Panel { columns: [&names.columns, std::slice::from_ref(column)].concat(), gap: names.gap })
+            }
+        }
+    }
     panels
 }

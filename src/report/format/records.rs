@@ -78,6 +78,12 @@ pub fn csv(rows: &mut dyn Iterator<Item = Row>) -> String {
     String::from_utf8(writer.into_inner().expect(INFALLIBLE)).expect(INFALLIBLE)
 }
 
+/// One cell as it stands in a row.
+pub fn csv_cell(cell: Cell) -> String {
+    let text = cell.for_csv();
+    if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
 pub fn json(records: &mut dyn Iterator<Item = NestedRow>) -> String {
     serde_json::to_string_pretty(&records.collect::<Vec<_>>()).expect("every literal is JSON") + "\n"
 }

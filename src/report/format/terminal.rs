@@ -1,44 +1,36 @@
-//! Plain aligned text, at most 100 columns wide.
+//! Plain aligned text.
 
-use super::panels::{Panel, panels};
+use textwrap::{Options, WordSplitter};
+
+use super::panels::{Panel, Room, panels};
 use super::{Column, Page, Section, heading};
 
-const WIDTH: usize = 100;
-const GAP: &str = "  ";
+/// Longer lines are hard to read, however wide the terminal.
+const MAX_PROSE_WIDTH: usize = 100;
+/// Stands for a space at which no line may break.
+const BOND: &str = "\u{a0}";
 
-pub fn render(page: &Page) -> String {
-    let mut text = wrap(format!("{}: {}", page.printable_name(), page.remark).split(' '));
+pub fn render(page: &Page, width: usize) -> String {
+    let options = Options::new(width.min(MAX_PROSE_WIDTH)).word_splitter(WordSplitter::NoHyphenation);
+    let wrap = |text: &str| textwrap::fill(text, &options).replace(BOND, " ") + "\n";
+    let room = Room { measure: Column::width, width, usual_gap: 2, least_gap: 1 };
+    let mut text = wrap(&format!("{}: {}", page.printable_name(), page.remark));
     for section in &page.sections {
         text += &match section {
-            Section::Facts(facts) => wrap(facts.join(",\n").lines()),
-            Section::Text(paragraph) => format!("\n{}", wrap(paragraph.split(' '))),
-            Section::Heading { label, text } => {
-                format!("\n{}", wrap(heading(label, text.clone(), str::to_string).split(' ')))
+            Section::Facts(facts) => {
+                wrap(&facts.iter().map(|fact| fact.replace(' ', BOND)).collect::<Vec<_>>().join(", "))
             }
-            Section::Table(table) => panels(table, Column::width, GAP.len(), WIDTH)
-                .iter()
-                .map(|panel| format!("\n{}", draw(panel)))
-                .collect(),
+            Section::Note(note) => format!("\n{}", wrap(&note.plain())),
+            Section::Heading { label, text } => format!("\n{}", wrap(&heading(label, text.clone(), str::to_string))),
+            Section::Table(table) => panels(table, &room).iter().map(|panel| format!("\n{}", draw(panel))).collect(),
         };
     }
     text
 }
 
-/// Fills lines with the pieces, and breaks only a piece that is longer than a line.
-fn wrap<'a>(pieces: impl Iterator<Item = &'a str>) -> String {
-    let mut lines: Vec<Vec<char>> = Vec::new();
-    for piece in pieces.map(|piece| piece.chars().collect::<Vec<_>>()) {
-        match lines.last_mut() {
-            Some(line) if line.len() + 1 + piece.len() <= WIDTH => line.extend([' '].into_iter().chain(piece)),
-            _ => lines.extend(piece.chunks(WIDTH).map(Vec::from)),
-        }
-    }
-    lines.iter().flat_map(|line| line.iter().chain(&['\n'])).collect()
-}
-
-fn draw(panel: &Panel) -> String {
-    let line = |cells: Vec<String>| format!("{}\n", cells.join(GAP).trim_end());
-    let row = |index: usize| line(panel.iter().map(|(column, width)| column.padded(index, *width)).collect());
-    let rule = line(panel.iter().map(|(_, width)| "─".repeat(*width)).collect());
-    [row(0), rule].into_iter().chain((1..panel[0].0.cells.len()).map(row)).collect()
+fn draw(Panel { columns, gap }: &Panel) -> String {
+    let line = |cells: Vec<String>| format!("{}\n", cells.join(&" ".repeat(*gap)).trim_end());
+    let row = |index: usize| line(columns.iter().map(|(column, width)| column.padded(index, *width)).collect());
+    let rule = line(columns.iter().map(|(_, width)| "─".repeat(*width)).collect());
+    [row(0), rule].into_iter().chain((1..columns[0].0.cells.len()).map(row)).collect()
 }

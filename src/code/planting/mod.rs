@@ -1,0 +1,80 @@
+//! Supports with a rare defect, and how often each defect occurs by itself. docs/planted.md has the method.
+//!
+//! The order of the draws is part of the stream version.
+
+mod block_stray;
+mod cores;
+mod counting;
+mod witness;
+
+use super::{CodeParameters, Supports};
+use crate::algebra::{Field, Subspace, Vector, random_solution};
+use crate::random::Stream;
+use crate::stats::Chance;
+pub use block_stray::weight_of_own_cores;
+use counting::{log2_independent, log2_power};
+pub use witness::{CoreList, Witness};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Defect {
+    /// Some x outside E has x·V ⊆ A·E, for a subspace V of A.
+    Stray(Witness),
+    /// Some x outside the E of the block with this index has x·Aⱼ ⊆ Σ Aᵢ·Eᵢ.
+    BlockStray(usize),
+    /// The products of A and E are dependent.
+    Relation,
+}
+
+/// A planting that is not void.
+pub struct Planted {
+    /// In how many ways its witness could have been drawn.
+    pub spellings: f64,
+}
+
+impl<F: Field> Supports<F> {
+    /// Draws supports with the defect, unless the draw is void. Only a `BlockStray` goes with blocks.
+    pub fn plant(&mut self, field: &F, defect: Defect, code: &CodeParameters, stream: &mut Stream) -> Option<Planted> {
+        let (a, e, block) = (&mut self.parity[0], &mut self.error[0], code.block(0));
+        let mut planted = Planted { spellings: 1.0 };
+        match defect {
+            Defect::Stray(witness) => {
+                e.set_random(field, stream, block.r);
+                planted = witness.plant(field, a, e, block, stream)?;
+            }
+            Defect::BlockStray(index) => block_stray::plant(field, self, code, index, stream)?,
+            Defect::Relation => {
+                a.set_random(field, stream, block.d);
+                e.set_span(field, draw_related_basis(field, a, block.r, stream));
+            }
+        }
+        self.multiply(field);
+        let mut spaces = self.parity.iter().zip(&self.error).zip(code.blocks());
+        spaces.all(|((a, e), block)| (a.dim(), e.dim()) == (block.d, block.r)).then_some(planted)
+    }
+}
+
+/// A uniform β with Σ a_b·β_b = 0, for uniform a_b in A that are not all zero.
+fn draw_related_basis<F: Field>(field: &F, a: &Subspace<F::Element>, r: usize, stream: &mut Stream) -> Vec<F::Element> {
+    loop {
+        let factors: Vec<_> = (0..r).map(|_| a.random_element(field, stream)).collect();
+        if !factors.iter().all(Vector::is_zero) {
+            return random_solution(field, &[factors], stream).0;
+        }
+    }
+}
+
+impl Defect {
+    /// The mean number of such defects in uniform supports, over the chance that planting one is not void.
+    pub fn weight(self, code: &CodeParameters) -> Chance {
+        let CodeParameters { q, m, .. } = *code;
+        match self {
+            Self::Stray(witness) => witness.weight(q, m, code.block(0)),
+            Self::BlockStray(index) => block_stray::weight(code, code.block(index)),
+            Self::Relation => {
+                let r = code.r.iter().max().expect("there is a block");
+                let relations = log2_independent(q, code.rd(), 1) - libm::log2(q as f64 - 1.0);
+                Chance::from_log2(relations + log2_power(q, m * (r - 1)) - log2_independent(q, m, r))
+            }
+        }
+    }
+}

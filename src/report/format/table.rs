@@ -1,0 +1,96 @@
+//! Tables for people, whatever the format.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::printable;
+use crate::value::Value;
+
+/// Columns of equal length.
+pub struct Table {
+    pub(super) columns: Vec<Column>,
+    /// So many come first and tell the rows apart.
+    pub(super) naming: usize,
+}
+
+impl Table {
+    /// Leaves out the columns that are empty throughout.
+    pub fn new(mut names: Vec<Column>, values: Vec<Column>) -> Self {
+        let is_filled = |column: &Column| column.cells[1..].iter().any(|cell| !cell.is_empty());
+        names.retain(is_filled);
+        Self { naming: names.len(), columns: names.into_iter().chain(values.into_iter().filter(is_filled)).collect() }
+    }
+
+    /// With the header.
+    pub(super) fn line_count(&self) -> usize {
+        self.columns[0].cells.len()
+    }
+}
+
+#[derive(Clone)]
+pub struct Column {
+    /// The header, then the values.
+    pub(super) cells: Vec<String>,
+    pub(super) is_left_aligned: bool,
+    is_users_text: bool,
+    has_users_header: bool,
+    /// It only restates other columns, so it may be dropped to save width.
+    pub(super) is_dispensable: bool,
+}
+
+impl Column {
+    pub fn numbers(header: &str, values: impl Iterator<Item = String>) -> Self {
+        Self {
+            cells: [header.into()].into_iter().chain(values).collect(),
+            is_left_aligned: false,
+            is_users_text: false,
+            has_users_header: false,
+            is_dispensable: false,
+        }
+    }
+
+    /// The values of a spec key.
+    pub fn of_values(key: &str, values: &[Value]) -> Self {
+        let is_left_aligned = values.iter().any(|value| matches!(value, Value::Word(_) | Value::Switch(_)));
+        Self {
+            is_left_aligned,
+            is_users_text: key == "label",
+            ..Self::numbers(key, values.iter().map(Value::to_string))
+        }
+    }
+
+    pub fn of_labels(labels: &[Option<String>]) -> Self {
+        let cells = labels.iter().map(|label| printable(label.as_deref().unwrap_or_default()));
+        Self { is_left_aligned: true, is_users_text: true, ..Self::numbers("label", cells) }
+    }
+
+    pub fn under_users_header(self, has_users_header: bool) -> Self {
+        Self { has_users_header, ..self }
+    }
+
+    pub fn aligned_left(self) -> Self {
+        Self { is_left_aligned: true, ..self }
+    }
+
+    pub fn dispensable(self) -> Self {
+        Self { is_dispensable: true, ..self }
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.cells.iter().map(|cell| cell.width()).max().unwrap_or(0)
+    }
+
+    /// The same with its cells written for one format.
+    pub(super) fn written(&self, own: fn(&str) -> String, users: fn(&str) -> String) -> Self {
+        let write = |(row, cell): (usize, &String)| {
+            let is_users = if row == 0 { self.has_users_header } else { self.is_users_text };
+            if is_users { users(cell) } else { own(cell) }
+        };
+        Self { cells: self.cells.iter().enumerate().map(write).collect(), ..*self }
+    }
+
+    pub(super) fn padded(&self, row: usize, width: usize) -> String {
+        let cell = &self.cells[row];
+        let padding = " ".repeat(width.saturating_sub(cell.width()));
+        if self.is_left_aligned { format!("{cell}{padding}") } else { padding + cell }
+    }
+}
