@@ -8,13 +8,11 @@ use super::simulate::Simulation;
 use super::{Failed, console};
 use crate::engine::Run;
 use crate::error::refuse;
-use crate::experiment::FEASIBLE_TRIALS;
-use crate::experiment::{Job, Shard};
+use crate::experiment::{FEASIBLE_TRIALS, Job, Shard};
 use crate::number::counted;
 use crate::report::{Parameters, Report, Summary, percent, power_range};
 use crate::spec::Policy;
-use crate::stats::{Chance, Expectation};
-use crate::stats::{Rate, VERDICT_ALPHA, Verdict};
+use crate::stats::{Chance, Expectation, Rate, VERDICT_ALPHA, Verdict};
 use crate::store::{Baseline, Destination};
 
 /// Simulate, and exit with 1 if a rate contradicts its expectation

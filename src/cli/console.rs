@@ -1,12 +1,10 @@
 //! Results go to standard output. Progress and notices go to standard error.
 
-use std::sync::Mutex;
-
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::sync::Mutex;
 
 use anyhow::Result;
-
 use indicatif::ProgressBar;
 
 use crate::report::Printout;

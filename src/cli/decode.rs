@@ -1,7 +1,5 @@
 use std::io::{IsTerminal, stdout};
-use std::path::Path;
-
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use serde_json::{Value, json};
@@ -12,12 +10,10 @@ use super::progress::Meter;
 use super::question::conclude;
 use super::{Failed, console};
 use crate::decoder::{Kind, ProblemSize, Settings};
-use crate::instance::Answer;
-use crate::instance::Setting;
+use crate::instance::{Answer, Setting};
 use crate::number::{counted, parse_whole};
 use crate::random::StreamKey;
-use crate::spec::Decoded;
-use crate::spec::{InstanceFile, Source};
+use crate::spec::{Decoded, InstanceFile, Source};
 
 /// Decode instances of your own, and print each verified answer as JSON
 #[derive(clap::Args)]

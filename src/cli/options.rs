@@ -6,19 +6,16 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-
 use terminal_size::{Width, terminal_size_of};
 
-use super::console;
-use super::hints;
 use super::key_flags::{ForSpec, KeyFlags};
+use super::{console, hints};
 use crate::decoder::{Kind, Programs};
 use crate::engine::Engine;
 use crate::error::{BadInput, refuse};
 use crate::experiment::Job;
 use crate::keyword::normalize;
-use crate::number::parse_between;
-use crate::number::ungrouped;
+use crate::number::{parse_between, ungrouped};
 use crate::report::{Format, Style};
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
 use crate::stats::Expectation;

@@ -5,6 +5,7 @@ use clap::builder::PossibleValuesParser;
 
 use super::console;
 use crate::error::refuse;
+use crate::number::counted;
 use crate::plot::{Choices, YAxis, plot, x_axes};
 use crate::store::load_report;
 
@@ -54,5 +55,8 @@ pub fn execute(args: Args) -> Result<()> {
     let plot = plot(&load_report(&args.folders)?, choices)?;
     plot.omissions.iter().for_each(|omission| console::notice(&format!("the plot {omission}")));
     let text = if is_latex { plot.figure.pgfplots() } else { plot.figure.svg() };
-    console::write_file(&args.out, &mut |file| Ok(file.write_all(text.as_bytes())?))
+    console::write_file(&args.out, &mut |file| Ok(file.write_all(text.as_bytes())?))?;
+    let (lines, x) = (counted(plot.figure.series.len() as u64, "line"), &plot.figure.x_label);
+    console::notice(&format!("drew {lines} over {x}"));
+    Ok(())
 }

@@ -4,10 +4,8 @@
 //! With hᵢ = Σ αₐ·hᵢₐ and eᵢ = Σ β_b·eᵢ_b, the syndrome is Σ αₐβ_b·(Σᵢ hᵢₐ·eᵢ_b). These **planes** hᵢₐ and eᵢ_b are
 //! polynomials over F_q, so all the products are taken in the field F_q\[X\] / (P).
 
-use super::Conditions;
-use super::{Block, CodeParameters, Construction, ParityCheck, Supports, Transmission};
-use crate::algebra::random_solution;
-use crate::algebra::{Field, FieldTask, LinearSystem, Modulus, Vector, with_field};
+use super::{Block, CodeParameters, Conditions, Construction, ParityCheck, Supports, Transmission};
+use crate::algebra::{Field, FieldTask, LinearSystem, Modulus, Vector, random_solution, with_field};
 use crate::random::Stream;
 
 /// P is the standard modulus of its degree. The choice changes no rate.

@@ -1,7 +1,6 @@
 //! A parity-check matrix with its entries written out.
 
-use crate::algebra::Modulus;
-use crate::algebra::{Field, Subspace, Vector, dot, random_solution};
+use crate::algebra::{Field, Modulus, Subspace, Vector, dot, random_solution};
 use crate::notation::ObjectWriter;
 use crate::random::Stream;
 

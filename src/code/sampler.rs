@@ -2,8 +2,7 @@
 
 use super::unstructured::Unstructured;
 use super::{CodeParameters, Construction, ParityCheck, Sampler, Structure, Supports, ideal};
-use crate::algebra::Vector;
-use crate::algebra::{Field, Subspace};
+use crate::algebra::{Field, Subspace, Vector};
 use crate::random::Stream;
 
 /// A point is refused unless a uniform syndrome meets its condition once in 10⁴ draws. So this many in vain show

@@ -2,8 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::CodeParameters;
-use super::{Block, Supports};
+use super::{Block, CodeParameters, Supports};
 use crate::algebra::{Colons, Field, next_echelon_rows, subspace_count};
 
 /// With blocks, the one order is the total d, and a stray is one of any whole Aⱼ, outside Eⱼ.

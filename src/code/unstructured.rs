@@ -1,9 +1,7 @@
 //! Codes whose H is uniform over A, with one syndrome or several.
 
-use super::Conditions;
-use super::{CodeParameters, Construction, ParityCheck, Supports, Transmission};
-use crate::algebra::{Field, Subspace, Vector};
-use crate::algebra::{LinearSystem, dot};
+use super::{CodeParameters, Conditions, Construction, ParityCheck, Supports, Transmission};
+use crate::algebra::{Field, LinearSystem, Subspace, Vector, dot};
 use crate::random::Stream;
 
 /// So many entries beyond r nearly always span E already.

@@ -6,8 +6,7 @@ use super::{Guarantee, Kind, ProblemSize};
 use crate::algebra::Draw;
 use crate::cost::Cost;
 use crate::error::excerpt;
-use crate::keyword::intern;
-use crate::keyword::{advice, normalize};
+use crate::keyword::{advice, intern, normalize};
 
 /// The options of every decoder. One that is left out is `None`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]

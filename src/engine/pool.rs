@@ -1,7 +1,6 @@
 //! The threads that trials run on, each with external programs of its own.
 
 use std::sync::Arc;
-
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -10,8 +9,7 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use super::TrialError;
-use crate::decoder::Kind;
-use crate::decoder::{Processes, Programs, SharedProcesses};
+use crate::decoder::{Kind, Processes, Programs, SharedProcesses};
 use crate::system::Backend;
 
 /// `map_in_order` takes more items at a time while they need less than this. It bounds the results that wait.

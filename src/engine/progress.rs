@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::Task;
-use crate::estimator::Tally;
-use crate::estimator::{Design, Schedule};
+use crate::estimator::{Design, Schedule, Tally};
 use crate::experiment::{Job, Shard, Trial};
 use crate::stats::Estimate;
 

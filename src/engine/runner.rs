@@ -7,15 +7,12 @@ use super::TrialError;
 use super::sampler::{Drawn, StratumSampler};
 use super::slips::SlipDetector;
 use crate::algebra::{Field, FieldTask, Subspace, with_field};
-use crate::code::NO_SUCH_CODE;
-use crate::code::{Instance, Transmission, Unmet, Unsolved, solve_error};
-use crate::decoder::{Attempt, Decoder, GaveUp, Problem, SharedProcesses};
-use crate::decoder::{Kind, Misbehaviour, Observation, Programs};
+use crate::code::{Instance, NO_SUCH_CODE, Transmission, Unmet, Unsolved, solve_error};
+use crate::decoder::{Attempt, Decoder, GaveUp, Kind, Misbehaviour, Observation, Problem, Programs, SharedProcesses};
 use crate::estimator::Schedule;
 use crate::experiment::{Job, Outcome, Point, Recover, Trial};
 use crate::random::{Stream, StreamKey};
-use crate::system::Backend;
-use crate::system::lock;
+use crate::system::{Backend, lock};
 
 /// The trials of one job, whatever its field.
 pub(super) trait Trials {

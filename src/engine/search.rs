@@ -6,9 +6,7 @@
 use anyhow::Result;
 
 use super::{Engine, Progress, Task};
-use crate::experiment::FEASIBLE_TRIALS;
-use crate::experiment::Record;
-use crate::experiment::{Estimator, Job, Shard};
+use crate::experiment::{Estimator, FEASIBLE_TRIALS, Job, Record, Shard};
 use crate::keyword::keyword_enum;
 use crate::stats::{Chance, Count};
 

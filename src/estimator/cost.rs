@@ -4,8 +4,7 @@ use super::{Origin, Stratum};
 use crate::code::Defect;
 use crate::cost::{Cost, UnitCosts};
 use crate::decoder::ProblemSize;
-use crate::experiment::StreamVersion;
-use crate::experiment::{Invalid, Point};
+use crate::experiment::{Invalid, Point, StreamVersion};
 
 impl Point {
     /// What a slow trial costs, or why it is too much.

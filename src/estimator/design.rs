@@ -3,14 +3,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::Tally;
-use super::{Schedule, planted};
-use crate::code::Witness;
-use crate::code::{CodeParameters, Defect, Sampler};
-use crate::experiment::{Estimator, Point};
-use crate::experiment::{Job, StreamVersion};
-use crate::stats::Unrun;
-use crate::stats::{Chance, Estimate, Proof, Weight, WeightedCount};
+use super::{Schedule, Tally, planted};
+use crate::code::{CodeParameters, Defect, Sampler, Witness};
+use crate::experiment::{Estimator, Job, Point, StreamVersion};
+use crate::stats::{Chance, Estimate, Proof, Unrun, Weight, WeightedCount};
 
 /// A stratum that weighs less than this share of one that matters is not run.
 pub(super) const UNRUN_SHARE: f64 = 1e-9;

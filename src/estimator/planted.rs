@@ -149,12 +149,12 @@ impl Planner<'_> {
             self.mention(Caveat::WithoutSubfields);
         }
         let (ceded_order, lacking) = match defect {
-            Defect::Stray(witness @ Witness { order, multiplicity, cores }) => {
-                let is_outdated = cores == CoreList::Diagonal && multiplicity > 1;
+            Defect::Stray(witness @ Witness { order, cores, .. }) => {
+                let lacking = witness.weight_bound(code.q, code.m, block).minus(weight.value);
+                let is_outdated = cores == CoreList::Diagonal && lacking > Chance::ZERO;
                 if is_outdated {
                     self.mention(Caveat::OlderFamilies);
                 }
-                let lacking = witness.weight_bound(code.q, code.m, block).minus(weight.value);
                 ((order < block.d).then_some(order + 1), if is_outdated { lacking } else { Chance::ZERO })
             }
             Defect::BlockStray(index) => (None, weight_of_own_cores(code, code.block(index))),

@@ -2,8 +2,7 @@
 
 use super::Tally;
 use crate::algebra::{Draw, subspace_count};
-use crate::code::CoreList;
-use crate::code::{Block, CodeParameters, Support, Witness};
+use crate::code::{Block, CodeParameters, CoreList, Support, Witness};
 use crate::decoder::{Kind, ProblemSize, default_t};
 use crate::experiment::{Point, Recover};
 use crate::stats::{Chance, RandomMatrix};
@@ -189,7 +188,11 @@ mod tests {
             ("q=3 m=47 r=3 d=6", -165.43),
         ] {
             let predicted = point(&format!("{keys} c=0")).stray_in_whole_colon().unwrap().log2();
-            assert!((predicted - measured).abs() < 0.5, "{keys}: {predicted}");
+            // It counts strays, and one failure may have several.
+            assert!(
+                (-0.1..if keys.contains("r=2") { 1.0 } else { 0.5 }).contains(&(predicted - measured)),
+                "{keys}: {predicted}"
+            );
         }
     }
 

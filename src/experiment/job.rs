@@ -4,8 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::str::FromStr;
 
-use super::Estimator;
-use super::{Outcome, POINT_KEYS, Point, StreamVersion};
+use super::{Estimator, Outcome, POINT_KEYS, Point, StreamVersion};
 use crate::keyword::keyword_enum;
 use crate::number::parse_whole;
 use crate::stats::{Expectation, Rate};

@@ -5,8 +5,7 @@ use super::{Estimator, MAX_D, MAX_N, MAX_SYNDROMES, Point, Recover};
 use crate::algebra::{Draw, MAX_Q, max_degree};
 use crate::code::{BlockDimensions, Sampler, Structure, Support};
 use crate::decoder::{Kind, Options};
-use crate::keyword::intern;
-use crate::keyword::parse_switch;
+use crate::keyword::{intern, parse_switch};
 use crate::number::parse_between;
 use crate::value::Value;
 

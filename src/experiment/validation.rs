@@ -1,8 +1,7 @@
 //! From a request to a point, or to the reason why no instance has those parameters.
 
 use super::{Estimator, Point, Recover, Request};
-use crate::algebra::Modulus;
-use crate::algebra::{MAX_Q, max_degree, prime_power};
+use crate::algebra::{MAX_Q, Modulus, max_degree, prime_power};
 use crate::code::{BlockDimensions, CodeFamily, CodeParameters, Sampler, Structure, Support};
 use crate::decoder::{Kind, Options, ProblemSize, Settings};
 use crate::error::excerpt;

@@ -1,16 +1,12 @@
 //! Trials again: told step by step by an onlooker who knows E, or written out as instances.
 
-use super::Setting;
-use super::{Observed, Provenance, UserInstance};
-use crate::algebra::Vector;
-use crate::algebra::{Field, FieldTask, Subspace, with_field};
+use super::{Observed, Provenance, Setting, UserInstance};
+use crate::algebra::{Field, FieldTask, Subspace, Vector, with_field};
 use crate::code::Transmission;
-use crate::decoder::Settings;
-use crate::decoder::{Attempt, Note, SharedProcesses};
+use crate::decoder::{Attempt, Note, Settings, SharedProcesses};
 use crate::engine::{DecodingResult, Runner, StratumSampler, TrialError};
 use crate::estimator::Stratum;
-use crate::experiment::{Estimator, StreamVersion};
-use crate::experiment::{Job, Outcome, Recover, Trial};
+use crate::experiment::{Estimator, Job, Outcome, Recover, StreamVersion, Trial};
 use crate::system::Backend;
 
 pub trait Replayer {

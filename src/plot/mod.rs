@@ -10,8 +10,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use crate::code::Structure;
 use crate::error::{BadInput, refuse};
-use crate::experiment::Point;
-use crate::experiment::{POINT_KEYS, PointKey};
+use crate::experiment::{POINT_KEYS, Point, PointKey};
 use crate::number::counted;
 use crate::report::{Parameters, Report, Summary, describe_caveat, printable};
 use crate::stats::Chance;

@@ -3,8 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::axis::Axis;
-use super::canvas::GREY;
-use super::canvas::{Canvas, Pen, Stroke};
+use super::canvas::{Canvas, GREY, Pen, Stroke};
 use super::figure::{Figure, Scale, Symbol};
 
 const LEFT: f64 = 68.0;

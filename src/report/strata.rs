@@ -8,8 +8,7 @@ use crate::code::{Defect, Witness};
 use crate::estimator::{Origin, Stratum, Tally};
 use crate::experiment::Estimator;
 use crate::number::grouped;
-use crate::stats::Unrun;
-use crate::stats::{Chance, Estimate, INTERVAL_ALPHA};
+use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Unrun};
 
 pub(super) struct StratumSummary {
     pub stratum: Stratum,

@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use super::figures::{both_ways, decimal, percent, percent_range, power_of_two, power_range};
-use super::format::{Column, Page, Section, Table};
-use super::format::{Format, Note};
+use super::format::{Column, Format, Note, Page, Section, Table};
 use super::summary::TIME_COLUMN;
 use super::{Parameters, Printout, Report, Style, Summary, notes};
 use crate::experiment::Shard;

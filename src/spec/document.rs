@@ -3,9 +3,8 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::TOO_DEEP;
 use super::json::Json;
-use super::{MAX_POINTS, Source};
+use super::{MAX_POINTS, Source, TOO_DEEP};
 use crate::error::{BadInput, excerpt};
 
 /// The spec, its `case` list, a case, a list of values, and a value.

@@ -2,9 +2,8 @@
 
 use std::ops::Add;
 
-use super::Chance;
-use super::INTERVAL_ALPHA;
 use super::interval::clopper_pearson;
+use super::{Chance, INTERVAL_ALPHA};
 
 /// How seldom a count may contradict a sound proof by chance.
 const CONTRADICTION_ALPHA: f64 = 1e-9;

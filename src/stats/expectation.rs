@@ -3,8 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::WeightedCount;
-use super::{Chance, Count, Estimate, INTERVAL_ALPHA, Rate, significance};
+use super::{Chance, Count, Estimate, INTERVAL_ALPHA, Rate, WeightedCount, significance};
 use crate::keyword::keyword_enum;
 use crate::number::parse_whole;
 

@@ -1,14 +1,13 @@
 //! Writing a file so that it is either whole or reported as failed.
 
-use std::path::PathBuf;
-use std::sync::Mutex;
-
-use crate::system::lock;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use anyhow::Result;
+
+use crate::system::lock;
 
 /// Forces the data out, which is when a network file system reports a full quota. One that has no such call is
 /// taken at its word.

@@ -1,7 +1,6 @@
 //! The folder itself: its name, its owner, and writing into it without ever losing what it holds.
 
 use std::cell::Cell;
-
 use std::fs::{self, File, TryLockError};
 use std::hash::{BuildHasher, RandomState};
 use std::io::ErrorKind;

@@ -3,13 +3,10 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
-
-use anyhow::anyhow;
+use anyhow::{Result, anyhow, bail};
 
 use super::Notify;
-use super::folder::{Folder, PLOT_FILE, RUN_FILE, STRATA_FILE, SUMMARY_FILE, TRIALS_FILE};
-use super::folder::{RUN_FILES, moved_to};
+use super::folder::{Folder, PLOT_FILE, RUN_FILE, RUN_FILES, STRATA_FILE, SUMMARY_FILE, TRIALS_FILE, moved_to};
 use super::plot_file::{keep_users_plot, signed};
 use super::run_file::{load_run, to_json};
 use super::trial_file::TrialFile;

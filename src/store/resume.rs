@@ -10,8 +10,7 @@ use super::trial_rows::Contents;
 use super::{Notify, load_run};
 use crate::engine::{Progress, Run};
 use crate::error::refuse;
-use crate::experiment::StreamVersion;
-use crate::experiment::{Job, Shard};
+use crate::experiment::{Job, Shard, StreamVersion};
 use crate::number::counted;
 
 /// Gives `planned` the folder's counts, and finds the rows that go with them.

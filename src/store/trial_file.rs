@@ -13,8 +13,7 @@ use super::files::{sync, write_atomically};
 use super::folder::{Folder, TRIALS_FILE};
 use super::trial_layout::{Layout, RowFormat};
 use super::trial_rows::{Contents, Stretches};
-use crate::engine::Progress;
-use crate::engine::{Run, Task};
+use crate::engine::{Progress, Run, Task};
 use crate::experiment::{Record, Trial};
 
 const BUFFER_BYTES: usize = 1 << 18;

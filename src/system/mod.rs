@@ -3,6 +3,7 @@
 pub mod cpu;
 
 use std::io;
+
 #[cfg(unix)]
 use std::os::fd::AsRawFd;
 use std::process::Command;

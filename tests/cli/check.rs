@@ -47,3 +47,79 @@ fn nothing_to_compare_with_is_an_error_and_too_few_trials_is_said() {
     sandbox.fails(&format!("check -m 40 {CELL} --against other"), 2, "nothing to compare with");
     sandbox.fails("check configs/table1.toml --trials 5", 0, "too few trials to tell at 8 points");
 }
+
+#[test]
+fn what_was_not_shown_is_inconclusive_and_fails_a_strict_check() {
+    let (sandbox, check) =
+        (Sandbox::new(), "check -m 79 -n 120 -r 5 -d 6 --decoder basic --expect 'failure <= 2^-128'");
+    let printed = sandbox.fails(check, 0, "inconclusive");
+    assert!(!printed.stderr.contains("passed") && printed.stderr.contains("use --estimator planted"));
+    sandbox.fails(&format!("{check} --strict"), 1, "inconclusive");
+    sandbox.fails("check configs/table1.toml --strict", 0, "passed");
+}
+
+#[test]
+fn a_rate_is_read_as_it_was_meant_or_questioned() {
+    let sandbox = Sandbox::new();
+    sandbox.fails(&format!("check -m 36 {CELL} --expect '>= 0.999_9'"), 1, "expected >= 0.9999");
+    sandbox.fails(&format!("check -m 39 {CELL} --expect 4e-3"), 1, "write --expect 'failure = 0.004'");
+}
+
+#[test]
+fn a_baseline_in_any_ordinary_form_gives_the_verdicts_of_the_clean_one() {
+    let (sandbox, points) = (Sandbox::new(), format!("-m 34,36 {CELL} --decoder intersection,multiset"));
+    sandbox.ok(&format!("run {points} --trials 2000 --out stored"));
+    let clean = sandbox.read("stored/summary.csv");
+    let rewritten =
+        |separator: &str, cell: &dyn Fn(usize, &str) -> String, start: &dyn Fn(usize) -> String| -> String {
+            let row = |(row, line): (usize, &str)| {
+                start(row) + &line.split(',').map(|text| cell(row, text)).collect::<Vec<_>>().join(separator) + "\n"
+            };
+            clean.lines().enumerate().map(row).collect()
+        };
+    let each =
+        |separator, cell: &dyn Fn(&str) -> String| rewritten(separator, &|_, text| cell(text), &|_| String::new());
+    let as_in_r = |_, text: &str| match text {
+        "" => "NA".into(),
+        "true" | "false" => text.to_uppercase(),
+        "10000" => "1e+04".into(),
+        _ if text.parse::<f64>().is_ok() => text.into(),
+        _ => format!("\"{text}\""),
+    };
+    let is_whole = |text: &str| text.parse::<u64>().is_ok();
+    let grouped = |text: &str, mark: &str| {
+        if is_whole(text) && text.len() > 3 {
+            [&text[..text.len() - 3], &text[text.len() - 3..]].join(mark)
+        } else {
+            text.into()
+        }
+    };
+    let forms: Vec<Vec<u8>> = vec![
+        each(";", &|text| text.replace('.', ",")).into(),
+        format!("sep=;\r\n{}", each(";", &|text| grouped(&text.replace('.', ","), ".")).replace('\n', "\r\n")).into(),
+        each(",", &|text| format!("\"{}\"", grouped(text, ","))).into(),
+        each(";", &|text| grouped(text, "\u{a0}")).into(),
+        format!("\u{feff}{}", each("\t", &str::to_string)).encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        rewritten(",", &as_in_r, &|row| if row == 0 { "\"\",".into() } else { format!("\"{row}\",") }).into(),
+        rewritten(" ", &as_in_r, &|row| if row == 0 { String::new() } else { format!("\"{row}\" ") }).into(),
+        each(",", &|text| if is_whole(text) { format!("{text}.000") } else { text.replace("true", "True") }).into(),
+        each(" , ", &|text| text.to_uppercase().replace('_', " ")).into(),
+        [b"R\xe9sultats,,,\n\n", clean.replace('\n', "\n,,,,\n\n").as_bytes()].concat(),
+    ];
+    let check = |path: &str| sandbox.ok(&format!("check {points} --seed 1 --strict --against {path}")).stdout;
+    let expected = check("stored");
+    for form in forms {
+        sandbox.write("saved.csv", &form);
+        assert_eq!(check("saved.csv"), expected, "{}", String::from_utf8_lossy(&form));
+    }
+    for (form, status, cause) in [
+        (each(",", &|text| text.replace('.', ",")), 3, "if decimal commas split them"),
+        (format!("{clean}{}\n", clean.lines().last().unwrap()), 3, "would count twice"),
+        (clean.replacen("trials", "runs", 1), 3, "has no header"),
+        ("m,r,d,decoder,trials,successes\n34,5,5,basic,2.000,1.000\n".into(), 3, "trials = 2.000 is ambiguous"),
+        (clean.replace(",5,5,1,", ",5,5,2,"), 2, "the nearest has c = 1 here and 2 there"),
+    ] {
+        sandbox.write("saved.csv", form);
+        sandbox.fails(&format!("check {points} --seed 1 --against saved.csv"), status, cause);
+    }
+}

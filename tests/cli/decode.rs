@@ -81,3 +81,48 @@ fn test_vectors_of_every_family_decode_to_their_truth() {
     sandbox.write("vectors.jsonl", sandbox.read("vectors.jsonl") + "{\"q\": 6}\n");
     sandbox.fails("decode vectors.jsonl", 2, "vectors.jsonl:6");
 }
+
+#[test]
+fn what_gap_and_pari_print_decodes_and_what_is_ambiguous_does_not() {
+    let expected = decode(json!({}), "", 0).stdout;
+    let gap = decode(
+        json!({"parity_check": [["Z(2)^0", "Z(2^7)"], ["Z(2^7)", "0*Z(2)"]], "received": ["Z(2^7)^63", "Z(2^7)^63"]}),
+        "",
+        0,
+    );
+    assert!(gap.stdout == expected && gap.stderr.contains("Z(2^7) was taken as the root of the modulus"));
+    for changes in [
+        json!({"parity_check": [["z0", "z"], ["z", "0z"]], "received": ["z0+z3", "1+z3"]}),
+        json!({"modulus": "Mod(1, 2)*x^7 + Mod(1, 2)*x + Mod(1, 2)", "received": ["Mod(1, 2)*x^3 + Mod(1, 2)", 9]}),
+        json!({"modulus": 131}),
+    ] {
+        assert_eq!(decode(changes, "", 0).stdout, expected);
+    }
+    assert!(decode(json!({"received": ["0x91", "0x91"]}), "", 2).stderr.contains("NTL's hexadecimal"));
+    assert!(decode(json!({"received": ["1b", "1b"]}), "", 2).stderr.contains("0x before hexadecimal"));
+    assert!(
+        decode(json!({"received": ["α^63", "α^40"]}), "", 1)
+            .stderr
+            .contains("`α` was taken for the root of the modulus")
+    );
+}
+
+#[test]
+fn a_short_modelled_syndrome_gets_a_real_code_which_may_be_compact() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(
+        "run -m 61 -k 31 -r 3 -d 5 --structure ideal --decoder completion --estimator stratified --trials 3 --out run",
+    );
+    sandbox.ok("replay run --trial 0..8 --export full.jsonl");
+    sandbox.ok("replay run --trial 0..8 --export compact.jsonl --compact --threads 3");
+    assert!(5 * sandbox.read("compact.jsonl").len() < sandbox.read("full.jsonl").len());
+    let answers = sandbox.ok("decode full.jsonl --threads 1").stdout;
+    assert!(
+        answers.matches("codeword").count() == 9 && sandbox.ok("decode compact.jsonl --threads 3").stdout == answers
+    );
+    let second: Value = serde_json::from_str(sandbox.read("compact.jsonl").lines().nth(1).unwrap()).unwrap();
+    assert!(second["stratum"] == "c1" && second["polynomials"][1].as_array().unwrap().len() == 31);
+    // Two polynomials that span A and E have no zero syndrome at these ranks.
+    sandbox.ok("run -m 31 -k 9 -r 2 -d 3 -c 6 --structure ideal --sampler syndrome --trials 1 --out run");
+    sandbox.fails("replay run --trial 0 --export -", 0, "no real code of this family was found");
+}

@@ -7,27 +7,27 @@ use std::time::Duration;
 use crate::sandbox::{Sandbox, number, rows, signal};
 
 /// About half of its trials fail, some for a short syndrome and some for a stray.
-const MIXED: &str = "-m 13 -r 3 -d 3 -n 13";
+pub const MIXED: &str = "-m 13 -r 3 -d 3 -n 13";
 const PYTHON: &str = "python3 mine.py";
 
-fn with_examples() -> Sandbox {
+pub fn with_examples() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("mine.py", sandbox.ok("example decoder.py").stdout);
     sandbox.write("mine_sage.py", sandbox.ok("example sage_decoder.py").stdout);
     sandbox
 }
 
-fn mine(command: &str) -> String {
+pub fn mine(command: &str) -> String {
     format!("--decoder mine --external {}", shlex::try_quote(&format!("mine={command}")).unwrap())
 }
 
-fn outcomes(sandbox: &Sandbox, folder: &str) -> Vec<[String; 4]> {
+pub fn outcomes(sandbox: &Sandbox, folder: &str) -> Vec<[String; 4]> {
     let trials = rows(&sandbox.read(&format!("{folder}/trials.csv")));
     trials.iter().map(|row| ["trial", "outcome", "recovered_dim", "steps"].map(|column| row[column].clone())).collect()
 }
 
-fn assert_decodes_like_basic(command: &str, fields: &str) {
-    let (sandbox, decoder) = (with_examples(), mine(command));
+fn assert_decodes_like_basic(sandbox: Sandbox, command: &str, fields: &str) {
+    let decoder = mine(command);
     let run = format!("run {MIXED} {fields} --trials 200");
     sandbox.ok(&format!("{run} --decoder basic --out basic"));
     let expected = outcomes(&sandbox, "basic");
@@ -37,6 +37,11 @@ fn assert_decodes_like_basic(command: &str, fields: &str) {
         assert_eq!(outcomes(&sandbox, &threads.to_string()), expected);
     }
 
+    for point in ["-m 21 -r 2+2 -d 3+3 -n 28 --structure ideal", "-m 67 -r 3 -d 4 -n 16 -k 3 --sampler syndrome"] {
+        sandbox.ok(&format!("run {point} --trials 60 --decoder basic --out basic"));
+        sandbox.ok(&format!("run {point} --trials 60 {decoder} --external-code --out mine"));
+        assert_eq!(outcomes(&sandbox, "mine"), outcomes(&sandbox, "basic"));
+    }
     let child = sandbox.start(&format!("run {MIXED} --trials 1e9 {decoder} --out killed"));
     let saved = || sandbox.path("killed/run.json").exists().then(|| number(&sandbox.csv("report killed")[0], "trials"));
     while saved().is_none_or(|trials| trials == 0.0) {
@@ -52,13 +57,22 @@ fn assert_decodes_like_basic(command: &str, fields: &str) {
 
 #[test]
 fn the_python_example_decodes_like_basic() {
-    assert_decodes_like_basic(PYTHON, "");
+    assert_decodes_like_basic(with_examples(), PYTHON, "");
+}
+
+#[test]
+fn the_c_example_decodes_like_basic() {
+    let sandbox = Sandbox::new();
+    let built =
+        sandbox.shell("lrpc-sim example decoder.c >mine.c && cc -O2 -std=c99 -Wall -Wextra -Werror -o mine-c mine.c");
+    assert_eq!(built.status, Some(0), "{}", built.stderr);
+    assert_decodes_like_basic(sandbox, "./mine-c", "");
 }
 
 #[test]
 #[ignore = "needs sage"]
 fn the_sage_example_decodes_like_basic() {
-    assert_decodes_like_basic("sage -python mine_sage.py", "-q 2,3");
+    assert_decodes_like_basic(with_examples(), "sage -python mine_sage.py", "-q 2,3");
 }
 
 #[test]
@@ -85,7 +99,14 @@ fn the_protocol_is_pinned() {
     let (sandbox, run) = (Sandbox::new(), "run -q 3 -m 7 -r 1 -d 2 -c 0 --threads 1 --trials 2 --out run");
     let program = r#"while read -r line; do echo "$line" >&2; echo '{"declined": "no luck", "steps": 7}'; done"#;
     let printed = sandbox.ok(&format!("{run} --quiet {}", mine(program)));
-    assert_eq!(printed.stderr, include_str!("../fixtures/format-v2/questions.jsonl"));
+    assert_eq!(printed.stderr.lines().count(), 2);
+    for (today, earlier) in printed.stderr.lines().zip(include_str!("../fixtures/format-v2/questions.jsonl").lines()) {
+        assert!(today.starts_with(earlier.trim_end_matches('}')));
+    }
+    sandbox.copy_in(&crate::sandbox::project("tests/fixtures/format-v3"), ".");
+    let questions =
+        sandbox.ok(&format!("run questions.toml --threads 1 --quiet --external-code {}", mine(program))).stderr;
+    assert_eq!(questions, sandbox.read("questions.jsonl"));
     assert_eq!(outcomes(&sandbox, "run")[1], ["1", "declined", "0", "7"]);
     sandbox.fails("replay run --trial 0", 2, "--external mine=COMMAND");
     assert!(sandbox.ok(&format!("replay run --trial 0 {}", mine(program))).stdout.contains("declined: no luck"));
@@ -97,7 +118,7 @@ fn the_protocol_is_pinned() {
 fn a_program_that_misbehaves_is_never_a_decoding_failure() {
     let sandbox = Sandbox::new();
     let third_time = |deed: &str| {
-        format!(r#"for i in 1 2; do read -r x; echo '{{"support": []}}'; done; read -r x; {deed}; sleep 60"#)
+        format!(r#"for i in 1 2; do read -r x || exit; echo '{{"support": []}}'; done; read -r x; {deed}; sleep 60"#)
     };
     let answer = |line: &str| third_time(&format!("echo '{line}'"));
     for (program, trial, message) in [
@@ -109,13 +130,14 @@ fn a_program_that_misbehaves_is_never_a_decoding_failure() {
         (third_time("printf '{\"supp'; exit"), 2, "The line was:\n  {\"supp"),
         (third_time("yes | tr -d '\\n'"), 2, "longer than 4 MiB"),
         (third_time("true"), 2, "no answer within the time limit"),
-        (third_time("printf '{\"support\": []}\\nmore\\n'"), 2, "more than one line"),
+        (third_time("printf '{\\n  \"support\": []\\n}\\n'"), 2, "spread its answer over several lines"),
+        (answer(r#"{"id": "x", "support": []}"#), 2, "gave `id` that is not a number"),
         (third_time("printf '\\377\\n'"), 2, "printed something else"),
         (answer("Welcome!"), 2, "The line was:\n  Welcome!"),
         (answer("[1]"), 2, "printed something else"),
         (answer("{}"), 2, "or neither"),
         (answer(r#"{"support": [1], "declined": "no"}"#), 2, "both"),
-        (answer(r#"{"suport": [1]}"#), 2, "unknown key `suport`"),
+        (answer(r#"{"suport": [1]}"#), 2, "or neither"),
         (answer(r#"{"support": ["0xffff"]}"#), 2, "is out of range"),
         (answer(r#"{"support": [[0, 1]]}"#), 2, "is a list"),
         (answer(r#"{"support": [], "steps": -1}"#), 2, "negative"),
@@ -183,4 +205,88 @@ fn no_file_can_name_a_command() {
     assert!(!sandbox.path("ran").exists());
     sandbox.fails(&format!("run {MIXED} --external alg1=true"), 2, "built-in");
     sandbox.fails(&format!("run {MIXED} --external a=true --external A=true"), 2, "given twice");
+}
+
+#[test]
+fn a_program_sees_the_entries_and_the_code_that_a_real_decoder_sees() {
+    let sandbox = with_examples();
+    // It checks each question against the instance format: `decode` must find the same S from H, and an error for it.
+    let program = "tee -a questions.jsonl | python3 mine.py";
+    for point in [
+        "-n 24 -k 4",
+        "-n 24 -k 4 --sampler syndrome",
+        "-k 19 --structure ideal",
+        "-k 19 --structure ideal -c 1 --sampler syndrome",
+    ] {
+        sandbox.write("questions.jsonl", "");
+        sandbox
+            .ok(&format!("run -m 41 -r 3 -d 4 -t 5 {point} --trials 3 --threads 1 --external-code {}", mine(program)));
+        for line in sandbox.read("questions.jsonl").lines() {
+            let question: serde_json::Value = serde_json::from_str(line).unwrap();
+            let number = |key: &str| question[key].as_u64().unwrap() as usize;
+            assert_eq!(
+                (question["entries"].as_array().unwrap().len(), number("d"), number("t")),
+                (number("n") - number("k"), 4, 5)
+            );
+            let forms = [&["parity_check"][..], &["polynomials", "ideal_modulus"]];
+            for code_keys in &forms[..if point.contains("ideal") { 2 } else { 1 }] {
+                let mut instance = serde_json::json!({"syndrome": question["entries"], "decoder": "completion"});
+                ["q", "m", "modulus", "r"]
+                    .iter()
+                    .chain(*code_keys)
+                    .for_each(|key| instance[key] = question[key].clone());
+                sandbox.write("instance.json", instance.to_string());
+                assert!(sandbox.ok("decode instance.json").stdout.contains("\"error\""));
+            }
+        }
+    }
+}
+
+#[test]
+fn an_unknown_key_of_an_answer_gets_one_notice() {
+    let program = r#"while read -r x; do echo '{"support": [], "seconds": 0.1}'; done"#;
+    assert_eq!(
+        Sandbox::new().ok(&format!("run {MIXED} --trials 9 {}", mine(program))).stderr.matches("`seconds`").count(),
+        1
+    );
+}
+
+#[test]
+fn a_crash_leaves_its_question_and_the_command_that_repeats_it() {
+    let sandbox = Sandbox::new();
+    let program =
+        r#"while read -r x; do case $x in *'"id":3,'*) echo crashed >&2; exit 9; esac; echo '{"support": []}'; done"#;
+    for command in [format!("run {MIXED} --out run"), format!("check {MIXED} --expect 0.5")] {
+        let printed = sandbox.fails(&format!("{command} --threads 1 {}", mine(program)), 3, "the same question again");
+        let line = printed.stderr.lines().find(|line| line.starts_with("  (")).unwrap();
+        let again = sandbox.shell(line);
+        assert_eq!((again.status, &*again.stderr), (Some(9), "crashed\n"));
+        std::fs::remove_file(sandbox.path(line.rsplit(' ').next().unwrap())).unwrap();
+    }
+}
+
+#[test]
+fn replay_says_when_a_trial_now_ends_otherwise() {
+    let sandbox = with_examples();
+    let declining = mine(r#"while read -r x; do echo '{"declined": "no"}'; done"#);
+    for (record, then) in [("all", "success"), ("failures", "no failure"), ("none", "no failure")] {
+        sandbox.ok(&format!("run -m 23 -r 3 -d 4 -c 0 --trials 5 --record {record} --out run {}", mine(PYTHON)));
+        assert_eq!(sandbox.ok(&format!("replay run --trial 1..3 {}", mine(PYTHON))).stderr, "");
+        sandbox.fails(
+            &format!("replay run --trial 3 {declining}"),
+            0,
+            &format!("now ends as declined, but was recorded as {then}"),
+        );
+    }
+}
+
+/// The folder of a release that dropped `t` for such a decoder.
+#[test]
+fn an_earlier_run_resumes_without_the_t_that_it_was_never_told() {
+    let (sandbox, run) = (with_examples(), format!("run {MIXED} --resume --out run {}", mine(PYTHON)));
+    sandbox.ok(&format!("{run} --trials 5"));
+    sandbox.edit("run/run.json", "\"stream_version\": 2", "\"stream_version\": 1");
+    let summaries = sandbox.csv(&format!("{run} -t 3 --trials 8"));
+    assert!(summaries.len() == 1 && summaries[0]["trials"] == "8");
+    sandbox.ok(&format!("check {MIXED} -t 3 --trials 5 --against run {}", mine(PYTHON)));
 }

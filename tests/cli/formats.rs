@@ -5,9 +5,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::sandbox::{Row, Sandbox, project, rows};
+use crate::sandbox::{Row, Sandbox, number, project, rows};
 
-const VERSIONS: [u32; 2] = [1, 2];
+const VERSIONS: [u32; 3] = [1, 2, 3];
 
 fn with_fixture(version: u32) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -17,37 +17,57 @@ fn with_fixture(version: u32) -> Sandbox {
     sandbox
 }
 
-/// The same bytes, but for version 1's prediction for `basic`, which lacked the higher multiplicities.
-fn assert_same_summary(stored: &str, today: &str) {
-    assert_eq!(stored.lines().count(), today.lines().count());
-    let column = stored.lines().next().unwrap().split(',').position(|name| name == "predicted_failure").unwrap();
-    for (stored, today) in stored.lines().zip(today.lines()) {
-        let kept = |line: &str| {
-            let cells =
-                line.split(',').enumerate().filter(|(index, _)| *index != column || !line.starts_with("p3s5xe4e8c,"));
-            cells.map(|(_, cell)| cell.to_string()).collect::<Vec<_>>()
-        };
-        assert_eq!(kept(stored), kept(today));
-    }
+/// What follows from the counts, and so changes when a formula is corrected.
+#[rustfmt::skip]
+const DERIVED: [&str; 14] = [
+    "success_rate", "ci_low", "ci_high", "failure_rate", "failure_ci_low", "failure_ci_high", "log2_failure_rate", "verdict",
+    "weight", "proven_bound", "contribution", "contribution_low", "contribution_high", "share",
+];
+
+/// Whether a folder's trials come from the fixture, or from running its spec again.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Stored,
+    Fresh,
 }
 
-fn assert_same_as_whole(sandbox: &Sandbox, folder: &str) {
-    assert!(sandbox.read("whole/trials.csv") == sandbox.read(&format!("{folder}/trials.csv")));
-    for file in ["summary.csv", "strata.csv"] {
-        assert_same_summary(&sandbox.read(&format!("whole/{file}")), &sandbox.read(&format!("{folder}/{file}")));
+/// Every cell of `whole` is in the other folder too. Of an earlier version, predictions and planted bounds may have
+/// been corrected, and a fresh run has other planted strata and knows its certain failures.
+fn assert_same_as_whole(sandbox: &Sandbox, version: u32, folder: &str, origin: Origin) {
+    if version == 3 {
+        return sandbox.assert_same_results("whole", folder);
+    }
+    let summaries = rows(&sandbox.read("whole/summary.csv"));
+    let estimator =
+        |row: &Row| summaries.iter().find(|summary| summary["point"] == row["point"]).unwrap()["estimator"].clone();
+    for file in ["trials.csv", "summary.csv", "strata.csv"] {
+        let [stored, today] = ["whole", folder].map(|folder| {
+            let all = rows(&sandbox.read(&format!("{folder}/{file}")));
+            all.into_iter().filter(|row| origin == Origin::Stored || estimator(row) != "planted").collect::<Vec<_>>()
+        });
+        assert_eq!(stored.len(), today.len(), "{file}");
+        for (stored, today) in stored.iter().zip(&today) {
+            let is_corrected =
+                estimator(stored) == "planted" || (origin == Origin::Fresh && estimator(stored) == "stratified");
+            for (column, cell) in stored {
+                let may_differ = column == "predicted_failure" || (is_corrected && DERIVED.contains(&column.as_str()));
+                assert!(may_differ || today[column] == *cell, "{file}, {column}: {stored:?}");
+            }
+        }
     }
 }
 
 #[test]
 fn todays_code_writes_the_same_files_on_every_back_end() {
-    for sandbox in VERSIONS.map(with_fixture) {
+    for version in VERSIONS {
+        let sandbox = with_fixture(version);
         for flags in ["--threads 1", "--threads 3", "--backend portable", "--backend avx2"] {
             if !sandbox
                 .attempt(&format!("run spec.toml {flags} --out today"))
                 .stderr
                 .contains("does not run on this CPU")
             {
-                assert_same_as_whole(&sandbox, "today");
+                assert_same_as_whole(&sandbox, version, "today", Origin::Fresh);
             }
         }
     }
@@ -55,15 +75,59 @@ fn todays_code_writes_the_same_files_on_every_back_end() {
 
 #[test]
 fn report_merge_check_and_resume_open_it() {
-    for sandbox in VERSIONS.map(with_fixture) {
-        assert_same_summary(&sandbox.read("whole/summary.csv"), &sandbox.ok("report whole --format csv").stdout);
+    for version in VERSIONS {
+        let sandbox = with_fixture(version);
         sandbox.ok("merge shard-2 shard-1 --out merged");
-        assert_same_as_whole(&sandbox, "merged");
+        assert_same_as_whole(&sandbox, version, "merged", Origin::Stored);
+        assert_eq!(sandbox.ok("report whole --format csv").stdout, sandbox.read("merged/summary.csv"));
         assert!(!sandbox.ok("check spec.toml --against whole").stderr.contains("nothing to compare"));
-        assert!(!sandbox.ok("run spec.toml --trials 9 --resume --out whole").stderr.contains("again"));
-        sandbox.ok("run spec.toml --trials 9 --out fresh");
-        sandbox.assert_same_results("whole", "fresh");
+        // Every recorded trial runs again, in the strata that it had.
+        sandbox.write("merged/trials.csv", "");
+        sandbox.fails("run spec.toml --resume --out merged", 0, "run again for their rows");
+        assert_same_as_whole(&sandbox, version, "merged", Origin::Stored);
+        for (flag, folder) in [("", "whole"), ("--shard 1/2", "shard-1"), ("--shard 2/2", "shard-2")] {
+            assert!(
+                !sandbox
+                    .ok(&format!("run spec.toml --trials 41 {flag} --resume --out {folder}"))
+                    .stderr
+                    .contains("run again")
+            );
+        }
+        sandbox.ok("merge shard-1 shard-2 --out longer");
+        sandbox.assert_same_results("whole", "longer");
     }
+}
+
+#[test]
+fn a_shard_of_an_earlier_release_merges_with_one_of_today() {
+    let sandbox = with_fixture(1);
+    sandbox.ok("run spec.toml --shard 2/2 --out today");
+    sandbox.ok("merge shard-1 today --out merged");
+    assert_same_as_whole(&sandbox, 1, "merged", Origin::Stored);
+}
+
+#[test]
+fn an_older_planted_point_counts_the_families_that_it_lacks_as_not_run() {
+    let sandbox = with_fixture(2);
+    assert!(sandbox.ok("report whole").prose().contains("run the points anew"));
+    let [stored, today] = [rows(&sandbox.read("whole/summary.csv")), sandbox.csv("report whole")]
+        .map(|rows| rows.into_iter().find(|row| row["q"] == "3" && row["estimator"] == "planted").unwrap());
+    assert_eq!(stored["failure_rate"], today["failure_rate"]);
+    assert!(number(&today, "failure_ci_high") > 1.5 * number(&stored, "failure_ci_high"));
+}
+
+#[test]
+fn test_vectors_and_searches_are_pinned() {
+    let sandbox = with_fixture(3);
+    assert_eq!(
+        sandbox.ok("replay whole --point short --trial 0..5 --compact --export -").stdout,
+        sandbox.read("vectors.jsonl")
+    );
+    sandbox.copy_in(&project("tests/fixtures/format-v3/search"), "search");
+    let search = "threshold search.toml --vary m,k --target 'failure <= 2^-20' --format csv --out";
+    let stored = sandbox.read("search/thresholds.csv");
+    assert_eq!(sandbox.ok(&format!("{search} search --resume")).stdout, stored);
+    assert_eq!(sandbox.ok(&format!("{search} fresh")).stdout, stored);
 }
 
 #[test]
@@ -97,14 +161,14 @@ fn a_folder_takes_on_points_with_keys_that_its_files_lack() {
     sandbox.ok("run only.toml --out only");
     sandbox.ok("merge whole only --out merged");
     assert!(!sandbox.ok("run more.toml --resume --out whole").stderr.contains("again"));
-    sandbox.assert_same_results("whole", "fresh");
-    sandbox.assert_same_results("merged", "fresh");
+    sandbox.assert_same_results("whole", "merged");
+    assert_same_as_whole(&sandbox, 1, "fresh", Origin::Fresh);
 }
 
 #[test]
 fn a_later_format_is_refused_by_name() {
     let sandbox = with_fixture(1);
-    sandbox.edit("whole/run.json", "\"format_version\": 1", "\"format_version\": 3");
+    sandbox.edit("whole/run.json", "\"format_version\": 1", "\"format_version\": 4");
     sandbox.fails("report whole", 3, "update lrpc-sim");
 }
 

@@ -1,7 +1,6 @@
 #![cfg(unix)]
 
 use std::process::{Child, Stdio};
-use std::sync::Arc;
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -54,8 +53,6 @@ fn a_checkpoint_outlives_a_kill() {
 
 #[test]
 fn a_signal_saves_and_says_how_to_continue() {
-    // Under `nohup`, the program would inherit an ignored SIGHUP. It inherits no handler.
-    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGHUP, Arc::new(true.into())).unwrap();
     let sandbox = Sandbox::new();
     for (name, number) in [("INT", 2), ("TERM", 15), ("HUP", 1)] {
         let child = start(&sandbox, &format!("{SWEEP} --trials 1e9"), name);
@@ -194,7 +191,7 @@ fn a_long_search_logs_its_progress_and_gives_what_it_has_on_a_signal() {
     assert!(
         printed.signal == Some(15)
             && printed.stdout.contains("partial results")
-            && printed.stdout.matches("below").count() == 2
+            && printed.stdout.matches("misses").count() == 2
     );
 }
 
@@ -207,4 +204,95 @@ fn many_points_make_small_files() {
         "shows only the first 40 of 300 lines",
     );
     assert!(sandbox.read("run/run.json").len() < 6000 * 350 && sandbox.read("run/plot.svg").contains("height=\"9"));
+}
+
+#[test]
+fn an_interrupt_that_was_ignored_stays_ignored() {
+    let printed = Sandbox::new().shell(&format!(
+        "trap '' INT; lrpc-sim run -m 40 {CELL} --trials 5e4 --out run & until [ -s run/run.json ]; do :; done; kill -INT $! && wait $!"
+    ));
+    assert!(printed.status == Some(0) && !printed.stdout.contains("partial"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_gets_a_bar_that_starts_from_what_is_done() {
+    let (sandbox, run) = (Sandbox::new(), format!("run -m 40 {CELL} --record none --threads 1 --resume --out run"));
+    sandbox.ok(&format!("{run} --trials 1e5"));
+    sandbox.edit("run/run.json", "\"trials\": 100000", "\"trials\": 900000000");
+    sandbox.edit("run/run.json", "\"trials\": 100000", "\"trials\": 900000000");
+    let briefly = |setting: &str, arguments: &str| {
+        sandbox.on_terminal(&format!("{setting} timeout --foreground 1.5 lrpc-sim {arguments}")).stdout
+    };
+    let bar = briefly("", &format!("{run} --trials 1e9"));
+    assert!(bar.contains('█') && bar.contains(" 90%, 900,") && bar.contains("/s, ") && bar.contains(" left"), "{bar}");
+    for (setting, flag) in [("TERM=dumb", ""), ("", "--quiet")] {
+        assert!(!briefly(setting, &format!("{run} --trials 1e9 {flag}")).contains(['█', '\x1b']));
+    }
+    assert!(briefly("", "replay run --trial 0..9e7 --export /dev/null").contains(" trials, "));
+    sandbox.ok("replay run --trial 0..99 --export vectors.jsonl");
+    let slow = r#"slow=while read -r x; do sleep 0.05; echo '{"support": []}'; done"#;
+    let decode = format!(
+        "decode vectors.jsonl --decoder slow --threads 1 --external {} >/dev/null",
+        shlex::try_quote(slow).unwrap()
+    );
+    assert!(briefly("", &decode).contains(" instances, "));
+}
+
+#[test]
+fn an_interrupted_export_leaves_no_file() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("run -m 30 {CELL} --trials 1e9 --max-failures 1e5 --record none --max-steps 1 --out run"));
+    let child = sandbox.start("replay run --trial 0..99999 --threads 1 --export out/vectors.jsonl");
+    while !sandbox.path("out/.vectors.jsonl.tmp").exists() {}
+    assert_eq!(signal(child, "TERM").signal, Some(15));
+    assert_eq!(std::fs::read_dir(sandbox.path("out")).unwrap().count(), 0);
+}
+
+/// A folder in its way stands for a spreadsheet that keeps the file from being replaced.
+#[test]
+fn a_summary_that_cannot_be_replaced_does_not_end_the_run() {
+    let (sandbox, run) = (Sandbox::new(), format!("{SWEEP} --resume --out run"));
+    sandbox.ok(&format!("{run} --trials 10"));
+    std::fs::create_dir(sandbox.path("run/.summary.csv.tmp")).unwrap();
+    let printed = sandbox.fails(&run, 3, "Every trial is done and saved");
+    assert!(
+        printed.stderr.contains("The work goes on")
+            && sandbox.csv("report run").iter().all(|row| row["trials"] == "1000")
+    );
+    std::fs::remove_dir(sandbox.path("run/.summary.csv.tmp")).unwrap();
+    sandbox.ok(&run);
+    sandbox.ok(&format!("{SWEEP} --out alone"));
+    sandbox.assert_same_results("run", "alone");
+}
+
+#[test]
+fn a_plot_of_the_users_own_is_never_lost() {
+    for flags in ["", "--resume", "--resume --trials 1100"] {
+        let sandbox = Sandbox::new();
+        sandbox.ok(&format!("{SWEEP} --out run"));
+        assert!(!sandbox.ok(&format!("{SWEEP} {flags} --out run")).stderr.contains("plot.svg"));
+        sandbox.ok("plot run --title Mine --out run/plot.svg");
+        sandbox.fails(&format!("{SWEEP} {flags} --out run"), 0, "kept in run/previous-1");
+        assert!(
+            sandbox.read("run/previous-1/plot.svg").contains("Mine") && !sandbox.read("run/plot.svg").contains("Mine")
+        );
+    }
+}
+
+#[test]
+fn a_changed_label_reaches_every_row_without_a_trial_running_again() {
+    let (sandbox, run) = (Sandbox::new(), "run -m 30 -r 3 -d 4 -c 0 --decoder basic --estimator planted");
+    sandbox.ok(&format!("{run} --trials 40 --label old --out run"));
+    assert!(!sandbox.ok(&format!("{run} --trials 70 --label 'a, \"b\"' --resume --out run")).stderr.contains("again"));
+    sandbox.ok(&format!("{run} --trials 70 --label 'a, \"b\"' --out alone"));
+    sandbox.assert_same_results("run", "alone");
+    let trials = rows(&sandbox.read("run/trials.csv"));
+    assert!(trials.iter().all(|row| row["label"] == "a, \"b\""));
+    for stratum in rows(&sandbox.read("run/strata.csv")) {
+        assert_eq!(
+            trials.iter().filter(|row| row["stratum"] == stratum["stratum"]).count().to_string(),
+            stratum["trials"]
+        );
+    }
 }

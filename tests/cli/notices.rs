@@ -12,7 +12,7 @@ fn table_1_needs_no_word() {
 fn a_t_that_cannot_succeed_is_named_before_the_work_and_in_the_table() {
     let (sandbox, run) = (Sandbox::new(), "run -m 60 -r 5 -d 4 -c 1 --trials 100");
     let notice = sandbox.fails(&format!("{run} --dry-run"), 0, "t = 8 (the paper's formula) cannot succeed").stderr;
-    assert!(notice.contains("t = 2 needs the fewest rounds"));
+    assert!(notice.contains("-t 3 works, and -t 2 needs the fewest rounds"));
     assert!(
         sandbox
             .ok(run)
@@ -133,4 +133,55 @@ fn ordinary_spellings_are_taken_and_foreign_ones_get_the_right_hint() {
     ] {
         assert!(!sandbox.fails(&format!("run {CELL} {flags}"), 2, hint).stderr.contains("steps"));
     }
+}
+
+#[test]
+fn a_decoder_that_cannot_succeed_says_which_numbers_are_the_cause() {
+    let sandbox = Sandbox::new();
+    for (flags, cause) in [
+        (
+            "-m 40 -n 20 --decoder basic",
+            "all of the rd = 25 dimensions of A·E, and a syndrome has only n - k = 19 entries; it takes n - k = 25",
+        ),
+        ("-m 40 -c 1 --decoder basic", "c = 1 leaves out 1; lower c to 0"),
+        ("-m 29 -c 0 --decoder basic", "r = 5 and d = 5 need m = 30 or more"),
+        ("-m 40 -c 4 --decoder multiset", "all but 3 of the rd = 25"),
+        ("-m 40 -n 21", "it takes n - k = 21"),
+        ("-m 40 -c 1 --decoder multiset --max-steps 9", "with max_steps = 9"),
+    ] {
+        let prose = sandbox.ok(&format!("run -r 5 -d 5 {flags} --trials 50")).prose();
+        assert!(prose.contains("cannot succeed") && prose.contains(cause), "{prose}");
+    }
+    assert!(!sandbox.ok("run -r 5 -d 5 -m 30 -c 0 --decoder basic").stdout.contains("succeed"));
+    let printed = sandbox.fails("run -q 16 -m 40 -r 5 -d 5 -c 1 --trials 2", 0, "-t 4 works");
+    assert!(printed.prose().contains("-t 4 works") && !printed.prose().contains("raise"));
+    assert_eq!(sandbox.csv("run -q 16 -m 40 -r 5 -d 5 -c 1 -t 4 --trials 50")[0]["successes"], "50");
+}
+
+#[test]
+fn a_command_line_that_other_tools_take_is_told_what_to_type() {
+    let sandbox = Sandbox::new();
+    for (arguments, hint) in [
+        ("run --workers 2", "--threads"),
+        ("run -j 2", "--threads"),
+        ("run --timeout 5", "--trials and --max-failures end a point"),
+        ("run -o x", "--out"),
+        ("run -m 20 22", "write -m 20,22"),
+        ("run configs/table1.toml -m 20, 22 24", "write -m 20,22,24"),
+        ("run --decoder basic multiset", "write --decoder basic,multiset"),
+        ("run -m '[20, 22]'", "write -m 20,22"),
+        ("run -m [20, 22]", "write -m 20,22"),
+        ("run -m '20 22'", "write -m 20,22"),
+        ("run table1", "did you mean configs/table1.toml? Or `lrpc-sim example table1"),
+        ("run configs/rollo", "did you mean configs/rollo.toml?"),
+        ("threshold --target 2^-128", "--target 'failure <= 2^-128'"),
+        ("threshold --target '<= 1e-9'", "--target 'failure <= 1e-9'"),
+        ("check --expect 2^-128", "'failure <= 2^-128'"),
+        ("run -m 83 -r 7 -d 8 -n 189 --structure ideal", "write -k 189"),
+    ] {
+        sandbox.fails(arguments, 2, hint);
+    }
+    assert!(!sandbox.fails("run --rounds 2", 2, "--rounds").stderr.contains("'--r'"));
+    let help = sandbox.ok("run --help").stdout;
+    assert!(help.contains("alg1") && help.contains("alg2"));
 }

@@ -2,40 +2,42 @@
 
 use crate::sandbox::{CELL, Sandbox, number, project, rows};
 
-/// Compares each rate, and each part with at least 400 failures, with an independent simulator's.
-fn check_reference_rates(trials: u64, bits: f64) {
-    let (sandbox, reference) =
-        (Sandbox::new(), rows(&std::fs::read_to_string(project("tests/fixtures/reference-planted.csv")).unwrap()));
-    for row in reference {
-        let keys = ["m", "r", "d", "c", "decoder", "t"].iter().filter(|key| !row[**key].is_empty());
+/// Compares each rate, and each part with enough failures, with an independent simulator's.
+fn check_reference_rates(trials: u64, least_failures: f64, bits: f64) {
+    let sandbox = Sandbox::new();
+    for row in rows(&std::fs::read_to_string(project("tests/fixtures/reference-planted.csv")).unwrap()) {
+        let keys = ["q", "m", "r", "d", "c", "decoder", "t"].iter().filter(|key| !row[**key].is_empty());
         let flags: String = keys.map(|key| format!(" --{key} {}", row[*key])).collect();
         // Few of the strays that decide Algorithm 2's rate make it fail.
-        let trials = if row["decoder"] == "basic" { trials } else { 5 * trials };
+        let trials = if row["decoder"] == "basic" { trials } else { 10 * trials };
         let summary =
             &sandbox.csv(&format!("run{flags} --estimator planted --trials {trials} --record none --out run"))[0];
-        assert!((number(summary, "log2_failure_rate") - number(&row, "log2_failure_rate")).abs() < bits, "{summary:?}");
-        let (column, parts) = row["parts"].split_once(' ').unwrap();
+        let gap = number(summary, "log2_failure_rate") - number(&row, "log2_failure_rate");
+        println!("{flags}: {gap:+.2}, from {} failures", summary["failures"]);
+        assert!(gap.abs() < bits && number(summary, "failures") >= least_failures);
+        let Some((column @ ("multiplicity" | "order"), parts)) = row["parts"].split_once(' ') else { continue };
         for (value, expected) in parts.split("; ").map(|part| part.split_once(": ").unwrap()) {
             // By order, the reference has multiplicity 1 alone, which comes first.
             let stratum =
                 rows(&sandbox.read("run/strata.csv")).into_iter().find(|stratum| stratum[column] == value).unwrap();
             let gap = number(&stratum, "contribution").log2() - expected.parse::<f64>().unwrap();
-            assert!(number(&stratum, "failures") < 400.0 || gap.abs() < bits, "{stratum:?}");
+            assert!(number(&stratum, "failures") < least_failures || gap.abs() < bits, "{stratum:?}");
         }
     }
 }
 
-/// The tolerance is five standard errors of the noisiest row, for a false-alarm rate below 10⁻⁴ in all.
+/// With 400 failures a standard error is 0.07 bits. The tolerance is four of those and the reference's own 0.05, for a
+/// false-alarm rate of about 10⁻³ in all. A factor of 1.5 is 0.58 bits, and fails every row.
 #[test]
-fn the_reference_rates_hold_roughly() {
-    check_reference_rates(1000, 1.3);
+fn the_reference_rates_hold_within_a_third_of_a_bit() {
+    check_reference_rates(6000, 400.0, 0.34);
 }
 
-/// The tolerance is four standard errors of the noisiest row, with the reference's own 0.03, for a false-alarm rate of about 10⁻³.
+/// The same reckoning, with 1500 failures.
 #[test]
 #[ignore = "takes minutes"]
 fn the_reference_rates_hold_within_a_fifth_of_a_bit() {
-    check_reference_rates(40_000, 0.2);
+    check_reference_rates(100_000, 1500.0, 0.2);
 }
 
 #[test]
@@ -51,10 +53,10 @@ fn rollos_sets_fit_one_screen_and_their_strata_come_on_request() {
 
 /// Each interval misses with a chance of at most 5%, but by the 0.05 bits of rounding only with one below 10⁻³.
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "takes a while"]
 fn rollos_intervals_are_narrow() {
     let summaries = Sandbox::new().csv("run configs/rollo.toml");
-    assert!(summaries.iter().all(|row| number(row, "failure_ci_high") < 1.25 * number(row, "failure_ci_low")));
+    assert!(summaries.iter().all(|row| number(row, "failure_ci_high") < 0.3f64.exp2() * number(row, "failure_ci_low")));
     assert_eq!([0, 5].map(|set| format!("{:.1}", number(&summaries[set], "log2_failure_rate"))), ["-26.4", "-135.8"]);
 }
 
@@ -62,9 +64,10 @@ fn rollos_intervals_are_narrow() {
 fn a_wide_interval_names_its_stratum_and_the_remedy() {
     let sandbox = Sandbox::new();
     for (flags, cause) in [
-        ("-c 2 -t 4", "(no stray of order 3 at codimension 2); its proven bound falls with a higher max_steps"),
-        ("-c 1 --decoder expand-prob", "no proof covers it here"),
-        ("-n 200 --decoder multiset", "(degenerate product); more trials narrow it. No trial there counted"),
+        ("-c 2 -t 4", "(no stray of order 3 at codimension 2); a higher max_steps lowers its proven bound"),
+        ("-c 1 --decoder expand-prob", "Only a proof could show less"),
+        ("-m 81 -d 6 -n 94 --structure ideal --decoder multiset", "(degenerate product); about 10^5 trials would"),
+        ("-m 61 -d 6 -n 94 --structure ideal --decoder multiset", "only a better proof could"),
     ] {
         let printed = sandbox.ok(&format!("run -m 100 -r 5 -d 5 {flags} --estimator planted --trials 200")).prose();
         assert!(printed.contains(cause), "{printed}");
@@ -127,4 +130,73 @@ fn an_exported_failure_fails_in_decode_too() {
         assert!(sandbox.ok(&format!("replay run --trial {first} --export one.json")).stdout.contains("stratum"));
         sandbox.fails("decode one.json", 1, "");
     }
+}
+
+#[test]
+fn an_estimate_that_is_not_resolved_is_shown_as_a_range_alone() {
+    let (sandbox, run) = (
+        Sandbox::new(),
+        "run -m 79,80 -r 5 -d 6 -c 2 --decoder expand-once --estimator planted --trials 300 --out run",
+    );
+    let row = &sandbox.csv(run)[0];
+    // Plain counting gives 2^-15.6.
+    assert!(
+        row["resolved"] == "false"
+            && number(row, "log2_failure_rate") < -100.0
+            && number(row, "failure_ci_high").log2() > -15.6
+    );
+    let seen = format!("{:.1}", number(row, "log2_failure_rate"));
+    for flags in ["", "--details", "--pivot m", "--format markdown", "--format latex"] {
+        let text = sandbox.ok(&format!("report run {flags}")).stdout;
+        assert!(!text.contains(&seen) && text.contains("nly a range is known"), "{text}");
+    }
+    // The one marker is the legend's.
+    assert!(
+        sandbox.read("run/plot.svg").matches("<path").count() == 1
+            && sandbox.read("run/plot.svg").contains("only a range")
+    );
+    assert!(sandbox.ok("report run --format json").stdout.contains("\"resolved\": false"));
+    assert!(!lrpc_sim::read_summaries(sandbox.path("run")).unwrap()[0].is_resolved());
+    assert_eq!(sandbox.csv("run -m 61 -r 4 -d 4 -c 0 --decoder basic --estimator planted")[0]["resolved"], "true");
+}
+
+/// At codimension 5, whose chance is 2^-108.25, Algorithm 1 declines.
+#[test]
+fn certain_failures_count_whether_or_not_they_run() {
+    let sweep = "run -n 94 -m 61..161:20 -r 5 -d 6 --structure ideal --decoder multiset --trials 20 --estimator planted,stratified";
+    for row in Sandbox::new().csv(sweep) {
+        assert!(
+            ["failure_rate", "failure_ci_low", "failure_ci_high"]
+                .iter()
+                .all(|column| number(&row, column).log2() > -108.3)
+        );
+    }
+}
+
+/// Proofs decide the answer, so it has no false alarms to speak of.
+#[test]
+fn algorithm_1_is_shown_to_reach_two_to_the_minus_128_in_a_sensible_field() {
+    let search =
+        "threshold -m 80..160 -n 106 -r 5 -d 6 --structure ideal --decoder multiset --estimator planted --trials 256";
+    assert_eq!(Sandbox::new().csv(&format!("{search} --target 'failure <= 2^-128'"))[0]["m"], "87");
+}
+
+#[test]
+fn blocks_are_planted_and_a_composite_m_is_mentioned() {
+    let (sandbox, run) =
+        (Sandbox::new(), "run -r 4+4 -d 5+5 -n 346 --structure ideal --decoder basic --estimator planted -m");
+    assert_eq!(number(&sandbox.csv(&format!("{run} 67"))[0], "log2_failure_rate").round(), -71.0);
+    assert_eq!(
+        ["67", "68"].map(|m| sandbox.ok(&format!("{run} {m} --trials 9")).stdout.contains("subfield")),
+        [false, true]
+    );
+}
+
+#[test]
+fn proven_and_light_strata_get_few_trials_but_some() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("run configs/rollo.toml --trials 320 --out run");
+    let strata = rows(&sandbox.read("run/strata.csv"));
+    let major: Vec<_> = strata.iter().filter(|row| row["trials"] != "10").collect();
+    assert!(major.len() == 3 && major.iter().all(|row| row["trials"] == "320" && row["multiplicity"] == "1"));
 }

@@ -68,7 +68,9 @@ fn stratified_short_syndromes_add_up_to_two_to_the_minus_27() {
     let strata = rows(&sandbox.read("results/rollo/strata.csv"));
     let above_0 = strata.iter().filter(|row| row["point"] == strata[0]["point"] && row["codimension"] != "0");
     assert_eq!(format!("{:.1}", above_0.map(|row| number(row, "contribution")).sum::<f64>().log2()), "-27.0");
-    for phrase in ["one stratum (any supports at codimension 0)", "estimator = planted", "about 4.9e-4 = 2^-11.0"] {
+    for phrase in
+        ["one kind of instance (any supports at codimension 0)", "estimator = planted", "about 4.9e-4 = 2^-11.0"]
+    {
         assert!(printed.contains(phrase), "{phrase}");
     }
 }

@@ -150,3 +150,48 @@ fn the_library_gives_what_the_command_writes() {
     assert!(computed.iter().map(digest).eq(stored.iter().map(digest)));
     assert_eq!((computed[0].parameter("m").as_deref(), computed[0].parameter("filter")), (Some("40"), None));
 }
+
+#[test]
+fn rayons_variable_sets_the_threads_unless_the_flag_does() {
+    let sandbox = Sandbox::new();
+    for (flag, threads) in [("", 5), ("--threads 3", 3)] {
+        sandbox.shell(&format!("RAYON_NUM_THREADS=5 lrpc-sim run -m 40 {CELL} --trials 1 {flag} --out run"));
+        assert!(sandbox.read("run/run.json").contains(&format!("\"threads\": {threads},")));
+    }
+}
+
+#[test]
+fn the_time_in_the_decoder_is_printed_and_never_stored() {
+    let (sandbox, run) = (Sandbox::new(), format!("run -m 40 {CELL} --estimator plain,planted --trials 50"));
+    assert!(
+        sandbox.csv(&format!("{run} --time --out timed")).iter().all(|row| number(row, "decode_microseconds") > 0.0)
+    );
+    assert!(sandbox.ok(&format!("{run} --time --out timed")).stdout.contains("decode_microseconds"));
+    assert!(!sandbox.csv(&format!("{run} --out untimed"))[0].contains_key("decode_microseconds"));
+    sandbox.assert_same_results("timed", "untimed");
+}
+
+#[test]
+fn a_range_may_step_through_the_primes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("spec.toml", "m = \"20..31:prime\"\nr = 2\nd = 2\nc = 0\ntrials = 1");
+    let values = |flags: &str| {
+        sandbox.csv(&format!("run spec.toml {flags}")).iter().map(|row| row["m"].clone()).collect::<Vec<_>>()
+    };
+    assert_eq!([values(""), values("-m 9..17:prime")], [["23", "29", "31"], ["11", "13", "17"]]);
+    sandbox.fails("run spec.toml -m 24..28:prime", 2, "holds no prime");
+}
+
+#[test]
+fn a_modulus_of_ones_own_serves_the_fields_that_it_fits() {
+    let (sandbox, run) = (Sandbox::new(), "run -r 2 -d 2 -c 0 --trials 3 --out run");
+    let summaries = sandbox.csv(&format!("{run} -m 7,79 --modulus 'x^79 + x^9 + 1,137'"));
+    assert_eq!([&summaries[0]["modulus"], &summaries[1]["modulus"]], ["x^7 + x^3 + 1", "x^79 + x^9 + 1"]);
+    assert!(sandbox.ok("replay run -m 79 --trial 0 --export -").stdout.contains("\"x^79 + x^9 + 1\""));
+    sandbox.ok("merge run --out merged");
+    sandbox.ok("check -r 2 -d 2 -c 0 -m 7 --modulus 0x89 --against run");
+    // The standard one is the same point, however it is given.
+    assert_eq!(sandbox.csv(&format!("{run} -m 7 --modulus 131")), sandbox.csv(&format!("{run} -m 7")));
+    sandbox.fails(&format!("{run} -m 8 --modulus 137"), 2, "does not fit q = 2 and m = 8");
+    sandbox.fails(&format!("{run} -m 7 --modulus 129"), 2, "is reducible");
+}

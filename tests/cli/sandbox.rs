@@ -8,7 +8,11 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-pub const PROGRAM: &str = env!("CARGO_BIN_EXE_lrpc-sim");
+/// The one that cargo built for the tests, unless another is named.
+fn program() -> PathBuf {
+    std::env::var_os("LRPC_SIM_UNDER_TEST").unwrap_or(env!("CARGO_BIN_EXE_lrpc-sim").into()).into()
+}
+
 /// Table 1's first cell, without its m.
 pub const CELL: &str = "-r 5 -d 5 -c 1 -t 4";
 
@@ -68,6 +72,15 @@ pub struct Sandbox(TempDir);
 impl Sandbox {
     /// It starts with a copy of `configs/`.
     pub fn new() -> Self {
+        // The program would inherit an ignored signal, as under `nohup`. It inherits no handler.
+        #[cfg(unix)]
+        static HEED_SIGNALS: std::sync::Once = std::sync::Once::new();
+        #[cfg(unix)]
+        HEED_SIGNALS.call_once(|| {
+            for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT] {
+                signal_hook::flag::register_conditional_default(signal, std::sync::Arc::new(true.into())).unwrap();
+            }
+        });
         let sandbox = Self(TempDir::new().unwrap());
         sandbox.copy_in(&project("configs"), "configs");
         sandbox
@@ -100,8 +113,8 @@ impl Sandbox {
 
     /// The program, with arguments that are split as a shell would.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(PROGRAM);
-        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
+        let mut command = Command::new(program());
+        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path()).env_remove("COLUMNS");
         command
     }
 
@@ -115,10 +128,19 @@ impl Sandbox {
 
     /// Runs a line of bash, with the program on its path.
     pub fn shell(&self, line: &str) -> Printed {
-        let path = format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path = format!("{}:{}", program().parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("bash");
-        command.args(["-o", "pipefail", "-c", line]).env("PATH", path).current_dir(self.0.path());
+        command.args(["-o", "pipefail", "-c", line]).env("PATH", path).current_dir(self.0.path()).env_remove("COLUMNS");
         finish(command)
+    }
+
+    /// Runs such a line on a terminal of its own. All that it prints comes back as standard output.
+    #[cfg(target_os = "linux")]
+    pub fn on_terminal(&self, line: &str) -> Printed {
+        self.shell(&format!(
+            "SHELL=/bin/bash TERM=xterm script -qec {} /dev/null </dev/null",
+            shlex::try_quote(line).unwrap()
+        ))
     }
 
     #[track_caller]

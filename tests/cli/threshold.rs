@@ -1,6 +1,6 @@
 //! A search errs with a chance of at most 5%. These rates are far enough from their targets that it is under 10⁻⁴.
 
-use crate::sandbox::{CELL, Sandbox};
+use crate::sandbox::{CELL, Sandbox, number};
 
 #[test]
 fn the_smallest_m_of_the_first_cell_is_found() {
@@ -28,4 +28,98 @@ fn an_m_that_is_not_decided_is_reported() {
     assert_eq!([&answer["m"], &answer["status"], &answer["undecided"]], ["", "undecided", "40"]);
     assert!(sandbox.fails(&search, 0, "raise --trials").stdout.contains("undecided"));
     sandbox.fails(&format!("threshold --m 40 {CELL} --target 1"), 2, "below 1");
+}
+
+const SCHEME: &str = "-r 7 -d 8 --structure ideal --decoder basic --estimator planted --target 'failure <= 2^-128'";
+
+#[test]
+fn the_smallest_key_is_found_among_primes_and_among_all_pairs() {
+    for (step, expected) in
+        [(":prime", ["83", "191", "382", "15853", "found"]), ("", ["82", "185", "370", "15170", "found"])]
+    {
+        let answers = Sandbox::new().csv(&format!("threshold --vary m,k -m 50..130{step} -k 100..260{step} {SCHEME}"));
+        assert_eq!(["m", "k", "n", "key_bits", "status"].map(|column| &answers[0][column]), expected);
+    }
+}
+
+#[test]
+fn a_search_in_two_keys_agrees_with_judging_every_pair() {
+    let (sandbox, point) =
+        (Sandbox::new(), "-r 3 -d 3 -k 4 --decoder basic --estimator planted --target 'failure <= 2^-9.9'");
+    // With a line for each n, no pair is skipped but those above an m that reaches the target.
+    let by_length = sandbox.csv(&format!("threshold -m 13..22 -n 20..30 {point}"));
+    assert!(by_length.iter().all(|row| row["status"] != "undecided"));
+    let mut expected: Vec<_> = by_length.iter().filter(|row| row["status"] == "found").collect();
+    expected.dedup_by_key(|row| &row["m"]);
+    expected.sort_by(|a, b| number(a, "key_bits").total_cmp(&number(b, "key_bits")));
+    let pair = |row: &crate::sandbox::Row| ["m", "n", "key_bits"].map(|column| number(row, column));
+    let found = sandbox.csv(&format!("threshold --vary m,n -m 13..22 -n 20..30 {point}"));
+    assert!(found.len() >= 2 && found.iter().map(pair).eq(expected.into_iter().map(pair)));
+    assert!(found.iter().map(pair).all(|[m, n, bits]| bits == 4.0 * (n - 4.0) * m));
+}
+
+#[test]
+fn k_alone_is_the_degree_of_an_ideal_code() {
+    let answer = &Sandbox::new().csv(&format!("threshold --vary k -m 97 -k 150..200:prime {SCHEME}"))[0];
+    assert_eq!([&answer["k"], &answer["n"]], ["191", "382"]);
+}
+
+#[test]
+fn a_target_out_of_reach_is_said_at_once_with_the_length_that_would_do() {
+    let (sandbox, search) = (Sandbox::new(), format!("threshold -m 60..120 {SCHEME} -r 5 -d 6"));
+    let printed = sandbox.fails(&format!("{search} -n 94"), 0, "a chance of 2^-17.0 whatever m is; that needs n = 316");
+    assert!(printed.stdout.contains("0    2^-17.1 – 2^-17.0  misses") && !printed.stdout.contains("below"));
+    assert!(sandbox.ok(&format!("{search} -n 94 --format json")).stdout.contains("\"decision\": \"below\""));
+    assert_eq!(["314", "316"].map(|n| sandbox.csv(&format!("{search} -n {n}"))[0]["m"].is_empty()), [true, false]);
+    assert!(
+        sandbox
+            .ok(&format!("threshold --vary k -m 67 -k 200..210 {SCHEME}"))
+            .prose()
+            .contains("a larger m makes them rarer")
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn a_search_that_is_killed_and_resumed_prints_the_same() {
+    let (sandbox, search) =
+        (Sandbox::new(), format!("threshold -m 38..44 {CELL} --target 0.9999 --trials 4e5 --threads 1"));
+    let alone = sandbox.ok(&format!("{search} --out alone")).stdout;
+    let saved = || std::fs::read_to_string(sandbox.path("killed/search.json")).unwrap_or_default();
+    for name in ["TERM", "KILL"] {
+        let before = saved();
+        let mut child = sandbox.start(&format!("{search} --resume --out killed"));
+        while saved() == before || (name == "KILL" && !saved().contains("goals") && child.try_wait().unwrap().is_none())
+        {
+            std::thread::sleep(std::time::Duration::from_millis(300));
+        }
+        let printed = crate::sandbox::signal(child, name);
+        assert!(name == "KILL" || printed.stderr.contains("to continue, run"));
+    }
+    assert_eq!(sandbox.ok(&format!("{search} --resume --out killed")).stdout, alone);
+    assert_eq!(
+        sandbox.ok(&format!("{search} --resume --out killed --format csv")).stdout,
+        sandbox.read("alone/thresholds.csv")
+    );
+    sandbox.fails(&format!("{search} --seed 1 --resume --out killed"), 2, "it has seed = 0");
+    // A count that only the folder could know shows that it is not computed again.
+    sandbox.edit("killed/search.json", "\"wrong\":", "\"declined\":1,\"wrong\":");
+    assert_ne!(sandbox.ok(&format!("{search} --resume --out killed")).stdout, alone);
+}
+
+#[test]
+#[ignore = "needs cryptographic-estimators"]
+fn the_security_example_rates_the_rows_that_it_covers() {
+    let sandbox = Sandbox::new();
+    sandbox.write("security.py", sandbox.ok("example security.py").stdout);
+    let rate = |flags: &str| {
+        sandbox.shell(&format!("lrpc-sim run {flags} --decoder basic --trials 1 --format csv | python3 security.py"))
+    };
+    for (flags, bits) in [("-m 61 -k 163 -r 5 -d 6", "68.1"), ("-m 83 -k 189 -r 7 -d 8", "224.6")] {
+        assert_eq!(crate::sandbox::rows(&rate(&format!("{flags} --structure ideal")).stdout)[0]["security_bits"], bits);
+    }
+    for (flags, cause) in [("-r 4+4 -d 5+5", "blocks"), ("-r 5 -d 6 --syndromes 2", "share one support")] {
+        let printed = rate(&format!("-m 61 -k 67 --structure ideal {flags}"));
+        assert!(printed.status == Some(2) && printed.stderr.contains(cause) && printed.stdout.ends_with(",\n"));
+    }
 }

@@ -1,9 +1,8 @@
 //! Extension fields over q = 2.
 
 use super::bits::Bits;
-use super::hex;
 use super::linear_map::{LinearMap, Restrictions};
-use super::{Field, Modulus, Vector, plain};
+use super::{Field, Modulus, Vector, hex, plain};
 use crate::algebra::kernels::{Barrett, BinaryKernels, sort_by_leading_bit};
 use crate::random::Stream;
 use crate::system::Backend;

@@ -1,46 +1,44 @@
-//! The bulk operations of each back end, against the plain loops.
+//! The bulk operations of each back end, against schoolbook arithmetic on digits.
 
 use super::*;
 use crate::algebra::field::linear_map::{Extent, LinearMap, Restrictions};
 
 #[test]
-fn fast_kernels_give_what_the_plain_ones_give() {
+fn kernels_and_products_are_those_of_the_digits() {
     in_every_field!(|field| {
         let mut stream = stream(4);
         for count in (0..20).chain([field.degree()]) {
             let rows = dependent_elements(field, &mut stream, count.min(field.degree()));
             let sources: Vec<_> = (0..rows.len()).map(F::Element::unit).collect();
-            let (mut fast, mut slow) = (vec![F::Element::ZERO], vec![F::Element::ZERO]);
+            let mut fast = vec![F::Element::ZERO];
             field.kernel(&mut rows.clone(), &sources, &mut fast);
-            plain::kernel(field, &mut rows.clone(), &sources, &mut slow);
-            assert_eq!((fast.len(), Subspace::span(field, &fast)), (slow.len(), Subspace::span(field, &slow)));
+            let expected = schoolbook::kernel(field, &rows, &sources);
+            assert_eq!((fast.len() - 1, schoolbook::echelon_basis(field, &fast)), (expected.len(), expected));
 
             let (mut fast, mut slow) = (vec![F::Element::ZERO], vec![F::Element::ZERO]);
             let width = if count == 19 { F::Element::CAPACITY } else { rows.len() };
             let matrix = random_elements(field, &mut stream, width);
             let coefficients: Vec<_> = (0..count).map(|_| field.random_vector(&mut stream, width)).collect();
             field.combine(&matrix, &coefficients, &mut fast);
-            slow.extend(coefficients.iter().map(|vector| field.combination(&matrix, vector)));
+            slow.extend(coefficients.iter().map(|vector| schoolbook::combination(field, &matrix, vector)));
 
             let factor = field.random_vector(&mut stream, field.degree());
             field.mul_all(&factor, &rows, &mut fast);
-            slow.extend(rows.iter().map(|row| field.mul(&factor, row)));
+            let modulus = Modulus::standard(field.q(), field.degree());
+            slow.extend(rows.iter().map(|row| F::Element::from_digits(&schoolbook::product(&modulus, &factor, row))));
             assert_eq!(fast, slow);
         }
     });
 }
 
 #[test]
-fn short_rows_have_the_plain_echelon_basis() {
+fn short_rows_have_the_schoolbook_echelon_basis() {
     in_every_field!(|field| {
         let mut stream = stream(12);
         for (count, length) in [(0, 1), (3, 1), (13, 5), (30, 63), (70, 64), (70, 65)] {
-            let mut rows: Vec<_> =
+            let rows: Vec<_> =
                 (0..count).map(|_| field.random_vector(&mut stream, field.degree().min(length))).collect();
-            let fast = Subspace::span(field, &rows);
-            plain::eliminate(field, &mut rows);
-            plain::back_substitute(field, &mut rows);
-            assert_eq!(fast.basis(), rows);
+            assert_eq!(Subspace::span(field, &rows).basis(), schoolbook::echelon_basis(field, &rows));
         }
     });
 }
@@ -56,7 +54,15 @@ fn long_combinations_are_sums_of_short_ones() {
             let mut fast = random_elements(field, &mut stream, count);
             let mut slow = fast.clone();
             field.combine_pieces(&rows, &pieces, &mut fast);
-            plain::combine_pieces(field, &rows, &pieces, &mut slow);
+            for (rows, pieces) in rows.chunks(F::Piece::CAPACITY).zip(pieces.chunks(count)) {
+                for (sum, piece) in slow.iter_mut().zip(pieces) {
+                    *sum = schoolbook::combination(
+                        field,
+                        &[*sum, schoolbook::combination(field, rows, piece)],
+                        &F::Element::from_digits(&[1, 1]),
+                    );
+                }
+            }
             assert_eq!(fast, slow);
         }
     });
@@ -92,13 +98,12 @@ fn restrictions_side_by_side_give_the_kernels_of_their_maps() {
             field.restrict(&map, &mut restrictions, &spaces, &mut kernels, &mut Vec::new());
             for (index, start) in starts.into_iter().enumerate() {
                 let (factor, space) = (restrictions.factors[index], restrictions.spaces[index].range());
-                let mut images: Vec<_> =
-                    spaces[start..].iter().map(|x| field.combination(&map.rows, &field.mul(&factor, x))).collect();
-                let mut expected = Vec::new();
-                plain::kernel(field, &mut images, &spaces[start..], &mut expected);
+                let image = |x| schoolbook::combination(field, &map.rows, &field.mul(&factor, x));
+                let expected =
+                    schoolbook::kernel(field, &spaces[start..].iter().map(image).collect::<Vec<_>>(), &spaces[start..]);
                 assert_eq!(
-                    (space.len(), Subspace::span(field, &kernels[space])),
-                    (expected.len(), Subspace::span(field, &expected))
+                    (space.len(), schoolbook::echelon_basis(field, &kernels[space])),
+                    (expected.len(), expected)
                 );
             }
         }

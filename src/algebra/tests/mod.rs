@@ -1,6 +1,5 @@
 //! One suite for every kind of field and every back end, against schoolbook arithmetic on digits.
 
-use super::field::plain;
 use super::*;
 use crate::random::Stream;
 use crate::testing::{field_check, in_small_field, stream};
@@ -25,6 +24,7 @@ macro_rules! in_every_field {
 mod equations;
 mod fields;
 mod kernels;
+mod schoolbook;
 mod spaces;
 
 fn random_elements<F: Field>(field: &F, stream: &mut Stream, count: usize) -> Vec<F::Element> {

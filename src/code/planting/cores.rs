@@ -27,10 +27,13 @@ pub struct Core<E> {
 }
 
 impl CoreFamily {
-    pub fn all(multiplicity: usize, list: CoreList) -> Vec<Self> {
+    /// Without those that are always void when E has dimension `r`, since dim G is at most r.
+    pub fn all(multiplicity: usize, list: CoreList, r: usize) -> Vec<Self> {
         match (multiplicity, list) {
             (1, _) => vec![Self::Empty],
             (2, CoreList::Diagonal) => vec![Self::Pfaffian],
+            (2, CoreList::Stacked) if r < 3 => vec![Self::Pfaffian],
+            (k, CoreList::Stacked) if r < 2 => vec![Self::Stack { a: k, b: 0 }],
             // The Pfaffian family holds the other stacks.
             (2, CoreList::Stacked) => vec![Self::Pfaffian, Self::Stack { a: 2, b: 0 }],
             (copies, CoreList::Diagonal) => vec![Self::Diagonal { copies }],

@@ -11,6 +11,7 @@ use super::{CodeParameters, Supports};
 use crate::algebra::{Field, Subspace, Vector, random_solution};
 use crate::random::Stream;
 use crate::stats::Chance;
+
 pub use block_stray::weight_of_own_cores;
 use counting::{log2_independent, log2_power};
 pub use witness::{CoreList, Witness};

@@ -50,8 +50,8 @@ impl Witness {
         d - self.order + if has_uniform_x { 0 } else { self.multiplicity }
     }
 
-    fn families(self) -> Vec<CoreFamily> {
-        CoreFamily::all(self.multiplicity, self.cores)
+    fn families(self, r: usize) -> Vec<CoreFamily> {
+        CoreFamily::all(self.multiplicity, self.cores, r)
     }
 
     /// Makes `a` the span of a solution α, unless the draw is void.
@@ -82,7 +82,7 @@ impl Witness {
 
     /// In proportion to their numbers of cores. The last takes nothing from the stream.
     fn draw_family(self, q: usize, r: usize, stream: &mut Stream) -> CoreFamily {
-        let families = self.families();
+        let families = self.families(r);
         for (index, family) in families[..families.len() - 1].iter().enumerate() {
             let share = libm::exp2(
                 family.log2_cores(q, r) - log2_total(families[index..].iter().map(|later| later.log2_cores(q, r))),
@@ -95,7 +95,7 @@ impl Witness {
     }
 
     pub fn weight(self, q: usize, m: usize, block: Block) -> Chance {
-        let cores = log2_total(self.families().iter().map(|family| family.log2_cores(q, block.r)));
+        let cores = log2_total(self.families(block.r).iter().map(|family| family.log2_cores(q, block.r)));
         Chance::new(self.slots(block.d) as f64) * self.strays_of(cores, q, m, block)
     }
 
@@ -107,7 +107,7 @@ impl Witness {
 
     /// About how many such strays uniform supports have: a matrix has one eigenvalue on average.
     pub fn expected_strays(self, q: usize, m: usize, block: Block) -> Chance {
-        let families = self.families();
+        let families = self.families(block.r);
         let distinct =
             families.iter().map(|family| family.log2_cores(q, block.r) + libm::log2(family.distinct_share(q, block.r)));
         self.strays_of(log2_total(distinct), q, m, block)

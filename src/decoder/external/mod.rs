@@ -13,6 +13,7 @@ use crate::cost::Cost;
 use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem};
 use crate::system::lock;
 use answer::Answer;
+
 pub use guard::end_programs;
 pub use programs::{Misbehaviour, Processes, Programs, Question, SharedProcesses};
 

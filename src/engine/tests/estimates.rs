@@ -1,11 +1,11 @@
 //! The weighted estimators, against plain counting.
 
 use super::{engine, trials_of};
-use crate::engine::{Engine, Progress};
-use crate::experiment::Job;
-use crate::experiment::StreamVersion;
-use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Proof};
-use crate::testing::point;
+use crate::decoder::{Processes, Programs};
+use crate::engine::{Engine, Progress, Runner, Task};
+use crate::experiment::{Job, Point, Shard, StreamVersion};
+use crate::stats::{Chance, Count, Estimate, INTERVAL_ALPHA, Proof};
+use crate::testing::{in_small_field, point};
 
 fn estimate(engine: &Engine, keys: &str, seed: u64, trials: u64) -> Estimate {
     let mut progress = Progress::new(Job::new(point(keys), seed, trials));
@@ -61,6 +61,10 @@ fn the_planted_estimate_agrees_with_counting() {
         ("m=11 r=2 d=3 n=9 decoder=multiset", 30_000, 10_000),
         ("m=16 r=3 d=4 c=1 decoder=completion", 30_000, 10_000),
         ("m=28 r=2 d=4 n=11 decoder=expand-once", 30_000, 3000),
+        ("m=21 r=2+2 d=3+3 c=0 decoder=basic", 100_000, 5000),
+        ("m=22 r=2+3 d=3+2 c=0 decoder=basic", 10_000, 10_000),
+        ("m=27 r=2+2+1 d=3+3+4 c=0 decoder=basic", 100_000, 5000),
+        ("q=3 m=16 r=2+1 d=3+2 n=14 decoder=basic", 30_000, 5000),
     ];
     assert_agrees_with_counting("planted", &cases, 1.8);
 }
@@ -113,4 +117,109 @@ fn a_weighted_interval_covers_the_true_rate() {
         };
         assert!((0..200).filter(covers).count() >= 190, "{estimator}");
     }
+}
+
+/// The counts are an independent simulator's, of 400,000 trials each. Its error and ours are each within 7% with a chance of
+/// 1 − 10⁻⁴, at four standard errors.
+#[test]
+fn planted_blocks_have_the_rates_that_were_counted_elsewhere() {
+    for (keys, counted) in
+        [("m=21 r=2+2 d=3+3", 7.69e-3), ("m=22 r=2+3 d=3+2", 0.422), ("m=27 r=2+2+1 d=3+3+4", 7.86e-3)]
+    {
+        let rate =
+            estimate(&engine(2), &format!("{keys} c=0 decoder=basic estimator=planted"), 0, 20_000).failure_rate();
+        assert!((rate.unwrap().value() / counted - 1.0).abs() < 0.1, "{keys}: {rate:?}");
+    }
+}
+
+/// log₂ of the cores that an exhaustive search found, by q and multiplicity, from r = 2 up.
+const CORES: [(usize, usize, &[f64]); 4] = [
+    (2, 2, &[15.71, 22.69, 28.80, 34.81, 40.81, 46.81]),
+    (2, 3, &[30.84, 40.32, 47.48, 53.83, 59.94, 65.98]),
+    (3, 2, &[26.29, 36.43, 45.94, 55.44]),
+    (3, 3, &[50.11, 63.81, 74.39, 84.01]),
+];
+
+/// At d = 2k and a large prime m, they make `basic` fail with a rate of cores · q^(−r − mk) / (q − 1). With 2000
+/// failures, 0.15 bits are 4.6 standard errors, for a false-alarm rate below 10⁻⁴ in all.
+fn check_cores(is_wanted: fn(usize, usize) -> bool) {
+    for (q, k, counts) in CORES {
+        for (r, cores) in (2..).zip(counts).filter(|&(r, _)| is_wanted(q, r)) {
+            let point = point(&format!("q={q} m=61 r={r} d={} c=0 decoder=basic estimator=planted", 2 * k));
+            let (engine, mut progress) = (engine(2), Progress::new(Job::new(point, 0, 1)));
+            while progress.tallies[k].failures() < 2000 {
+                let done = progress.tallies[k].trials;
+                let task =
+                    Task { positions: done..done + 500, only_stratum: Some(k), ..progress.remainder(Shard::WHOLE) };
+                engine.start(vec![task]).for_each(|batch| progress.add(&batch.unwrap().trials));
+            }
+            let Estimate::Weighted { strata, .. } = progress.estimate() else { unreachable!() };
+            let found =
+                strata[k].contribution().log2() + (q as f64).log2() * (r + 61 * k) as f64 + (q as f64 - 1.0).log2();
+            println!("q = {q}, k = {k}, r = {r}: {found:.2} for {cores}");
+            assert!((found - cores).abs() < 0.15);
+        }
+    }
+}
+
+#[test]
+fn the_planted_cores_are_as_many_as_were_counted() {
+    check_cores(|q, r| q == 2 && r <= 4);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_planted_cores_are_as_many_as_were_counted_at_every_rank_and_for_q_3() {
+    check_cores(|_, _| true);
+}
+
+/// Each of the 48 comparisons raises a false alarm with a chance of at most 10⁻⁶.
+#[test]
+fn failures_on_degenerate_products_stay_below_their_ceiling() {
+    let (mut counted_failures, mut low_ceilings) = (0, 0);
+    for code in [
+        "m=14 r=2 d=4 n=14",
+        "m=18 r=2 d=4 n=12",
+        "m=17 r=3 d=3 n=16",
+        "m=19 r=3 d=4 n=20",
+        "m=20 r=2 d=5 n=15",
+        "q=3 m=12 r=2 d=3 n=10",
+    ] {
+        for decoder in ["multiset", "completion", "intersection t=3", "expand-once"] {
+            let keys = format!("{code} decoder={decoder} sampler=syndrome");
+            let (plain, ceiling) = (point(&keys), point(&keys).degenerate_ceiling());
+            let is_within = |count, ceiling| Estimate::Plain(count).failure_interval(2e-6)[0] <= ceiling;
+            in_small_field!(plain.code.q, plain.code.m, |field, plain: Point, ceiling: Chance| {
+                let mut runner =
+                    Runner::new(field.clone(), &Job::new(plain, 0, 1), &Processes::shared(&Programs::default()));
+                let fails_degenerate = |index: &u64| {
+                    runner.run_to_result(*index).unwrap().0.outcome.is_failure()
+                        && !runner.samplers[0].instance.has_full_product()
+                };
+                let count = Count { failures: (0..20_000).filter(fails_degenerate).count() as u64, trials: 20_000 };
+                assert!(Estimate::Plain(count).failure_interval(2e-6)[0] <= ceiling, "{plain:?}");
+            });
+            let Estimate::Weighted { strata, .. } = estimate(&engine(2), &format!("{keys} estimator=planted"), 0, 1500)
+            else {
+                unreachable!()
+            };
+            let relation = strata.last().unwrap();
+            assert!(is_within(relation.count, relation.proof.ceiling), "{keys}");
+            counted_failures += relation.count.failures;
+            low_ceilings += u32::from(relation.proof.ceiling.value() < 0.3);
+        }
+    }
+    assert!(counted_failures > 1000 && low_ceilings >= 4, "{counted_failures}, {low_ceilings}");
+}
+
+/// Real ideal codes have a zero syndrome far more often than uniform entries do. The false-alarm rate is 10⁻⁶.
+#[test]
+fn the_bound_of_an_ideal_code_allows_for_its_vanishing_corners() {
+    let keys = "m=31 r=2 d=2 n=10 structure=ideal decoder=completion";
+    let trials = trials_of(&engine(2), &Job::new(point(&format!("{keys} max_steps=1")), 0, 1_500_000));
+    let count =
+        Count { failures: trials.iter().filter(|trial| trial.syndrome_dim == 0).count() as u64, trials: 1_500_000 };
+    let [least, _] = Estimate::Plain(count).failure_interval(2e-6);
+    let unrun = point(&format!("{keys} estimator=planted")).design(StreamVersion::LATEST).unrun.unwrap();
+    assert!(point(keys).syndrome_law().codimension(4) < least && least < unrun.most);
 }

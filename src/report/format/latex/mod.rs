@@ -5,6 +5,7 @@ mod text;
 use super::panels::{Panel, Room, panels};
 use super::{Column, Page, Section, Table, heading};
 use text::{MAX_WORD_WIDTH, escape, text_width};
+
 pub use text::{breakable, standalone, typeset};
 
 /// Widths are in tenths of a point, and the line is that of an `article` at 10 pt.
