@@ -57,6 +57,7 @@ fn main() -> Result<()> {
     let bench = Bench::prepare()?;
     against_ntl(&bench)?;
     comparisons(&bench)?;
+    instances(&bench)?;
     growth(&bench)
 }
 
@@ -129,6 +130,29 @@ fn comparisons(bench: &Bench) -> Result<()> {
     compare("The first cell with a program that answers at once | a bare exchange of lines with it", || {
         Ok([bench.ours(&external, trials)?, bare_exchange(trials)?])
     })
+}
+
+/// These go on in the table of `comparisons`. With one thread, the time that passes is CPU time.
+fn instances(bench: &Bench) -> Result<()> {
+    const COUNT: u64 = 8000;
+    let trials = bench.calibrate(FIRST_CELL)?;
+    let [folder, file] = ["source", "vectors.jsonl"].map(|name| bench.out.with_file_name(name).display().to_string());
+    let each = |arguments: &[&str]| {
+        let (mut command, start) = (Command::new(env!("CARGO_BIN_EXE_lrpc-sim")), Instant::now());
+        // A few instances fail to decode, which gives 1.
+        let status = command.args(arguments).args(["--quiet", "--threads", "1"]).stdout(Stdio::null()).output()?.status;
+        ensure!(matches!(status.code(), Some(0 | 1)), "{arguments:?} failed");
+        Ok(start.elapsed().as_secs_f64() / COUNT as f64)
+    };
+    let (count, range) = (COUNT.to_string(), format!("0..{}", COUNT - 1));
+    each(&["run", "--trials", &count, "--out", &folder].into_iter().chain(FIRST_CELL.split(' ')).collect::<Vec<_>>())?;
+    for (labels, arguments) in [
+        ("Exporting an instance of the first cell | a trial", &["replay", &folder, "--trial", &range, "--export", &file][..]),
+        ("`decode` on it | a trial", &["decode", &file]),
+    ] {
+        compare(labels, || Ok([each(arguments)?, bench.ours(FIRST_CELL, trials)?]))?;
+    }
+    Ok(())
 }
 
 fn compare(labels: &str, measure: impl FnMut() -> Result<[f64; 2]>) -> Result<()> {

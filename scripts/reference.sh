@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Computes everything in results/reference/ anew, with this checkout's code. It takes about 20 minutes of CPU time on a Zen 4.
+# Computes everything in results/reference/ anew, with this checkout's code. It takes about 20 minutes of CPU time.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cargo build --release --quiet
@@ -17,6 +17,7 @@ run rollo-formula
 lrpc_sim plot "$fresh/rollo-formula" --x m --rollo-formula --out "$fresh/rollo-formula/plot.svg"
 threshold thresholds --target 0.999 >"$fresh/thresholds.csv"
 threshold shortest-code --vary n --target 'failure <= 2^-30' >"$fresh/shortest-code.csv"
+threshold smallest-key --vary m,k --target 'failure <= 2^-128' >"$fresh/smallest-key.csv"
 for bits in 32 64 128; do
   threshold table1-continued --target "failure <= 2^-$bits"
 done | awk 'NR == 1 || !/^q,/' >"$fresh/table1-continued.csv"

@@ -42,10 +42,20 @@ alive=$(squeue --noheader --name "$name,$name-merge" --format %F | sort -u | xar
 copy=$(mktemp -d "$shards/spec-XXXXXX")/$(basename "$spec")
 cp "$spec" "$copy"
 
-# Each job opens its own log, since Slurm gives % and \ in a log's name meanings of its own. With `exec`, Slurm's
-# SIGTERM reaches the program, which saves. A requeued job then resumes.
+# Slurm's own log is the only place that tells of a job killed for time or memory. In its name a % must be doubled, and
+# a \ turns patterns off, so under such a folder the whole array appends to one file.
+slurm_log() {
+  if [[ $(cd "$shards" && pwd -P) == *\\* ]]; then
+    printf %s "${shards//\\/\\\\}/slurm.log"
+  else
+    printf %s "${shards//%/%%}/slurm-$1.log"
+  fi
+}
+
+# With `exec`, Slurm's SIGTERM reaches the program, which saves. A requeued job then resumes.
 array=$(
-  sbatch --parsable --job-name "$name" --array "1-$count" --cpus-per-task "${CPUS:-1}" --requeue --output /dev/null <<EOF
+  sbatch --parsable --job-name "$name" --array "1-$count" --cpus-per-task "${CPUS:-1}" --requeue \
+    --output "$(slurm_log %a)" --open-mode append <<EOF
 #!/usr/bin/env bash
 shard=$(printf %q "$shards")/\$SLURM_ARRAY_TASK_ID
 exec $(printf '%q ' "$program" run "$copy" "$@") --resume --threads "\${SLURM_CPUS_PER_TASK:-1}" \\
@@ -57,7 +67,7 @@ array=${array%%;*}
 merge_command="$(printf %q "$program") merge $(printf %q "$shards")/{1..$count} --out $(printf %q "$out")"
 if ! merge=$(
   sbatch --parsable --job-name "$name-merge" --dependency "afterok:$array" --kill-on-invalid-dep yes --requeue \
-    --output /dev/null <<EOF
+    --output "$(slurm_log merge)" --open-mode append <<EOF
 #!/usr/bin/env bash
 exec $merge_command >>$(printf %q "$shards/merge.log") 2>&1
 EOF

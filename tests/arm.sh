@@ -15,7 +15,7 @@ cargo test --locked --target $target --lib algebra::
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-for spec in configs/table1.toml tests/fixtures/format-v{1,2}/spec.toml; do
+for spec in configs/table1.toml tests/fixtures/format-v{1,2,3}/spec.toml; do
   "$program" run "$spec" --quiet --out "$work/here" >/dev/null 2>&1
   for backend in neon portable; do
     qemu-aarch64 "$CARGO_TARGET_DIR/$target/debug/lrpc-sim" run "$spec" --backend $backend --quiet --out "$work/arm" >/dev/null

@@ -100,6 +100,15 @@ await is_drained
 cmp whole/trials.csv "$out/trials.csv"
 cmp whole/summary.csv "$out/summary.csv"
 grep -q '"threads": 1,' "$out/shards-of-7/1/run.json"
+grep -q "DUE TO JOB REQUEUE" "$out/shards-of-7/slurm.log"
+
+# Slurm's log has a name for each shard wherever Slurm can make one.
+out='results/100%'
+read -r array _ < <(submit 1 --trials 1e9)
+await test -s "$out/shards-of-1/1/summary.csv"
+scancel "$array"
+await is_drained
+grep -q CANCELLED "$out/shards-of-1/slurm-1.log"
 
 # A cluster that refuses the merge job.
 mkdir bin

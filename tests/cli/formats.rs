@@ -50,7 +50,8 @@ fn assert_same_as_whole(sandbox: &Sandbox, version: u32, folder: &str, origin: O
             let is_corrected =
                 estimator(stored) == "planted" || (origin == Origin::Fresh && estimator(stored) == "stratified");
             for (column, cell) in stored {
-                let may_differ = column == "predicted_failure" || (is_corrected && DERIVED.contains(&column.as_str()));
+                let may_differ = ["predicted_failure", "stream_version"].contains(&column.as_str())
+                    || (is_corrected && DERIVED.contains(&column.as_str()));
                 assert!(may_differ || today[column] == *cell, "{file}, {column}: {stored:?}");
             }
         }

@@ -25,7 +25,7 @@ fn a_t_that_cannot_succeed_is_named_before_the_work_and_in_the_table() {
     sandbox.fails(
         "run -m 40 -r 5 -d 4 -c 3 --decoder multiset --format csv",
         0,
-        "declines unless the codimension is at most d - 2",
+        "needs S to have all but 2 of the rd = 20 dimensions",
     );
 }
 

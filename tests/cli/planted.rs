@@ -3,15 +3,15 @@
 use crate::sandbox::{CELL, Sandbox, number, project, rows};
 
 /// Compares each rate, and each part with enough failures, with an independent simulator's.
-fn check_reference_rates(trials: u64, least_failures: f64, bits: f64) {
+fn check_reference_rates(least_failures: f64, bits: f64) {
     let sandbox = Sandbox::new();
     for row in rows(&std::fs::read_to_string(project("tests/fixtures/reference-planted.csv")).unwrap()) {
         let keys = ["q", "m", "r", "d", "c", "decoder", "t"].iter().filter(|key| !row[**key].is_empty());
         let flags: String = keys.map(|key| format!(" --{key} {}", row[*key])).collect();
-        // Few of the strays that decide Algorithm 2's rate make it fail.
-        let trials = if row["decoder"] == "basic" { trials } else { 10 * trials };
-        let summary =
-            &sandbox.csv(&format!("run{flags} --estimator planted --trials {trials} --record none --out run"))[0];
+        let run = |more: String| sandbox.csv(&format!("run{flags} --estimator planted --record none --out run {more}"));
+        // From a half to a hundredth of the planted instances fail, so a pilot on another seed sets the trials.
+        let pilot = number(&run("--seed 1 --trials 5000".into())[0], "failures");
+        let summary = &run(format!("--trials {}", (2.0 * least_failures * 5000.0 / pilot).ceil()))[0];
         let gap = number(summary, "log2_failure_rate") - number(&row, "log2_failure_rate");
         println!("{flags}: {gap:+.2}, from {} failures", summary["failures"]);
         assert!(gap.abs() < bits && number(summary, "failures") >= least_failures);
@@ -30,14 +30,14 @@ fn check_reference_rates(trials: u64, least_failures: f64, bits: f64) {
 /// false-alarm rate of about 10⁻³ in all. A factor of 1.5 is 0.58 bits, and fails every row.
 #[test]
 fn the_reference_rates_hold_within_a_third_of_a_bit() {
-    check_reference_rates(6000, 400.0, 0.34);
+    check_reference_rates(400.0, 0.34);
 }
 
 /// The same reckoning, with 1500 failures.
 #[test]
 #[ignore = "takes minutes"]
 fn the_reference_rates_hold_within_a_fifth_of_a_bit() {
-    check_reference_rates(100_000, 1500.0, 0.2);
+    check_reference_rates(1500.0, 0.2);
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn a_wide_interval_names_its_stratum_and_the_remedy() {
     for (flags, cause) in [
         ("-c 2 -t 4", "(no stray of order 3 at codimension 2); a higher max_steps lowers its proven bound"),
         ("-c 1 --decoder expand-prob", "Only a proof could show less"),
-        ("-m 81 -d 6 -n 94 --structure ideal --decoder multiset", "(degenerate product); about 10^5 trials would"),
+        ("-m 81 -d 6 -n 94 --structure ideal --decoder multiset", "(stray of order 2 at codimension 4); about 10^5 trials would"),
         ("-m 61 -d 6 -n 94 --structure ideal --decoder multiset", "only a better proof could"),
     ] {
         let printed = sandbox.ok(&format!("run -m 100 -r 5 -d 5 {flags} --estimator planted --trials 200")).prose();

@@ -173,7 +173,7 @@ fn the_planted_cores_are_as_many_as_were_counted_at_every_rank_and_for_q_3() {
     check_cores(|_, _| true);
 }
 
-/// Each of the 48 comparisons raises a false alarm with a chance of at most 10⁻⁶.
+/// Each of the 56 comparisons raises a false alarm with a chance of at most 10⁻⁶.
 #[test]
 fn failures_on_degenerate_products_stay_below_their_ceiling() {
     let (mut counted_failures, mut low_ceilings) = (0, 0);
@@ -183,6 +183,7 @@ fn failures_on_degenerate_products_stay_below_their_ceiling() {
         "m=17 r=3 d=3 n=16",
         "m=19 r=3 d=4 n=20",
         "m=20 r=2 d=5 n=15",
+        "m=23 r=2 d=4 n=14",
         "q=3 m=12 r=2 d=3 n=10",
     ] {
         for decoder in ["multiset", "completion", "intersection t=3", "expand-once"] {
