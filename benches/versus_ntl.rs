@@ -147,7 +147,10 @@ fn instances(bench: &Bench) -> Result<()> {
     let (count, range) = (COUNT.to_string(), format!("0..{}", COUNT - 1));
     each(&["run", "--trials", &count, "--out", &folder].into_iter().chain(FIRST_CELL.split(' ')).collect::<Vec<_>>())?;
     for (labels, arguments) in [
-        ("Exporting an instance of the first cell | a trial", &["replay", &folder, "--trial", &range, "--export", &file][..]),
+        (
+            "Exporting an instance of the first cell | a trial",
+            &["replay", &folder, "--trial", &range, "--export", &file][..],
+        ),
         ("`decode` on it | a trial", &["decode", &file]),
     ] {
         compare(labels, || Ok([each(arguments)?, bench.ours(FIRST_CELL, trials)?]))?;

@@ -66,7 +66,10 @@ fn a_wide_interval_names_its_stratum_and_the_remedy() {
     for (flags, cause) in [
         ("-c 2 -t 4", "(no stray of order 3 at codimension 2); a higher max_steps lowers its proven bound"),
         ("-c 1 --decoder expand-prob", "Only a proof could show less"),
-        ("-m 81 -d 6 -n 94 --structure ideal --decoder multiset", "(stray of order 2 at codimension 4); about 10^5 trials would"),
+        (
+            "-m 81 -d 6 -n 94 --structure ideal --decoder multiset",
+            "(stray of order 2 at codimension 4); about 10^5 trials would",
+        ),
         ("-m 61 -d 6 -n 94 --structure ideal --decoder multiset", "only a better proof could"),
     ] {
         let printed = sandbox.ok(&format!("run -m 100 -r 5 -d 5 {flags} --estimator planted --trials 200")).prose();

@@ -11,13 +11,22 @@ pub struct LinearMap<E> {
     /// Or tables for the bytes above the low bits that the map keeps.
     pub byte_tables: Vec<[u64; 256]>,
     pub kept_bits: usize,
+    /// Every image fits so many.
+    pub image_bits: usize,
     /// No image goes past the first word, and the kernels for such maps apply.
     pub is_narrow: bool,
 }
 
 impl<E> Default for LinearMap<E> {
     fn default() -> Self {
-        Self { rows: Vec::new(), tables: Vec::new(), byte_tables: Vec::new(), kept_bits: 0, is_narrow: false }
+        Self {
+            rows: Vec::new(),
+            tables: Vec::new(),
+            byte_tables: Vec::new(),
+            kept_bits: 0,
+            image_bits: 0,
+            is_narrow: false,
+        }
     }
 }
 

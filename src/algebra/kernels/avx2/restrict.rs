@@ -17,24 +17,33 @@ const LANES: usize = 4;
 const GROUP: usize = 4;
 const MAX_ROWS: usize = 64;
 
-/// Row j of every problem: an element of its space, and the image of that element.
+/// Up to this many bits, words compare as the finite positive doubles with the same bits do.
+const ORDERED_BITS: usize = 62;
+
+/// Row j of every problem: an element of its space, and the image of that element. With S = 0 the element rides in the
+/// low bits of the image.
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Row<T, const W: usize> {
+struct Row<T, const S: usize> {
     image: T,
-    source: [T; W],
+    source: [T; S],
 }
 
 type Words = [u64; LANES];
 
-impl<const W: usize> Row<__m256i, W> {
+impl<const S: usize> Row<__m256i, S> {
     /// Adding a pivot clears its leading bit exactly when that makes the image smaller. Images are below 2⁶³.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn reduce(&mut self, pivot: &Self) {
-        let mask = _mm256_cmpgt_epi64(self.image, _mm256_xor_si256(self.image, pivot.image));
+        let sum = _mm256_xor_si256(self.image, pivot.image);
+        if S == 0 {
+            self.image = _mm256_castpd_si256(_mm256_min_pd(_mm256_castsi256_pd(self.image), _mm256_castsi256_pd(sum)));
+            return;
+        }
+        let mask = _mm256_cmpgt_epi64(self.image, sum);
         self.image = _mm256_xor_si256(self.image, _mm256_and_si256(mask, pivot.image));
-        for word in 0..W {
+        for word in 0..S {
             self.source[word] = _mm256_xor_si256(self.source[word], _mm256_and_si256(mask, pivot.source[word]));
         }
     }
@@ -54,24 +63,43 @@ pub fn restrict<const W: usize>(
     if row_count > MAX_ROWS || map.byte_tables.is_empty() {
         return false;
     }
+    if W == 1 && barrett.degree + map.image_bits <= ORDERED_BITS {
+        restrict_rows::<W, 0>(barrett, map, factors, spaces, bases, kernels, row_count);
+    } else {
+        restrict_rows::<W, W>(barrett, map, factors, spaces, bases, kernels, row_count);
+    }
+    true
+}
 
-    let mut buffer = [MaybeUninit::<Row<__m256i, W>>::uninit(); MAX_ROWS + GROUP];
-    let (rows, words) = (buffer.as_mut_ptr().cast::<Row<__m256i, W>>(), buffer.as_mut_ptr().cast::<Row<Words, W>>());
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,pclmulqdq")]
+fn restrict_rows<const W: usize, const S: usize>(
+    barrett: &Barrett<W>,
+    map: &LinearMap<Bits<W>>,
+    factors: &[Bits<W>],
+    spaces: &mut [Extent],
+    bases: &[Bits<W>],
+    kernels: &mut Vec<Bits<W>>,
+    row_count: usize,
+) {
+    let riding_bits = if S == 0 { barrett.degree } else { 0 };
+    let mut buffer = [MaybeUninit::<Row<__m256i, S>>::uninit(); MAX_ROWS + GROUP];
+    let (rows, words) = (buffer.as_mut_ptr().cast::<Row<__m256i, S>>(), buffer.as_mut_ptr().cast::<Row<Words, S>>());
     let mut survivors = [MaybeUninit::<[__m256i; W]>::uninit(); MAX_ROWS + GROUP];
     let (zero, mut pivot_count, mut survivor_count) = (_mm256_setzero_si256(), 0, 0);
     // SAFETY: every index stays below `row_count + GROUP`, nothing is read before it is written, and the two
     // kinds of row have the same layout.
     unsafe {
         for first in (0..row_count).step_by(GROUP) {
-            rows.add(first).cast::<[Row<__m256i, W>; GROUP]>().write([Row { image: zero, source: [zero; W] }; GROUP]);
+            rows.add(first).cast::<[Row<__m256i, S>; GROUP]>().write([Row { image: zero, source: [zero; S] }; GROUP]);
         }
         with_byte_tables!(map, |tables| {
             for (lane, (space, factor)) in (0..LANES).zip(spaces.iter().zip(factors)) {
                 let multiplier = Multiplier::new(barrett, factor);
                 for (index, source) in bases[space.range()].iter().enumerate() {
                     let row = &mut *words.add(index);
-                    row.image[lane] = tables.apply(&multiplier.times(source));
-                    (0..W).for_each(|word| row.source[word][lane] = source.0[word]);
+                    let rider = if S == 0 { source.0[0] } else { 0 };
+                    row.image[lane] = tables.apply(&multiplier.times(source)) << riding_bits | rider;
+                    (0..S).for_each(|word| row.source[word][lane] = source.0[word]);
                 }
             }
         });
@@ -79,24 +107,26 @@ pub fn restrict<const W: usize>(
         // A row is kept as a pivot if any lane's image is nonzero, and as a survivor if any lane's is zero. The
         // pivots overwrite the rows that have been read.
         for first in (0..row_count).step_by(GROUP) {
-            let mut group = rows.add(first).cast::<[Row<__m256i, W>; GROUP]>().read();
+            let mut group = rows.add(first).cast::<[Row<__m256i, S>; GROUP]>().read();
             for pivot in std::slice::from_raw_parts(rows, pivot_count) {
                 for row in &mut group {
                     row.reduce(pivot);
                 }
             }
             for index in 0..GROUP {
-                let mut row = group[index];
+                let row = group[index];
                 for later in &mut group[index + 1..] {
                     later.reduce(&row);
                 }
                 rows.add(pivot_count).write(row);
-                pivot_count += 1 - _mm256_testz_si256(row.image, row.image) as usize;
-                for word in &mut row.source {
-                    *word = _mm256_and_si256(*word, _mm256_cmpeq_epi64(row.image, zero));
+                let image = _mm256_srlv_epi64(row.image, _mm256_set1_epi64x(riding_bits as i64));
+                pivot_count += 1 - _mm256_testz_si256(image, image) as usize;
+                let mut survivor = *row.source.first_chunk().unwrap_or(&[row.image; W]);
+                for word in &mut survivor {
+                    *word = _mm256_and_si256(*word, _mm256_cmpeq_epi64(image, zero));
                 }
-                survivors.get_unchecked_mut(survivor_count).write(row.source);
-                let any = _mm256_or_si256(row.source[0], row.source[W - 1]);
+                survivors.get_unchecked_mut(survivor_count).write(survivor);
+                let any = _mm256_or_si256(survivor[0], survivor[W - 1]);
                 survivor_count += 1 - _mm256_testz_si256(any, any) as usize;
             }
         }
@@ -121,5 +151,4 @@ pub fn restrict<const W: usize>(
             .zip(starts.into_iter().zip(ends))
             .for_each(|(space, (start, end))| *space = Extent::new(start..end));
     }
-    true
 }

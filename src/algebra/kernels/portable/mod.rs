@@ -88,7 +88,8 @@ pub fn compile<const W: usize>(map: &mut LinearMap<Bits<W>>) {
         map.rows.iter().fold(Bits::<W>::ZERO, |all, row| Bits(std::array::from_fn(|word| all.0[word] | row.0[word])));
     let kept_bytes = (0..63).zip(&map.rows).take_while(|(bit, row)| row.0[0] == 1 << bit).count() / 8;
     let table_count = (map.rows.len().div_ceil(8) - kept_bytes).next_multiple_of(2).max(4);
-    map.is_narrow = all.leading() < Some(63) && table_count <= 8;
+    map.image_bits = all.leading().map_or(0, |bit| bit + 1);
+    map.is_narrow = map.image_bits <= 63 && table_count <= 8;
     if !map.is_narrow {
         map.byte_tables.clear();
         map.tables.clear();
