@@ -79,7 +79,7 @@ impl<'a, F: Field> ObjectWriter<'a, F> {
         for (index, element) in elements.iter().enumerate() {
             if index > 0 {
                 self.text.push(',');
-                self.text.extend(self.spacing.after_mark.chars());
+                self.text.push_str(self.spacing.after_mark);
             }
             self.text.push('"');
             self.field.write_hex(element, &mut self.text);

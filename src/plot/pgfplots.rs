@@ -113,14 +113,15 @@ impl Figure {
     }
 }
 
+/// The code names its colour, since `\addlegendimage` cannot pass on a `#1`.
 fn legend_image(symbol: Symbol) -> &'static str {
     match symbol {
-        Symbol::Interval => r"legend image code/.code={\draw[#1, |-|] (0.3cm,-0.12cm) -- (0.3cm,0.12cm);}",
+        Symbol::Interval => r"legend image code/.code={\draw[black!65, |-|] (0.3cm,-0.12cm) -- (0.3cm,0.12cm);}",
         Symbol::NoFailures => {
-            r"legend image code/.code={\draw[#1, -stealth, opacity=0.5, line width=1.2pt] (0.3cm,0.16cm) -- (0.3cm,-0.16cm);}"
+            r"legend image code/.code={\draw[black!65, -stealth, opacity=0.5, line width=1.2pt] (0.3cm,0.16cm) -- (0.3cm,-0.16cm);}"
         }
         Symbol::Unresolved => {
-            r"legend image code/.code={\draw[#1, opacity=0.5, line width=1.8pt] (0.3cm,0.16cm) -- (0.3cm,-0.16cm);}"
+            r"legend image code/.code={\draw[black!65, opacity=0.5, line width=1.8pt] (0.3cm,0.16cm) -- (0.3cm,-0.16cm);}"
         }
         Symbol::Predicted => "dashed",
         Symbol::RolloFormula => "dotted, thick",

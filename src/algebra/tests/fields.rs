@@ -61,6 +61,6 @@ fn the_field_laws_hold_for_dense_binary_moduli() {
             read_modulus(&format!("x^{m}{terms}+1"), 2, m).ok()
         };
         let modulus = std::iter::repeat_with(&mut draw).flatten().next().unwrap();
-        Backend::available().for_each(|backend| with_field(&modulus, backend, FieldLaws(&modulus)));
+        Backend::available().for_each(|backend| with_field(modulus, backend, FieldLaws(modulus)));
     }
 }
