@@ -84,7 +84,11 @@ impl Point {
         let needed = code.d.iter().filter(|&d| d > 1).map(|d| (d * rd).saturating_sub(dim).div_ceil(d - 1)).max()?;
         (m < needed && !decoder.is_external() && !decoder.about().needs_powers).then(|| {
             let verdict = if decoder == Kind::Basic { "cannot" } else { "can hardly" };
-format!("{decoder} {verdict} succeed in so small a field, where more than E is taken into A·E; r = {r} and d = {} need m = {needed} or more", code.d)
+            format!(
+                "{decoder} {verdict} succeed in so small a field, where elements outside E pass for part of it; \
+                 r = {r} and d = {} need m = {needed} or more",
+                code.d
+            )
         })
     }
 

@@ -45,6 +45,10 @@ pub fn render(page: &Page) -> String {
         floats(table, &caption)
     });
     let groups: Vec<_> = floats.collect::<Vec<_>>().chunks(FLOATS_BETWEEN_FLUSHES).map(<[String]>::concat).collect();
+    if !overflow.is_empty() {
+        // As in a caption, a line is rather left loose than too long.
+        overflow = format!("\\begin{{sloppypar}}{overflow}\n\\end{{sloppypar}}\n");
+    }
     standalone("booktabs", "", &(groups.join("\\clearpage\n") + &overflow))
 }
 
