@@ -22,11 +22,11 @@ pub(crate) use dispatch;
 pub struct Backend(InstructionSet);
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[allow(dead_code, reason = "each architecture makes only its own")]
 pub enum InstructionSet {
     Portable,
     Avx2,
     Avx512,
-    #[cfg_attr(not(target_arch = "aarch64"), allow(dead_code))]
     Neon,
 }
 
