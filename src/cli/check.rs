@@ -12,7 +12,7 @@ use crate::experiment::{FEASIBLE_TRIALS, Job, Shard};
 use crate::number::counted;
 use crate::report::{Parameters, Report, Summary, percent, power_range};
 use crate::spec::Policy;
-use crate::stats::{Chance, Expectation, Rate, VERDICT_ALPHA, Verdict};
+use crate::stats::{Expectation, LogNumber, Rate, VERDICT_ALPHA, Verdict};
 use crate::store::{Baseline, Destination};
 
 /// Simulate, and exit with 1 if a rate contradicts its expectation
@@ -139,7 +139,7 @@ fn remedy(summary: &Summary) -> String {
     match &summary.job().expect {
         _ if summary.is_weighted() && !summary.is_resolved => "the note on its range says what would help".into(),
         Some(Expectation::Rate(rate) | Expectation::Floor(rate))
-            if !summary.is_weighted() && rate.failure > Chance::ZERO =>
+            if !summary.is_weighted() && rate.failure > LogNumber::ZERO =>
         {
             let needed = (CLEAN_BOUND.log10() - rate.failure.log10()).ceil();
             if needed > f64::from(FEASIBLE_TRIALS.ilog10()) {

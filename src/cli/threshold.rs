@@ -14,7 +14,7 @@ use crate::experiment::{Estimator, Job, POINT_KEYS, Point, PointKey, Record};
 use crate::keyword::normalize;
 use crate::report::{Thresholds, Varied, both_ways, power_of_two};
 use crate::spec::Policy;
-use crate::stats::{Chance, Rate};
+use crate::stats::{LogNumber, Rate};
 use crate::store::{Destination, SearchFolder, TAKEN_BACK};
 use crate::value::Value;
 
@@ -62,7 +62,7 @@ fn varied_keys(text: &str) -> Result<VariedKeys, &'static str> {
 }
 
 fn target(text: &str) -> Result<Rate, String> {
-    let is_between = |rate: &Rate| rate.failure > Chance::ZERO && rate.success > 0.0;
+    let is_between = |rate: &Rate| rate.failure > LogNumber::ZERO && rate.success > 0.0;
     let unbounded = match Rate::parse_statement(text) {
         Some((rate, is_bound)) if (is_bound || !rate.is_of_failure) && is_between(&rate) => return Ok(rate),
         Some((rate, _)) => Some(rate),
@@ -158,7 +158,7 @@ impl SearchWatcher for User<'_> {
 }
 
 /// Groups the jobs that differ only in what varies, and sorts each group by that.
-fn searches(varied: &Varied, allowed: Chance, jobs: Vec<Job>) -> Vec<Search> {
+fn searches(varied: &Varied, allowed: LogNumber, jobs: Vec<Job>) -> Vec<Search> {
     let (mut sweeps, mut indices) = (Vec::<Vec<Job>>::new(), HashMap::new());
     for job in jobs {
         let code = job.point.code;

@@ -14,7 +14,7 @@ pub use size::ProblemSize;
 
 use crate::algebra::{Field, Modulus};
 use crate::cost::Cost;
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 use algorithms::*;
 
 /// An algorithm, with the buffers that it keeps from one problem to the next.
@@ -63,19 +63,19 @@ pub enum Guarantee {
     /// Without a stray of this order, it fails with a chance of at most `otherwise`.
     MisledOnlyBy {
         order: usize,
-        otherwise: Chance,
+        otherwise: LogNumber,
     },
     /// The same, and it does fail that often.
     Exactly {
         order: usize,
-        otherwise: Chance,
+        otherwise: LogNumber,
     },
 }
 
 impl Guarantee {
     /// Of a decoder that returns (S : A) when S is complete.
     fn at_codimension_0(size: &ProblemSize) -> Self {
-        if size.c == 0 { Self::MisledOnlyBy { order: size.d, otherwise: Chance::ZERO } } else { Self::None }
+        if size.c == 0 { Self::MisledOnlyBy { order: size.d, otherwise: LogNumber::ZERO } } else { Self::None }
     }
 }
 

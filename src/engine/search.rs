@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::{Engine, Progress, Task};
 use crate::experiment::{Estimator, FEASIBLE_TRIALS, Job, Record, Shard};
 use crate::keyword::keyword_enum;
-use crate::stats::{Chance, Count};
+use crate::stats::{Count, LogNumber};
 
 /// The chance that any decision of one search is wrong.
 pub const THRESHOLD_ALPHA: f64 = 0.05;
@@ -50,7 +50,7 @@ pub trait SearchWatcher {
 /// Why one candidate was decided as it was.
 pub struct Evidence {
     pub progress: Progress,
-    pub failure_interval: [Chance; 2],
+    pub failure_interval: [LogNumber; 2],
     pub decision: Decision,
     /// It is undecided, and more trials might decide it.
     pub lacks_trials: bool,
@@ -62,7 +62,7 @@ pub struct Search {
     /// Both m and the length vary.
     pub is_grid: bool,
     /// The failure rate that is allowed.
-    pub allowed: Chance,
+    pub allowed: LogNumber,
     /// In the order in which the candidates were judged.
     pub evidence: Vec<Evidence>,
     pub is_over: bool,
@@ -101,14 +101,14 @@ impl Search {
     }
 
     /// The least failure rate that the trials could show any of the jobs to be within.
-    pub fn least_target(&self) -> Chance {
+    pub fn least_target(&self) -> LogNumber {
         let least = |job: &Job| {
             let clean = |_, _| Count { failures: 0, trials: job.trials };
             Progress::new(job.clone()).estimate().projected_upper_bound(clean, alpha_of_look(job, self.jobs.len()))
         };
         // On a grid, the longest code of each m stands for the others.
         let rows = self.jobs.chunk_by(|a, b| self.is_grid && a.point.code.m == b.point.code.m);
-        rows.filter_map(<[Job]>::last).map(least).fold(Chance::ONE, Chance::min)
+        rows.filter_map(<[Job]>::last).map(least).fold(LogNumber::ONE, LogNumber::min)
     }
 }
 
@@ -145,7 +145,7 @@ fn walk_grid(jobs: &[Job], reaches: Reaches) -> Result<()> {
 
 struct Judge<'a> {
     engine: &'a Engine,
-    allowed: Chance,
+    allowed: LogNumber,
     candidates: usize,
 }
 
@@ -216,31 +216,31 @@ impl Judge<'_> {
         let estimate = design.estimate(tallies);
         let (bounds, [low, high]) = (estimate.stratum_bounds(alpha), estimate.failure_interval(alpha));
         let room = |stratum: usize| design.strata[stratum].proof.ceiling.minus(design.strata[stratum].proof.floor);
-        let open = unfinished.filter(|&stratum| room(stratum) > Chance::new(1.0 / most_trials as f64));
+        let open = unfinished.filter(|&stratum| room(stratum) > LogNumber::new(1.0 / most_trials as f64));
         let width = |stratum: usize| bounds[stratum][1].minus(bounds[stratum][0]);
-        let together: Chance = open.clone().map(width).sum();
-        let widest = open.clone().map(width).fold(Chance::ZERO, Chance::max);
+        let together: LogNumber = open.clone().map(width).sum();
+        let widest = open.clone().map(width).fold(LogNumber::ZERO, LogNumber::max);
         // Even without a failure, a stratum keeps a bound of about this much.
-        let clean_bound = Chance::new(libm::log(2.0 * tallies.len() as f64 / alpha) / most_trials as f64);
-        let kept: Chance =
+        let clean_bound = LogNumber::new(libm::log(2.0 * tallies.len() as f64 / alpha) / most_trials as f64);
+        let kept: LogNumber =
             open.clone().map(|stratum| width(stratum).min(design.strata[stratum].weight.value * clean_bound)).sum();
-        let could_reach = high + kept <= self.surely_within() + together;
+        let could_reach = (high + kept).capped() <= (self.surely_within() + together).capped();
         let could_miss = low + together > self.surely_beyond();
         let seems_to_miss = estimate.failure_rate() > Some(self.allowed);
         let is_worth_growing = |stratum: usize| {
             let is_probing = tallies[stratum].trials < LEAST_PROBE.max(most_trials / PROBES_IN_ALL);
             could_reach || (could_miss && (seems_to_miss || is_probing))
         };
-        open.filter(|&stratum| width(stratum) >= widest * Chance::new(WAITING_SHARE) && is_worth_growing(stratum))
+        open.filter(|&stratum| width(stratum) >= widest * LogNumber::new(WAITING_SHARE) && is_worth_growing(stratum))
             .collect()
     }
 
-    fn surely_within(&self) -> Chance {
-        self.allowed * Chance::new(1.0 - ROUNDING)
+    fn surely_within(&self) -> LogNumber {
+        self.allowed * LogNumber::new(1.0 - ROUNDING)
     }
 
-    fn surely_beyond(&self) -> Chance {
-        self.allowed * Chance::new(1.0 + ROUNDING)
+    fn surely_beyond(&self) -> LogNumber {
+        self.allowed * LogNumber::new(1.0 + ROUNDING)
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::{Schedule, Tally, planted};
 use crate::code::{CodeParameters, Defect, Sampler, Witness};
 use crate::experiment::{Estimator, Job, Point, StreamVersion};
-use crate::stats::{Chance, Estimate, Proof, Unrun, Weight, WeightedCount};
+use crate::stats::{Estimate, LogNumber, Proof, Unrun, Weight, WeightedCount};
 
 /// A stratum that weighs less than this share of one that matters is not run.
 pub(super) const UNRUN_SHARE: f64 = 1e-9;
@@ -48,7 +48,7 @@ pub enum Origin {
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Caveat {
     /// They hold given dim A·E = rd, which fails with about this chance.
-    GivenFullProduct(Chance),
+    GivenFullProduct(LogNumber),
     /// They leave out the strays that no planted family has.
     PlantedFamiliesOnly,
     /// They leave out the cores that need a subfield, which a composite m has.
@@ -120,7 +120,7 @@ impl Design {
     }
 
     /// About how often an instance is outside the estimate's conditions, where that is known.
-    pub fn left_out(&self) -> Option<Chance> {
+    pub fn left_out(&self) -> Option<LogNumber> {
         self.caveats
             .iter()
             .find_map(|caveat| if let Caveat::GivenFullProduct(chance) = caveat { Some(*chance) } else { None })
@@ -135,7 +135,7 @@ impl Job {
 
 impl Point {
     pub fn design(&self, streams: StreamVersion) -> Design {
-        let whole = Weight::exact(Chance::ONE);
+        let whole = Weight::exact(LogNumber::ONE);
         let mut design = match self.estimator {
             Estimator::Plain => {
                 Design { strata: vec![Stratum::sampled(self.code, whole)], unrun: None, caveats: Vec::new() }
@@ -145,7 +145,7 @@ impl Point {
                 // Version 1 only counted.
                 if streams == StreamVersion::V1 {
                     strata.iter_mut().for_each(|stratum| stratum.proof = Proof::NONE);
-                    unrun.least = Chance::ZERO;
+                    unrun.least = LogNumber::ZERO;
                 }
                 let caveats = vec![Caveat::GivenFullProduct(self.degenerate_product_chance())];
                 Design { strata, unrun: Some(unrun), caveats }
@@ -170,7 +170,7 @@ impl Point {
     }
 
     /// What the codimensions from `first` on add, where their chance counts with a factor from `least` to 1.
-    pub(super) fn unrun_codimensions(&self, first: usize, least: Chance) -> Unrun {
+    pub(super) fn unrun_codimensions(&self, first: usize, least: LogNumber) -> Unrun {
         Unrun {
             least: least * self.certain_failures_from(first),
             most: self.syndrome_law().codimension_at_least(first),
@@ -181,7 +181,7 @@ impl Point {
     fn notable_codimensions(&self) -> RangeInclusive<usize> {
         let law = self.syndrome_law();
         let first = law.least_codimension();
-        let negligible = law.codimension_at_least(first + 1) * Chance::new(UNRUN_SHARE);
+        let negligible = law.codimension_at_least(first + 1) * LogNumber::new(UNRUN_SHARE);
         let is_last = |c: &usize| law.codimension_at_least(c + 1) < negligible;
         first..=(first + FEWEST_CODIMENSIONS - 1..law.columns).find(is_last).unwrap_or(law.columns)
     }

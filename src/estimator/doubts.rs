@@ -5,7 +5,7 @@ use crate::algebra::{Draw, subspace_count};
 use crate::code::{CodeParameters, Structure};
 use crate::decoder::{Guarantee, Kind, ProblemSize, default_t};
 use crate::experiment::{Estimator, MAX_N, Point};
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 /// A codimension that is rarer than this is not worth a word, unless it has a stratum.
 const NOTABLE_CHANCE: f64 = 0.01;
@@ -94,7 +94,7 @@ impl Point {
 
     /// The chance of a syndrome too short for the decoder, if that is above `allowed`, and the least code at which it is
     /// not. An ideal code keeps its rate.
-    pub fn shortness(&self, allowed: Chance) -> Option<(Chance, Option<CodeParameters>)> {
+    pub fn shortness(&self, allowed: LogNumber) -> Option<(LogNumber, Option<CodeParameters>)> {
         let chance = |code| Point { code, ..*self }.certain_failures_from(0);
         let CodeParameters { n, k, family, .. } = self.code;
         if self.code.c.is_some() || !self.code.has_nearly_uniform_syndrome() || chance(self.code) <= allowed {

@@ -5,7 +5,7 @@ use super::{Caveat, Design, Origin, Stratum};
 use crate::code::{CodeParameters, CoreList, Defect, Witness, weight_of_own_cores};
 use crate::decoder::{Guarantee, Kind};
 use crate::experiment::{Point, Recover, StreamVersion};
-use crate::stats::{Chance, Proof, RandomMatrix, Unrun, Weight};
+use crate::stats::{LogNumber, Proof, RandomMatrix, Unrun, Weight};
 
 /// An order is planted only if uniform supports have fewer of its strays than this, on average. Commoner ones are
 /// simply met.
@@ -46,15 +46,15 @@ struct Planner<'a> {
 impl Planner<'_> {
     /// The weights count defects among all supports, so here they are divided by the chance of dim A·E = rd.
     fn given_full_product(&mut self, c: usize) {
-        let inverse = |degenerate: Chance| Chance::ONE / Chance::new(degenerate.complement());
+        let inverse = |degenerate: LogNumber| LogNumber::ONE / LogNumber::new(degenerate.complement());
         let (likely, most) = (self.point.degenerate_product_chance(), self.point.relation_weight().capped());
-        let factor = Weight { value: inverse(likely.min(most)), bounds: [Chance::ONE, inverse(most)] };
-        self.add_codimension(c, Stratum::sampled(self.point.code, Weight::exact(Chance::ONE)), factor);
+        let factor = Weight { value: inverse(likely.min(most)), bounds: [LogNumber::ONE, inverse(most)] };
+        self.add_codimension(c, Stratum::sampled(self.point.code, Weight::exact(LogNumber::ONE)), factor);
     }
 
     /// `basic` fails exactly when S ≠ A·E or there is a stray of order d, whatever dim A·E is.
     fn for_basic(&mut self) {
-        let (point, whole) = (self.point, Weight::exact(Chance::ONE));
+        let (point, whole) = (self.point, Weight::exact(LogNumber::ONE));
         self.add_codimension(
             0,
             Stratum { needs_complete_syndrome: true, ..Stratum::sampled(point.code, whole) },
@@ -63,10 +63,11 @@ impl Planner<'_> {
         // A degenerate product makes a short syndrome less likely, by at most the chance of one.
         let (law, products) = (point.syndrome_law(), point.product_law());
         let short = |lost| RandomMatrix { columns: law.columns - lost, ..law }.codimension_at_least(1);
-        let likely = (0..law.columns).map(|lost| products.codimension(lost) * short(lost)).sum::<Chance>() / short(0);
+        let likely =
+            (0..law.columns).map(|lost| products.codimension(lost) * short(lost)).sum::<LogNumber>() / short(0);
         let least = self.least_chance_of_full_product();
         let (short, unrun) =
-            point.by_codimension(Weight { value: likely.max(least).capped(), bounds: [least, Chance::ONE] });
+            point.by_codimension(Weight { value: likely.max(least).capped(), bounds: [least, LogNumber::ONE] });
         self.strata.extend(short.into_iter().filter(|stratum| stratum.code.c != Some(0)));
         self.unrun = self.unrun + unrun;
     }
@@ -77,7 +78,7 @@ impl Planner<'_> {
         let (first, relation, ceiling) = (law.least_codimension(), point.relation_weight(), point.degenerate_ceiling());
         // What is negligible is measured by the heaviest stratum that has a defect, or a short syndrome and no proof.
         let mut heaviest = if self.streams == StreamVersion::V1 { relation } else { ceiling };
-        let is_negligible = |weight, heaviest| weight < heaviest * Chance::new(UNRUN_SHARE);
+        let is_negligible = |weight, heaviest| weight < heaviest * LogNumber::new(UNRUN_SHARE);
         for c in first..=law.columns {
             if c >= first + FEWEST_CODIMENSIONS && is_negligible(law.codimension_at_least(c), heaviest) {
                 self.unrun = self.unrun + point.unrun_codimensions(c, self.least_chance_of_full_product());
@@ -88,7 +89,7 @@ impl Planner<'_> {
             self.add_codimension(c, Stratum { origin: Origin::Uniform, ..rest }, weight);
             // The first stratum is the rest of the first codimension.
             let at_most = self.strata[1..].iter().map(|stratum| stratum.weight.value * stratum.proof.ceiling);
-            heaviest = at_most.fold(heaviest, Chance::max);
+            heaviest = at_most.fold(heaviest, LogNumber::max);
         }
         let is_light = |stratum: &mut Stratum| {
             stratum.code.c > Some(first)
@@ -99,9 +100,9 @@ impl Planner<'_> {
         self.leave_unrun(light);
         if point.code.has_blocks() {
             self.leave_unrun(relation);
-        } else if relation > Chance::ZERO {
+        } else if relation > LogNumber::ZERO {
             let proof = Proof { ceiling: ceiling / relation, ..Proof::NONE };
-            if ceiling < relation.capped() * Chance::new(0.5) {
+            if ceiling < relation.capped() * LogNumber::new(0.5) {
                 self.mention(Caveat::CountedRelations);
             }
             let stratum = Stratum::sampled(point.code, Weight::exact(relation));
@@ -117,7 +118,7 @@ impl Planner<'_> {
             Guarantee::AlwaysFails => {
                 // Uniform supports with a degenerate product are void here.
                 let is_run =
-                    if rest.origin == Origin::Uniform { self.least_chance_of_full_product() } else { Chance::ONE };
+                    if rest.origin == Origin::Uniform { self.least_chance_of_full_product() } else { LogNumber::ONE };
                 let proof = Proof { floor: point.certain_failure_at(c) * is_run, ..Proof::NONE };
                 return self.strata.push(Stratum { proof, ..rest });
             }
@@ -131,12 +132,15 @@ impl Planner<'_> {
         let proof = if (d == 1 || orders.last() == Some(&lowest)) && point.recover == Recover::Support {
             // Instances with a defect are among the trials of the rest, and never count there.
             let defective = defects.iter().chain(&[Defect::Relation]).map(|&defect| self.weight_of(defect).bounds[1]);
-            Proof { floor: proof.floor * Chance::ONE.minus(defective.sum()), ..proof }
+            Proof { floor: proof.floor * LogNumber::ONE.minus(defective.sum()), ..proof }
         } else {
             // Strays that are not planted may still be rare.
             let risks = point.risks_at(c).filter(|_| self.streams != StreamVersion::V1);
             let scale = factor.bounds[1] / rest.weight.value;
-            Proof { ceiling: risks.map_or(Chance::ONE, |risks| risks.strays * scale + risks.otherwise), ..Proof::NONE }
+            Proof {
+                ceiling: risks.map_or(LogNumber::ONE, |risks| (risks.strays * scale + risks.otherwise).capped()),
+                ..Proof::NONE
+            }
         };
         self.strata.push(Stratum { ceded_order: orders.last().copied(), proof, ..rest });
         defects.into_iter().for_each(|defect| self.add_stray(defect, rest, factor));
@@ -151,16 +155,16 @@ impl Planner<'_> {
         let (ceded_order, lacking) = match defect {
             Defect::Stray(witness @ Witness { order, cores, .. }) => {
                 let lacking = witness.weight_bound(code.q, code.m, block).minus(weight.value);
-                let is_outdated = cores == CoreList::Diagonal && lacking > Chance::ZERO;
+                let is_outdated = cores == CoreList::Diagonal && lacking > LogNumber::ZERO;
                 if is_outdated {
                     self.mention(Caveat::OlderFamilies);
                 }
-                ((order < block.d).then_some(order + 1), if is_outdated { lacking } else { Chance::ZERO })
+                ((order < block.d).then_some(order + 1), if is_outdated { lacking } else { LogNumber::ZERO })
             }
             Defect::BlockStray(index) => (None, weight_of_own_cores(code, code.block(index))),
             Defect::Relation => unreachable!("a relation is no stray"),
         };
-        if lacking > Chance::ZERO {
+        if lacking > LogNumber::ZERO {
             self.leave_unrun(factor.bounds[1] * lacking);
         }
         let bounds = [0, 1].map(|side| factor.bounds[side] * weight.bounds[side]);
@@ -178,7 +182,7 @@ impl Planner<'_> {
 
     fn can_plant(&self, order: usize) -> bool {
         let (code @ CodeParameters { q, m, .. }, block) = (&self.point.code, self.point.block());
-        let is_rare = |strays: Chance| strays < Chance::new(MOST_STRAYS);
+        let is_rare = |strays: LogNumber| strays < LogNumber::new(MOST_STRAYS);
         if code.has_blocks() {
             let has_line = code.d.iter().any(|d| d == 1);
             return order == block.d
@@ -201,12 +205,12 @@ impl Planner<'_> {
         }
     }
 
-    fn least_chance_of_full_product(&self) -> Chance {
-        Chance::ONE.minus(self.point.relation_weight())
+    fn least_chance_of_full_product(&self) -> LogNumber {
+        LogNumber::ONE.minus(self.point.relation_weight())
     }
 
     /// Instances of this weight may all fail.
-    fn leave_unrun(&mut self, weight: Chance) {
+    fn leave_unrun(&mut self, weight: LogNumber) {
         self.unrun.most = self.unrun.most + weight;
     }
 
@@ -228,13 +232,13 @@ impl Planner<'_> {
             Origin::Planted(Defect::BlockStray(_)) if point.settings.decoder == Kind::Basic => stratum.weight.value,
             _ => stratum.weight.value * stratum.proof.floor,
         };
-        let sure = self.strata.iter().map(sure_part).sum::<Chance>() + self.unrun.least;
+        let sure = (self.strata.iter().map(sure_part).sum::<LogNumber>() + self.unrun.least).capped();
         let planted = self.strata.iter().filter(|stratum| matches!(stratum.origin, Origin::Planted(Defect::Stray(_))));
-        let heaviest = planted.map(|stratum| stratum.weight.value).fold(Chance::ZERO, Chance::max).capped();
-        let negligible = (sure * Chance::new(MINOR_SHARE)).max(heaviest * Chance::new(UNRUN_SHARE));
+        let heaviest = planted.map(|stratum| stratum.weight.value).fold(LogNumber::ZERO, LogNumber::max).capped();
+        let negligible = (sure * LogNumber::new(MINOR_SHARE)).max(heaviest * LogNumber::new(UNRUN_SHARE));
         for stratum in &mut self.strata {
             stratum.is_minor =
-                room(stratum) < Chance::new(UNCOUNTABLE_RATE) || stratum.weight.value * room(stratum) < negligible;
+                room(stratum) < LogNumber::new(UNCOUNTABLE_RATE) || stratum.weight.value * room(stratum) < negligible;
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::algebra::{Draw, subspace_count};
 use crate::code::{Block, CodeParameters, CoreList, Support, Witness};
 use crate::decoder::{Kind, ProblemSize, default_t};
 use crate::experiment::{Point, Recover};
-use crate::stats::{Chance, RandomMatrix};
+use crate::stats::{LogNumber, RandomMatrix};
 
 /// The formula for `intersection` knows nothing of running out of steps, so it is withheld past this share.
 const MOST_EXHAUSTED: f64 = 0.01;
@@ -14,7 +14,7 @@ const SPARE_EQUATIONS: usize = 20;
 
 impl Point {
     /// `tally` has all its trials so far.
-    pub fn predicted_failure(&self, tally: &Tally) -> Option<Chance> {
+    pub fn predicted_failure(&self, tally: &Tally) -> Option<LogNumber> {
         let code = self.code;
         let incomplete = match (code.c, self.settings.decoder) {
             (Some(c), _) => return self.predicted_failure_at(c, tally),
@@ -29,7 +29,7 @@ impl Point {
     }
 
     /// The prediction for instances of codimension `c`, whose trials so far are `tally`.
-    pub fn predicted_failure_at(&self, c: usize, tally: &Tally) -> Option<Chance> {
+    pub fn predicted_failure_at(&self, c: usize, tally: &Tally) -> Option<LogNumber> {
         let (size, options, code) = (self.size(c), self.settings.options, &self.code);
         // No formula here covers an error that its support does not determine.
         if self.recover == Recover::Error && code.checks() * size.d < code.n + SPARE_EQUATIONS {
@@ -37,9 +37,9 @@ impl Point {
         }
         match self.settings.decoder {
             Kind::External(_) => None,
-            Kind::Intersection if c >= size.d => Some(Chance::ONE),
-            Kind::Multiset | Kind::MultisetLiteral if c + 2 > size.d => Some(Chance::ONE),
-            Kind::Basic if c > 0 => Some(Chance::ONE),
+            Kind::Intersection if c >= size.d => Some(LogNumber::ONE),
+            Kind::Multiset | Kind::MultisetLiteral if c + 2 > size.d => Some(LogNumber::ONE),
+            Kind::Basic if c > 0 => Some(LogNumber::ONE),
             _ if code.family.support == Support::Powers => self.stray_among_powers().filter(|_| c == 0),
             Kind::Intersection if c > 0 || options.t.is_some() => {
                 let (draw, t) = (options.draw?, options.t.or(default_t(&size, options.draw?))?);
@@ -55,9 +55,9 @@ impl Point {
     }
 
     /// q^(−(d−1)(m−rd−r)) / (q − 1), which ROLLO gives for `basic` at codimension 0.
-    pub fn rollo_formula(&self) -> Chance {
+    pub fn rollo_formula(&self) -> LogNumber {
         let ProblemSize { q, m, r, d, .. } = self.size(0);
-        Chance::power(q, (d - 1) as f64 * ((r * d + r) as f64 - m as f64)) / Chance::new(q as f64 - 1.0)
+        LogNumber::power(q, (d - 1) as f64 * ((r * d + r) as f64 - m as f64)).capped() / LogNumber::new(q as f64 - 1.0)
     }
 
     /// The law of the rd products, taken as uniform. One factor of dimension 1 makes them independent.
@@ -67,20 +67,20 @@ impl Point {
     }
 
     /// About how often dim A·E < rd.
-    pub fn degenerate_product_chance(&self) -> Chance {
+    pub fn degenerate_product_chance(&self) -> LogNumber {
         self.product_law().codimension_at_least(1)
     }
 
     /// The chance that (A·E : A) ≠ E for some block, taking its d(m − rd) conditions on the m − r dimensions beyond E
     /// as uniform. When small, that is ROLLO's q^(−(d−1)(m−rd−r)) / (q − 1). The higher multiplicities come on top.
-    fn stray_in_whole_colon(&self) -> Option<Chance> {
+    fn stray_in_whole_colon(&self) -> Option<LogNumber> {
         let CodeParameters { q, m, .. } = self.code;
         let in_block =
             |Block { r, d }| RandomMatrix { q, rows: d * (m - self.code.rd()), columns: m - r }.codimension_at_least(1);
-        let simple = self.code.blocks().map(in_block).reduce(Chance::or);
+        let simple = self.code.blocks().map(in_block).reduce(LogNumber::or);
         match self.block() {
             _ if self.code.has_blocks() => simple,
-            Block { d: 1, .. } => Some(Chance::ZERO),
+            Block { d: 1, .. } => Some(LogNumber::ZERO),
             // Here A·E is a multiple of A, which is far from uniform.
             Block { r: 1, .. } => None,
             Block { d, .. } => Some(with_multiples(simple?, self.multiple_strays(d))),
@@ -88,19 +88,19 @@ impl Point {
     }
 
     /// About how many strays of this order have a multiplicity above 1.
-    fn multiple_strays(&self, order: usize) -> Chance {
+    fn multiple_strays(&self, order: usize) -> LogNumber {
         let expected = |witness: Witness| witness.expected_strays(self.code.q, self.code.m, self.block());
-        Witness::all(order, CoreList::Stacked).skip(1).map(expected).sum()
+        Witness::all(order, CoreList::Stacked).skip(1).map(expected).sum::<LogNumber>().capped()
     }
 
     /// What `stray_in_round` leaves out: the same for the higher multiplicities.
-    fn multiple_stray_in_round(&self, size: &ProblemSize, draw: Draw, t: usize) -> Chance {
-        let for_one_space = |rank| self.multiple_strays(rank) / Chance::new(subspace_count(size.q, size.d, rank));
+    fn multiple_stray_in_round(&self, size: &ProblemSize, draw: Draw, t: usize) -> LogNumber {
+        let for_one_space = |rank| self.multiple_strays(rank) / LogNumber::new(subspace_count(size.q, size.d, rank));
         over_ranks(size, draw, t, |rank| for_one_space(rank) * reaches_s(size, rank))
     }
 
     /// With A = ⟨1, …, x^(d−1)⟩, a colon space is too large when so many powers of x times E are dependent.
-    fn stray_among_powers(&self) -> Option<Chance> {
+    fn stray_among_powers(&self) -> Option<LogNumber> {
         let (Block { r, d }, t) = (self.block(), self.settings.options.t.unwrap_or(1));
         let powers = match self.settings.decoder {
             _ if d + t <= 2 => return None,
@@ -114,15 +114,15 @@ impl Point {
 }
 
 /// A term far below a heuristic's own error would only add digits that mean nothing.
-fn with_multiples(simple: Chance, multiple: Chance) -> Chance {
+fn with_multiples(simple: LogNumber, multiple: LogNumber) -> LogNumber {
     const NEGLIGIBLE_SHARE: f64 = 1e-3;
-    if multiple < simple * Chance::new(NEGLIGIBLE_SHARE) { simple } else { simple.or(multiple) }
+    if multiple < simple * LogNumber::new(NEGLIGIBLE_SHARE) { simple } else { simple.or(multiple) }
 }
 
 /// For d = t = 2, the exact chance that w uniform entries of A·E do not widen to all of ⟨1, x, x²⟩·E.
 /// It sums the complement of the formula in docs/families.md, which keeps the digits.
-fn incomplete_widening(q: usize, w: usize, r: usize) -> Chance {
-    let Some(spare) = w.checked_sub(r) else { return Chance::ONE };
+fn incomplete_widening(q: usize, w: usize, r: usize) -> LogNumber {
+    let Some(spare) = w.checked_sub(r) else { return LogNumber::ONE };
     let short = |rows, columns| RandomMatrix { q, rows, columns }.codimension_at_least(1);
     let at_rank = |v: usize| RandomMatrix { q, rows: spare, columns: r }.codimension(r - v) * short(v, r - v);
     short(w, r).or((0..r).map(at_rank).sum())
@@ -132,23 +132,30 @@ fn incomplete_widening(q: usize, w: usize, r: usize) -> Chance {
 ///
 /// The proposition counts the x with x·V ⊆ A·E. Here they are counted by lines, and only if x + E has an
 /// element with x·V ⊆ S, which is rank·c more conditions on its r coordinates.
-pub(super) fn stray_in_round(size: &ProblemSize, draw: Draw, t: usize) -> Chance {
+pub(super) fn stray_in_round(size: &ProblemSize, draw: Draw, t: usize) -> LogNumber {
     let &ProblemSize { q, m, r, d, .. } = size;
     over_ranks(size, draw, t, |rank| {
         let exponent = (m - r) as f64 - (rank * (m - r * d)) as f64;
-        Chance::power(2, libm::log2(q as f64) * exponent + reaches_s(size, rank).log2() - libm::log2(q as f64 - 1.0))
+        LogNumber::power(2, libm::log2(q as f64) * exponent + reaches_s(size, rank).log2() - libm::log2(q as f64 - 1.0))
+            .capped()
     })
 }
 
 /// The chance that some element of x + E has x·V ⊆ S, given x·V ⊆ A·E.
-fn reaches_s(&ProblemSize { q, r, c, .. }: &ProblemSize, rank: usize) -> Chance {
+fn reaches_s(&ProblemSize { q, r, c, .. }: &ProblemSize, rank: usize) -> LogNumber {
     RandomMatrix { q, rows: r, columns: rank * c }.spans_another()
 }
 
 /// The mean of `at_rank` over the rank of a draw.
-fn over_ranks(size: &ProblemSize, draw: Draw, t: usize, at_rank: impl Fn(usize) -> Chance) -> Chance {
-    let weighted = |(rank, chance)| Chance::new(chance) * at_rank(rank);
-    rank_law(size, draw, t).into_iter().enumerate().filter(|(_, chance)| *chance > 0.0).map(weighted).sum()
+fn over_ranks(size: &ProblemSize, draw: Draw, t: usize, at_rank: impl Fn(usize) -> LogNumber) -> LogNumber {
+    let weighted = |(rank, chance)| LogNumber::new(chance) * at_rank(rank);
+    rank_law(size, draw, t)
+        .into_iter()
+        .enumerate()
+        .filter(|(_, chance)| *chance > 0.0)
+        .map(weighted)
+        .sum::<LogNumber>()
+        .capped()
 }
 
 /// The exact chance of each rank, from 0 to d, of t nonzero elements of A.

@@ -13,7 +13,7 @@ use crate::error::{BadInput, refuse};
 use crate::experiment::{POINT_KEYS, Point, PointKey};
 use crate::number::counted;
 use crate::report::{Parameters, Report, Summary, describe_caveat, printable};
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 use crate::value::Value;
 use figure::{Figure, Mark, Scale, Series};
 
@@ -145,12 +145,12 @@ pub fn plot(report: &Report, choices: Choices) -> Result<Plot, BadInput> {
 }
 
 fn mark(summary: &Summary, x: f64, scale: Scale, with_rollo_formula: bool) -> Option<Mark> {
-    let height = |rate: Chance| match scale {
+    let height = |rate: LogNumber| match scale {
         Scale::PowersOfTen => rate.log10(),
         Scale::PowersOfTwo => rate.log2(),
         Scale::Percent => 100.0 * rate.complement(),
     };
-    let finite = |rate: Option<Chance>| rate.map(height).filter(|y| y.is_finite());
+    let finite = |rate: Option<LogNumber>| rate.map(height).filter(|y| y.is_finite());
     // A rate that is proven to be zero has no place on a logarithmic axis.
     finite(Some(summary.failure_interval[1]))?;
     Some(Mark {

@@ -1,11 +1,11 @@
 //! How rates are written for people.
 
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 /// Such as `0.250` or `2.3e-7`.
-pub fn decimal(rate: Chance) -> String {
+pub fn decimal(rate: LogNumber) -> String {
     match rate.value() {
-        _ if rate == Chance::ONE => "1".into(),
+        _ if rate == LogNumber::ONE => "1".into(),
         0.9995.. => ">0.999".into(),
         value @ 0.1.. => format!("{value:.3}"),
         _ => rate.scientific(2),
@@ -13,26 +13,26 @@ pub fn decimal(rate: Chance) -> String {
 }
 
 /// Such as `2^-26.4`.
-pub fn power_of_two(rate: Chance) -> String {
+pub fn power_of_two(rate: LogNumber) -> String {
     rounded_power(rate, f64::round)
 }
 
-fn rounded_power(rate: Chance, round: fn(f64) -> f64) -> String {
+fn rounded_power(rate: LogNumber, round: fn(f64) -> f64) -> String {
     // Adding zero turns the −0 of a rate just below 1 into 0.
-    if rate == Chance::ZERO { "0".into() } else { format!("2^{:.1}", round(10.0 * rate.log2()) / 10.0 + 0.0) }
+    if rate == LogNumber::ZERO { "0".into() } else { format!("2^{:.1}", round(10.0 * rate.log2()) / 10.0 + 0.0) }
 }
 
-pub fn both_ways(rate: Chance) -> String {
-    if rate == Chance::ZERO { "0".into() } else { format!("{} = {}", decimal(rate), power_of_two(rate)) }
+pub fn both_ways(rate: LogNumber) -> String {
+    if rate == LogNumber::ZERO { "0".into() } else { format!("{} = {}", decimal(rate), power_of_two(rate)) }
 }
 
-pub fn decimal_range([low, high]: [Chance; 2]) -> String {
-    let write = |bound: Chance| if bound.value() >= 0.1 { decimal(bound) } else { bound.scientific(3) };
+pub fn decimal_range([low, high]: [LogNumber; 2]) -> String {
+    let write = |bound: LogNumber| if bound.value() >= 0.1 { decimal(bound) } else { bound.scientific(3) };
     format!("{} – {}", write(low), write(high))
 }
 
 /// Rounded outwards, so that the printed interval holds the exact one.
-pub fn power_range([low, high]: [Chance; 2]) -> String {
+pub fn power_range([low, high]: [LogNumber; 2]) -> String {
     format!("{} – {}", rounded_power(low, f64::floor), rounded_power(high, f64::ceil))
 }
 

@@ -7,7 +7,7 @@ use super::strata::name_stratum;
 use crate::code::CodeParameters;
 use crate::estimator::{Caveat, Tally};
 use crate::experiment::Recover;
-use crate::stats::{Chance, Estimate};
+use crate::stats::{Estimate, LogNumber};
 
 /// What an estimate leaves out matters if it is more than this share of the upper end.
 const MATTERING_SHARE: f64 = 0.1;
@@ -65,7 +65,7 @@ pub fn describe_caveat(caveat: &Caveat) -> &'static str {
 impl Summary {
     /// Its conditions, and the causes of its failures.
     pub(super) fn notes(&self) -> Vec<String> {
-        let caveats = self.design.caveats.iter().filter(|caveat| **caveat != Caveat::GivenFullProduct(Chance::ZERO));
+        let caveats = self.design.caveats.iter().filter(|caveat| **caveat != Caveat::GivenFullProduct(LogNumber::ZERO));
         caveats
             .map(|caveat| describe_caveat(caveat).into())
             .chain(self.proven_part())
@@ -79,7 +79,7 @@ impl Summary {
         let left_out = self
             .design
             .left_out()
-            .filter(|&chance| chance > self.failure_interval[1] * Chance::new(MATTERING_SHARE))?;
+            .filter(|&chance| chance > self.failure_interval[1] * LogNumber::new(MATTERING_SHARE))?;
         Some(format!(
             "the case dim A·E < rd is left out, and its chance of about {} could change the result; {}",
             both_ways(left_out),
@@ -120,15 +120,15 @@ impl Summary {
     }
 
     fn cause_of_failures(&self) -> Option<String> {
-        let weighted = |count: fn(&Tally) -> u64| -> Chance {
+        let weighted = |count: fn(&Tally) -> u64| -> LogNumber {
             let strata = self.design.strata.iter().zip(&self.progress.tallies);
             strata
                 .map(|(stratum, tally)| {
-                    stratum.weight.value * Chance::new(count(tally) as f64 / tally.trials.max(1) as f64)
+                    stratum.weight.value * LogNumber::new(count(tally) as f64 / tally.trials.max(1) as f64)
                 })
                 .sum()
         };
-        let (point, half) = (self.point(), weighted(Tally::failures) * Chance::new(0.5));
+        let (point, half) = (self.point(), weighted(Tally::failures) * LogNumber::new(0.5));
         let decoder = point.settings.decoder;
         if weighted(|tally| tally.exhausted) > half {
             let fix = match point.doubt_about_t() {

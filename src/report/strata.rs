@@ -8,16 +8,16 @@ use crate::code::{Defect, Witness};
 use crate::estimator::{Origin, Stratum, Tally};
 use crate::experiment::Estimator;
 use crate::number::grouped;
-use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Unrun};
+use crate::stats::{Estimate, INTERVAL_ALPHA, LogNumber, Unrun};
 
 pub(super) struct StratumSummary {
     pub stratum: Stratum,
     pub tally: Tally,
     /// The weight times the failure rate within the stratum.
-    pub contribution: Chance,
-    pub bounds: [Chance; 2],
+    pub contribution: LogNumber,
+    pub bounds: [LogNumber; 2],
     /// Of the point's estimated failure rate.
-    pub share: Option<Chance>,
+    pub share: Option<LogNumber>,
 }
 
 /// Its instances, in words, apart from their codimension.
@@ -41,7 +41,7 @@ impl Summary {
     /// A plain point has none.
     pub(super) fn strata(&self) -> Vec<StratumSummary> {
         let Estimate::Weighted { strata: counts, .. } = &self.estimate else { return Vec::new() };
-        let total = self.estimate.failure_rate().filter(|total| *total > Chance::ZERO);
+        let total = self.estimate.failure_rate().filter(|total| *total > LogNumber::ZERO);
         let summarize = |(index, bounds): (usize, _)| {
             let (stratum, tally, contribution) =
                 (self.design.strata[index], self.progress.tallies[index], counts[index].contribution());
@@ -83,12 +83,12 @@ impl Summary {
         let column = |header: &str, cell: &dyn Fn(&StratumSummary) -> String, for_unrun: &str| {
             Column::numbers(
                 header,
-                strata.iter().map(cell).chain((unrun.most > Chance::ZERO).then(|| for_unrun.into())),
+                strata.iter().map(cell).chain((unrun.most > LogNumber::ZERO).then(|| for_unrun.into())),
             )
         };
         let [least, most] = [unrun.least, unrun.most].map(power_of_two);
         let with_proof = |row: &StratumSummary| {
-            let is_proven = row.stratum.proof.ceiling < Chance::ONE
+            let is_proven = row.stratum.proof.ceiling < LogNumber::ONE
                 && row.bounds[1] == row.stratum.weight.bounds[1] * row.stratum.proof.ceiling;
             power_of_two(row.bounds[1]) + if is_proven { " by proof" } else { "" }
         };
@@ -126,7 +126,7 @@ fn planting_cells(stratum: &Stratum) -> Row {
         ("kind", Cell::text(kind)),
         ("order", Cell::optional(witness.map(|witness| witness.order))),
         ("multiplicity", Cell::optional(witness.map(|witness| witness.multiplicity))),
-        ("proven_bound", Cell::optional(Some(stratum.proof.ceiling).filter(|&ceiling| ceiling < Chance::ONE))),
+        ("proven_bound", Cell::optional(Some(stratum.proof.ceiling).filter(|&ceiling| ceiling < LogNumber::ONE))),
     ]
 }
 

@@ -5,7 +5,7 @@ use super::format::{Cell, NestedRow, Row, csv};
 use crate::engine::{Progress, Run};
 use crate::estimator::{Design, Tally};
 use crate::experiment::{Estimator, Job, Point, Shard};
-use crate::stats::{Chance, Estimate, INTERVAL_ALPHA, Verdict};
+use crate::stats::{Estimate, INTERVAL_ALPHA, LogNumber, Verdict};
 
 pub(super) const TIME_COLUMN: &str = "decode_microseconds";
 
@@ -25,9 +25,9 @@ pub struct Summary {
     pub total: Tally,
     pub estimate: Estimate,
     pub success_interval: [f64; 2],
-    pub failure_interval: [Chance; 2],
+    pub failure_interval: [LogNumber; 2],
     pub is_resolved: bool,
-    pub predicted_failure: Option<Chance>,
+    pub predicted_failure: Option<LogNumber>,
     pub verdict: Option<Verdict>,
     /// Trials are still to run, here or in other shards.
     pub is_partial: bool,
@@ -163,7 +163,7 @@ impl Summary {
     fn cells(&self, extras: &Extras) -> Row {
         let (job, failure_rate) = (self.job(), self.estimate.failure_rate());
         let log2_failure_rate =
-            failure_rate.filter(|rate| *rate > Chance::ZERO).map(|rate| format!("{:.4}", rate.log2()));
+            failure_rate.filter(|rate| *rate > LogNumber::ZERO).map(|rate| format!("{:.4}", rate.log2()));
         let mut cells = vec![("point", Cell::text(job.id()))];
         cells.extend(extras.labels.then(|| ("label", Cell::users_text(&job.label))));
         cells.extend(extras.points.values(&job.point).map(|(name, value)| (name, value.into())));

@@ -8,7 +8,7 @@ use super::summary::TIME_COLUMN;
 use super::{Parameters, Printout, Report, Style, Summary, notes};
 use crate::experiment::Shard;
 use crate::number::{counted, grouped};
-use crate::stats::{Chance, Expectation, Verdict};
+use crate::stats::{Expectation, LogNumber, Verdict};
 
 impl Report {
     pub fn render(&self, style: Style) -> Printout {
@@ -146,7 +146,7 @@ impl Report {
 
 fn strata_sections(summary: &Summary, name: &str) -> [Section; 2] {
     let condition = match summary.design.left_out() {
-        Some(Chance::ZERO) | None => String::new(),
+        Some(LogNumber::ZERO) | None => String::new(),
         Some(chance) => format!(", given dim A·E = rd, which fails with a chance of about {}", both_ways(chance)),
     };
     let text = format!("Where the rate comes from{condition}:");
@@ -157,11 +157,11 @@ fn strata_sections(summary: &Summary, name: &str) -> [Section; 2] {
 }
 
 /// Without a failure, the upper bound says more than the zero. Of a mere range, the interval says all.
-pub(super) fn failure_or_bound(summary: &Summary, write: fn(Chance) -> String) -> String {
-    match summary.estimate.failure_rate().filter(|rate| *rate > Chance::ZERO) {
+pub(super) fn failure_or_bound(summary: &Summary, write: fn(LogNumber) -> String) -> String {
+    match summary.estimate.failure_rate().filter(|rate| *rate > LogNumber::ZERO) {
         _ if summary.is_only_a_range() => String::new(),
         Some(rate) => write(rate),
-        None if summary.failure_interval[1] == Chance::ZERO => "0".into(),
+        None if summary.failure_interval[1] == LogNumber::ZERO => "0".into(),
         None => format!("<{}", write(summary.failure_interval[1])),
     }
 }

@@ -6,16 +6,16 @@ use super::strata::{StratumSummary, name_stratum};
 use crate::decoder::Guarantee;
 use crate::estimator::Stratum;
 use crate::experiment::{Estimator, FEASIBLE_TRIALS};
-use crate::stats::{Chance, Count, INTERVAL_ALPHA, RESOLVING_FACTOR};
+use crate::stats::{Count, INTERVAL_ALPHA, LogNumber, RESOLVING_FACTOR};
 
 /// An interval is wide if its upper end is more than this times the estimate.
 const WIDE: f64 = 2.0;
 
 impl Summary {
     /// Names what keeps the upper end far above the estimate, or above a `target`, and what would bring it down.
-    pub(super) fn cause_of_width(&self, target: Option<Chance>) -> Option<String> {
+    pub(super) fn cause_of_width(&self, target: Option<LogNumber>) -> Option<String> {
         let (rate, unrun) = (self.estimate.failure_rate()?, self.design.unrun?);
-        if self.failure_interval[1] <= rate * Chance::new(WIDE) {
+        if self.failure_interval[1] <= rate * LogNumber::new(WIDE) {
             return None;
         }
         let opening = if self.is_resolved { "the interval is wide" } else { "only a range is known" };
@@ -28,7 +28,7 @@ impl Summary {
                 "{opening} because of the instances that are not run, which weigh {weight}; no more trials narrow it"
             ));
         };
-        let aim = target.unwrap_or(rate * Chance::new(if self.is_resolved { WIDE } else { RESOLVING_FACTOR }));
+        let aim = target.unwrap_or(rate * LogNumber::new(if self.is_resolved { WIDE } else { RESOLVING_FACTOR }));
         let remedy =
             self.remedy_by_settings(&widest.stratum).map_or_else(|| self.remedy_by_trials(&widest, aim), String::from);
         Some(format!("{opening} because of one kind of instance ({}); {remedy}", name_stratum(&widest.stratum)))
@@ -41,7 +41,7 @@ impl Summary {
         }
         match point.settings.guarantee(&point.size(stratum.codimension().filter(|_| !stratum.is_planted())?)) {
             Guarantee::MisledOnlyBy { order, otherwise }
-                if stratum.ceded_order == Some(order) && otherwise > Chance::ZERO =>
+                if stratum.ceded_order == Some(order) && otherwise > LogNumber::ZERO =>
             {
                 Some("a higher max_steps lowers its proven bound")
             }
@@ -50,7 +50,7 @@ impl Summary {
     }
 
     /// Supposes that every stratum goes on failing at the rate that it has shown.
-    fn remedy_by_trials(&self, widest: &StratumSummary, aim: Chance) -> String {
+    fn remedy_by_trials(&self, widest: &StratumSummary, aim: LogNumber) -> String {
         let schedule = &self.progress.schedule;
         let bound_after = |rounds: u64| {
             let project = |stratum, count: Count| {
@@ -63,7 +63,7 @@ impl Summary {
             return format!("about 10^{power} trials would narrow it enough");
         }
         let least_bound = bound_after(FEASIBLE_TRIALS);
-        if least_bound * Chance::new(WIDE) > self.failure_interval[1] {
+        if least_bound * LogNumber::new(WIDE) > self.failure_interval[1] {
             "no feasible number of trials narrows it, and only a better proof could".into()
         } else if widest.tally.failures() > 0 {
             format!(

@@ -3,7 +3,7 @@
 use std::ops::Add;
 
 use super::interval::clopper_pearson;
-use super::{Chance, INTERVAL_ALPHA};
+use super::{INTERVAL_ALPHA, LogNumber};
 
 /// How seldom a count may contradict a sound proof by chance.
 const CONTRADICTION_ALPHA: f64 = 1e-9;
@@ -38,17 +38,17 @@ impl Count {
 /// The factor from a stratum's rate to what it adds to the failure rate.
 #[derive(Clone, Copy, Debug)]
 pub struct Weight {
-    pub value: Chance,
+    pub value: LogNumber,
     /// Where the value is approximate, the true one lies between these.
-    pub bounds: [Chance; 2],
+    pub bounds: [LogNumber; 2],
 }
 
 impl Weight {
-    pub fn exact(value: Chance) -> Self {
+    pub fn exact(value: LogNumber) -> Self {
         Self { value, bounds: [value; 2] }
     }
 
-    pub fn times(self, factor: Chance) -> Self {
+    pub fn times(self, factor: LogNumber) -> Self {
         Self { value: self.value * factor, bounds: self.bounds.map(|bound| bound * factor) }
     }
 }
@@ -56,25 +56,25 @@ impl Weight {
 /// Proven bounds on the rate of a stratum.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Proof {
-    pub floor: Chance,
-    pub ceiling: Chance,
+    pub floor: LogNumber,
+    pub ceiling: LogNumber,
 }
 
 impl Proof {
-    pub const NONE: Self = Self { floor: Chance::ZERO, ceiling: Chance::ONE };
+    pub const NONE: Self = Self { floor: LogNumber::ZERO, ceiling: LogNumber::ONE };
 }
 
 /// What the instances that are never run add to the failure rate.
 #[derive(Clone, Copy, Debug)]
 pub struct Unrun {
     /// The weight of those that must fail.
-    pub least: Chance,
+    pub least: LogNumber,
     /// For all we know, every other one fails too.
-    pub most: Chance,
+    pub most: LogNumber,
 }
 
 impl Unrun {
-    pub const NOTHING: Self = Self { least: Chance::ZERO, most: Chance::ZERO };
+    pub const NOTHING: Self = Self { least: LogNumber::ZERO, most: LogNumber::ZERO };
 }
 
 impl Add for Unrun {
@@ -97,22 +97,22 @@ pub struct WeightedCount {
 
 impl WeightedCount {
     /// What it adds to the estimated failure rate.
-    pub fn contribution(&self) -> Chance {
-        (self.weight.value * self.within_proof(Chance::new(self.count.failure_rate()))).capped()
+    pub fn contribution(&self) -> LogNumber {
+        (self.weight.value * self.within_proof(LogNumber::new(self.count.failure_rate()))).capped()
     }
 
     /// Whether the proof, and not the count, gives its contribution.
     pub fn rests_on_proof(&self) -> bool {
-        let counted = Chance::new(self.count.failure_rate());
+        let counted = LogNumber::new(self.count.failure_rate());
         self.count.trials > 0 && self.within_proof(counted) != counted
     }
 
     /// The nearest rate that the proof allows. A count that contradicts its proof is never hidden by it.
-    fn within_proof(&self, rate: Chance) -> Chance {
+    fn within_proof(&self, rate: LogNumber) -> LogNumber {
         let Proof { floor, ceiling } = self.proof;
         let is_contradicted = || {
             let [low, high] = clopper_pearson(self.count.failures, self.count.trials, CONTRADICTION_ALPHA);
-            Chance::new(low) > ceiling || Chance::new(high) < floor
+            LogNumber::new(low) > ceiling || LogNumber::new(high) < floor
         };
         if (floor..=ceiling).contains(&rate) || is_contradicted() { rate } else { rate.max(floor).min(ceiling) }
     }
@@ -135,11 +135,11 @@ impl Estimate {
     }
 
     /// The part of the failure rate that was seen or is proven. `None` until every stratum has a trial.
-    pub fn failure_rate(&self) -> Option<Chance> {
+    pub fn failure_rate(&self) -> Option<LogNumber> {
         self.counts().iter().all(|count| count.trials > 0).then(|| match self {
-            Self::Plain(count) => Chance::new(count.failure_rate()),
+            Self::Plain(count) => LogNumber::new(count.failure_rate()),
             Self::Weighted { strata, unrun } => {
-                strata.iter().map(WeightedCount::contribution).sum::<Chance>() + unrun.least
+                (strata.iter().map(WeightedCount::contribution).sum::<LogNumber>() + unrun.least).capped()
             }
         })
     }
@@ -147,7 +147,7 @@ impl Estimate {
     /// Whether the estimate says what the rate is: its upper bound is at most ten times as much.
     pub fn is_resolved(&self) -> bool {
         let [_, high] = self.failure_interval(INTERVAL_ALPHA);
-        self.failure_rate().is_some_and(|rate| high <= rate * Chance::new(RESOLVING_FACTOR))
+        self.failure_rate().is_some_and(|rate| high <= rate * LogNumber::new(RESOLVING_FACTOR))
     }
 
     pub fn success_rate(&self) -> Option<f64> {
@@ -158,13 +158,13 @@ impl Estimate {
     }
 
     /// Bounds that hold the failure rate with a chance of at least 1 − `alpha`.
-    pub fn failure_interval(&self, alpha: f64) -> [Chance; 2] {
+    pub fn failure_interval(&self, alpha: f64) -> [LogNumber; 2] {
         match self {
-            Self::Plain(count) => clopper_pearson(count.failures, count.trials, alpha).map(Chance::new),
+            Self::Plain(count) => clopper_pearson(count.failures, count.trials, alpha).map(LogNumber::new),
             Self::Weighted { unrun, .. } => {
                 let bounds = self.stratum_bounds(alpha);
-                let sum = |side: usize| bounds.iter().map(|bounds| bounds[side]).sum::<Chance>();
-                [sum(0) + unrun.least, sum(1) + unrun.most]
+                let sum = |side: usize| bounds.iter().map(|bounds| bounds[side]).sum::<LogNumber>();
+                [sum(0) + unrun.least, sum(1) + unrun.most].map(LogNumber::capped)
             }
         }
     }
@@ -181,7 +181,7 @@ impl Estimate {
     }
 
     /// The upper bound if each stratum had the count that `project` makes from its index and its present one.
-    pub fn projected_upper_bound(&self, project: impl Fn(usize, Count) -> Count, alpha: f64) -> Chance {
+    pub fn projected_upper_bound(&self, project: impl Fn(usize, Count) -> Count, alpha: f64) -> LogNumber {
         let mut projected = self.clone();
         match &mut projected {
             Self::Plain(count) => *count = project(0, *count),
@@ -196,11 +196,11 @@ impl Estimate {
     }
 
     /// Bounds on what each stratum adds to the failure rate. They share `alpha`, so all hold together.
-    pub fn stratum_bounds(&self, alpha: f64) -> Vec<[Chance; 2]> {
+    pub fn stratum_bounds(&self, alpha: f64) -> Vec<[LogNumber; 2]> {
         let Self::Weighted { strata, .. } = self else { return Vec::new() };
         let bounds = |stratum @ WeightedCount { weight, count, .. }: &WeightedCount| {
             let rates = clopper_pearson(count.failures, count.trials, alpha / strata.len() as f64);
-            [0, 1].map(|side| (weight.bounds[side] * stratum.within_proof(Chance::new(rates[side]))).capped())
+            [0, 1].map(|side| (weight.bounds[side] * stratum.within_proof(LogNumber::new(rates[side]))).capped())
         };
         strata.iter().map(bounds).collect()
     }
@@ -213,28 +213,28 @@ mod tests {
     #[test]
     fn the_upper_bound_includes_clean_strata_and_those_never_run() {
         let stratum = |weight, failures| WeightedCount {
-            weight: Weight::exact(Chance::new(weight)),
+            weight: Weight::exact(LogNumber::new(weight)),
             count: Count { failures, trials: 100 },
             proof: Proof::NONE,
             is_minor: false,
         };
         let estimate = Estimate::Weighted {
             strata: vec![stratum(0.9, 0), stratum(0.09, 100)],
-            unrun: Unrun { least: Chance::new(0.004), most: Chance::new(0.01) },
+            unrun: Unrun { least: LogNumber::new(0.004), most: LogNumber::new(0.01) },
         };
         // Each side of each of the two strata may be wrong with chance 0.05 / 4.
         let sure = 0.0125f64.powf(0.01);
-        let [low, high] = estimate.failure_interval(0.05).map(Chance::value);
+        let [low, high] = estimate.failure_interval(0.05).map(LogNumber::value);
         assert!((estimate.failure_rate().unwrap().value() - 0.094).abs() < 1e-12);
         assert!((low - 0.09 * sure - 0.004).abs() < 1e-12 && (high - (0.9 * (1.0 - sure) + 0.1)).abs() < 1e-12);
     }
 
     #[test]
     fn a_proof_holds_the_estimate_and_its_interval_unless_the_count_contradicts_it() {
-        let proof = Proof { floor: Chance::new(1e-4), ceiling: Chance::new(2e-4) };
+        let proof = Proof { floor: LogNumber::new(1e-4), ceiling: LogNumber::new(2e-4) };
         for (failures, trials, expected) in [(0, 100, 1e-4), (1, 100, 2e-4), (50, 100, 0.5), (10, 1_000_000, 1e-5)] {
             let stratum = WeightedCount {
-                weight: Weight::exact(Chance::ONE),
+                weight: Weight::exact(LogNumber::ONE),
                 count: Count { failures, trials },
                 proof,
                 is_minor: false,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Chance, Count, Estimate, INTERVAL_ALPHA, Rate, WeightedCount, significance};
+use super::{Count, Estimate, INTERVAL_ALPHA, LogNumber, Rate, WeightedCount, significance};
 use crate::keyword::keyword_enum;
 use crate::number::parse_whole;
 
@@ -32,7 +32,7 @@ impl Expectation {
     pub fn judge(&self, estimate: &Estimate, alpha: f64) -> Verdict {
         let failure = match self {
             Self::ByStratum(counts) => return judge_strata(counts, estimate, alpha),
-            Self::Published(count) => Chance::new(count.failures as f64 / count.trials as f64),
+            Self::Published(count) => LogNumber::new(count.failures as f64 / count.trials as f64),
             Self::Rate(rate) | Self::Floor(rate) => rate.failure,
         };
         if self.is_contradicted_by(estimate, alpha) {
@@ -46,7 +46,7 @@ impl Expectation {
 
     fn is_contradicted_by(&self, estimate: &Estimate, alpha: f64) -> bool {
         let are_apart =
-            |[low, high]: [Chance; 2], [other_low, other_high]: [Chance; 2]| high < other_low || other_high < low;
+            |[low, high]: [LogNumber; 2], [other_low, other_high]: [LogNumber; 2]| high < other_low || other_high < low;
         match (self, estimate) {
             (Self::Published(count), Estimate::Plain(seen)) => significance::same_rate(*seen, *count) <= alpha,
             (Self::Floor(floor), Estimate::Plain(seen)) => significance::reaches(*seen, floor) <= alpha,
@@ -55,7 +55,7 @@ impl Expectation {
             (Self::Published(count), _) => {
                 are_apart(estimate.failure_interval(alpha / 2.0), Estimate::Plain(*count).failure_interval(alpha / 2.0))
             }
-            (Self::Floor(floor), _) => are_apart(estimate.failure_interval(alpha), [Chance::ZERO, floor.failure]),
+            (Self::Floor(floor), _) => are_apart(estimate.failure_interval(alpha), [LogNumber::ZERO, floor.failure]),
             (Self::Rate(rate), _) => are_apart(estimate.failure_interval(alpha), [rate.failure; 2]),
             (Self::ByStratum(_), _) => unreachable!("each stratum is judged by itself"),
         }
@@ -63,15 +63,15 @@ impl Expectation {
 
     /// Whether this many trials would have exposed a clearly different rate: one ten points off, or, for an
     /// exact rate, one whose rarer outcome is ten times as frequent. A floor must lie below the interval.
-    fn can_be_told_by(&self, estimate: &Estimate, failure: Chance, alpha: f64) -> bool {
+    fn can_be_told_by(&self, estimate: &Estimate, failure: LogNumber, alpha: f64) -> bool {
         let [low, high] = estimate.failure_interval(INTERVAL_ALPHA);
-        let (rarer, ten_points) = (failure.min(Chance::new(failure.complement())), Chance::new(0.1));
+        let (rarer, ten_points) = (failure.min(LogNumber::new(failure.complement())), LogNumber::new(0.1));
         let gap = match self {
-            Self::Floor(_) if failure > Chance::ZERO => return high <= failure,
-            Self::Rate(_) if rarer > Chance::ZERO => (Chance::new(9.0) * rarer).min(ten_points),
+            Self::Floor(_) if failure > LogNumber::ZERO => return high <= failure,
+            Self::Rate(_) if rarer > LogNumber::ZERO => (LogNumber::new(9.0) * rarer).min(ten_points),
             _ => ten_points,
         };
-        let Estimate::Plain(Count { trials, .. }) = *estimate else { return high <= low + gap };
+        let Estimate::Plain(Count { trials, .. }) = *estimate else { return high <= (low + gap).capped() };
         let different = if failure.value() > 0.5 { failure.value() - gap.value() } else { (failure + gap).value() };
         let failures = (different * trials as f64).round() as u64;
         self.is_contradicted_by(&Estimate::Plain(Count { failures, trials }), alpha)

@@ -1,17 +1,18 @@
 //! Probabilities, intervals and tests. Logarithms come from `libm`, so every platform prints the same digits.
 
 mod binomial;
-mod chance;
+
 mod estimate;
 mod expectation;
 mod interval;
+mod log_number;
 mod rank;
 mod rate;
 mod significance;
 
-pub use chance::Chance;
 pub use estimate::{Count, Estimate, Proof, RESOLVING_FACTOR, Unrun, Weight, WeightedCount};
 pub use expectation::{Expectation, Verdict};
+pub use log_number::LogNumber;
 pub use rank::RandomMatrix;
 pub use rate::Rate;
 

@@ -1,6 +1,6 @@
 //! The exact law of the rank of a uniform matrix over F_q.
 
-use super::Chance;
+use super::LogNumber;
 
 /// `rows` uniform vectors in a space of dimension `columns`.
 #[derive(Clone, Copy)]
@@ -12,32 +12,33 @@ pub struct RandomMatrix {
 
 impl RandomMatrix {
     /// The chance that the rows span a subspace of exactly this codimension.
-    pub fn codimension(&self, codimension: usize) -> Chance {
+    pub fn codimension(&self, codimension: usize) -> LogNumber {
         let Some(rank) = self.columns.checked_sub(codimension).filter(|&rank| rank <= self.rows) else {
-            return Chance::ZERO;
+            return LogNumber::ZERO;
         };
         let spare_rows = self.rows - rank;
         let factor = self.product(spare_rows, rank) * self.product(codimension, rank) / self.product(0, rank);
-        Chance::power(self.q, -((spare_rows * codimension) as f64)) * Chance::new(factor)
+        LogNumber::power(self.q, -((spare_rows * codimension) as f64)) * LogNumber::new(factor)
     }
 
-    pub fn codimension_at_least(&self, least: usize) -> Chance {
+    pub fn codimension_at_least(&self, least: usize) -> LogNumber {
         if least <= self.least_codimension() {
-            return Chance::ONE;
+            return LogNumber::ONE;
         }
-        self.sum_from(least, |_| Chance::ONE)
+        self.sum_from(least, |_| LogNumber::ONE)
     }
 
     /// The chance that one more uniform vector lies in the span of the rows.
-    pub fn spans_another(&self) -> Chance {
-        self.sum_from(self.least_codimension(), |codimension| Chance::power(self.q, -(codimension as f64)))
+    pub fn spans_another(&self) -> LogNumber {
+        self.sum_from(self.least_codimension(), |codimension| LogNumber::power(self.q, -(codimension as f64)))
     }
 
     /// Σ P(c)·weight(c) from c = `least` on. The terms fall as q^(−c²), so a few hold every digit.
-    fn sum_from(&self, least: usize, weight: impl Fn(usize) -> Chance) -> Chance {
+    fn sum_from(&self, least: usize, weight: impl Fn(usize) -> LogNumber) -> LogNumber {
         let term = |codimension| self.codimension(codimension) * weight(codimension);
         let first = term(least);
-        first + (least + 1..).map(term).take_while(|later| later.log2() > first.log2() - 60.0).sum()
+        let later_terms = (least + 1..).map(term).take_while(|later| later.log2() > first.log2() - 60.0);
+        (first + later_terms.sum()).capped()
     }
 
     pub fn least_codimension(&self) -> usize {

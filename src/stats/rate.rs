@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use super::Chance;
+use super::LogNumber;
 use crate::keyword::normalize;
 use crate::number::ungrouped;
 
@@ -12,7 +12,7 @@ use crate::number::ungrouped;
 #[derive(Clone, PartialEq, Debug)]
 pub struct Rate {
     pub success: f64,
-    pub failure: Chance,
+    pub failure: LogNumber,
     /// Whether the failure rate is the one that was stated.
     pub is_of_failure: bool,
     /// The stated number.
@@ -36,7 +36,7 @@ impl Rate {
             Some((base, exponent)) => {
                 let exponent: f64 = exponent.trim_matches(['{', '}', '(', ')']).parse().ok()?;
                 let base = base.parse::<u16>().ok().filter(|&base| base > 1)?;
-                (-1e6..=0.0).contains(&exponent).then(|| Chance::power(base.into(), exponent))?
+                (-1e6..=0.0).contains(&exponent).then(|| LogNumber::power(base.into(), exponent))?
             }
             None => Decimal::parse(&text)?.chance(),
         };
@@ -102,14 +102,14 @@ impl Decimal {
         (digits <= BigUint::from(10u8).pow(places)).then_some(Self { digits, places })
     }
 
-    fn chance(&self) -> Chance {
+    fn chance(&self) -> LogNumber {
         let digits = self.digits.to_string();
         let scaled = |exponent: i64| format!("0.{digits}e{exponent}").parse::<f64>().expect("this is a number");
         let exponent = digits.len() as i64 - i64::from(self.places);
         if scaled(exponent).is_normal() {
-            Chance::new(scaled(exponent))
+            LogNumber::new(scaled(exponent))
         } else {
-            Chance::new(scaled(0)) * Chance::power(10, exponent as f64)
+            LogNumber::new(scaled(0)) * LogNumber::power(10, exponent as f64)
         }
     }
 }
@@ -138,7 +138,7 @@ mod tests {
             assert_eq!((&*rate.text, bound), (shown, is_bound));
             assert!((rate.failure.log10() - log10_failure).abs() < 1e-9, "{text}");
         }
-        assert_eq!(Rate::of_success("1.0").map(|rate| (rate.failure, rate.text)), Some((Chance::ZERO, "1".into())));
+        assert_eq!(Rate::of_success("1.0").map(|rate| (rate.failure, rate.text)), Some((LogNumber::ZERO, "1".into())));
         for text in ["1.5", "nan", "", "<= 2^-128", "2^-128", "failure >= 0.1", "failure <= 2^128", "failure = 2^nan"] {
             assert_eq!(Rate::parse_statement(text), None, "{text}");
         }

@@ -6,7 +6,7 @@ use super::{CoreList, Witness};
 use crate::algebra::{Field, Vector, random_solution};
 use crate::code::{Block, CodeParameters, Supports};
 use crate::random::Stream;
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 /// `None` if x is in E, or x·I − M is singular.
 pub fn plant<F: Field>(
@@ -40,22 +40,22 @@ pub fn plant<F: Field>(
     Some(())
 }
 
-pub fn weight(code: &CodeParameters, block: Block) -> Chance {
+pub fn weight(code: &CodeParameters, block: Block) -> LogNumber {
     let CodeParameters { q, m, .. } = *code;
-    Chance::from_log2(log2_power(q, code.rd() * block.d + m) - log2_repetitions(q, m, block))
+    LogNumber::from_log2(log2_power(q, code.rd() * block.d + m) - log2_repetitions(q, m, block))
 }
 
 /// That of the strays whose x is an eigenvalue of M, which `plant` leaves out. Some rows then form a core over the
 /// block's own E, and each of the others takes any value in all the products.
-pub fn weight_of_own_cores(code: &CodeParameters, block @ Block { r, d }: Block) -> Chance {
+pub fn weight_of_own_cores(code: &CodeParameters, block @ Block { r, d }: Block) -> LogNumber {
     let CodeParameters { q, m, .. } = *code;
     let simple = |size: usize| {
         let matrices = log2_subspaces(q, d, size) + log2_power(q, r * size * size + code.rd() * (d - size));
-        Chance::from_log2(matrices + libm::log2(size as f64) + log2_power(q, m) - log2_repetitions(q, m, block))
+        LogNumber::from_log2(matrices + libm::log2(size as f64) + log2_power(q, m) - log2_repetitions(q, m, block))
     };
     let multiple = |witness: Witness| {
         let rows_below = d - 2 * witness.multiplicity;
-        witness.weight_bound(q, m, block) * Chance::from_log2(log2_power(q, (code.rd() - r * d) * rows_below))
+        witness.weight_bound(q, m, block) * LogNumber::from_log2(log2_power(q, (code.rd() - r * d) * rows_below))
     };
-    (2..=d).map(simple).chain(Witness::all(d, CoreList::Stacked).skip(1).map(multiple)).sum()
+    (2..=d).map(simple).chain(Witness::all(d, CoreList::Stacked).skip(1).map(multiple)).sum::<LogNumber>().capped()
 }

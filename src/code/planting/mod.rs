@@ -10,7 +10,7 @@ mod witness;
 use super::{CodeParameters, Supports};
 use crate::algebra::{Field, Subspace, Vector, random_solution};
 use crate::random::Stream;
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 pub use block_stray::weight_of_own_cores;
 use counting::{log2_independent, log2_power};
@@ -66,7 +66,7 @@ fn draw_related_basis<F: Field>(field: &F, a: &Subspace<F::Element>, r: usize, s
 
 impl Defect {
     /// The mean number of such defects in uniform supports, over the chance that planting one is not void.
-    pub fn weight(self, code: &CodeParameters) -> Chance {
+    pub fn weight(self, code: &CodeParameters) -> LogNumber {
         let CodeParameters { q, m, .. } = *code;
         match self {
             Self::Stray(witness) => witness.weight(q, m, code.block(0)),
@@ -74,7 +74,7 @@ impl Defect {
             Self::Relation => {
                 let r = code.r.iter().max().expect("there is a block");
                 let relations = log2_independent(q, code.rd(), 1) - libm::log2(q as f64 - 1.0);
-                Chance::from_log2(relations + log2_power(q, m * (r - 1)) - log2_independent(q, m, r))
+                LogNumber::from_log2(relations + log2_power(q, m * (r - 1)) - log2_independent(q, m, r))
             }
         }
     }

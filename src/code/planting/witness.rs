@@ -6,7 +6,7 @@ use super::counting::{log2_power, log2_repetitions, log2_subspaces};
 use crate::algebra::{Field, Subspace, Vector, characteristic_polynomial, random_solution, roots};
 use crate::code::Block;
 use crate::random::Stream;
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 /// From this multiplicity on, exhaustive counts found up to twice the cores that the families have.
 const FIRST_INCOMPLETE_MULTIPLICITY: usize = 4;
@@ -94,31 +94,31 @@ impl Witness {
         families[families.len() - 1]
     }
 
-    pub fn weight(self, q: usize, m: usize, block: Block) -> Chance {
+    pub fn weight(self, q: usize, m: usize, block: Block) -> LogNumber {
         let cores = log2_total(self.families(block.r).iter().map(|family| family.log2_cores(q, block.r)));
-        Chance::new(self.slots(block.d) as f64) * self.strays_of(cores, q, m, block)
+        LogNumber::new(self.slots(block.d) as f64) * self.strays_of(cores, q, m, block)
     }
 
     /// With room for the cores that no family has.
-    pub fn weight_bound(self, q: usize, m: usize, block: Block) -> Chance {
+    pub fn weight_bound(self, q: usize, m: usize, block: Block) -> LogNumber {
         let allowance = if self.multiplicity >= FIRST_INCOMPLETE_MULTIPLICITY { 2.0 } else { 1.0 };
-        Self { cores: CoreList::Stacked, ..self }.weight(q, m, block) * Chance::new(allowance)
+        Self { cores: CoreList::Stacked, ..self }.weight(q, m, block) * LogNumber::new(allowance)
     }
 
     /// About how many such strays uniform supports have: a matrix has one eigenvalue on average.
-    pub fn expected_strays(self, q: usize, m: usize, block: Block) -> Chance {
+    pub fn expected_strays(self, q: usize, m: usize, block: Block) -> LogNumber {
         let families = self.families(block.r);
         let distinct =
             families.iter().map(|family| family.log2_cores(q, block.r) + libm::log2(family.distinct_share(q, block.r)));
         self.strays_of(log2_total(distinct), q, m, block)
     }
 
-    fn strays_of(self, log2_cores: f64, q: usize, m: usize, block @ Block { r, d }: Block) -> Chance {
+    fn strays_of(self, log2_cores: f64, q: usize, m: usize, block @ Block { r, d }: Block) -> LogNumber {
         let Self { order, multiplicity, .. } = self;
         let core_rows = if multiplicity == 1 { 0 } else { 2 * multiplicity };
         let layouts = log2_subspaces(q, d, order) + log2_subspaces(q, order, core_rows);
         let choices = log2_power(q, r * (order - core_rows) * d + m * (d - order + multiplicity));
-        Chance::from_log2(layouts + log2_cores + choices - log2_repetitions(q, m, block))
+        LogNumber::from_log2(layouts + log2_cores + choices - log2_repetitions(q, m, block))
     }
 }
 

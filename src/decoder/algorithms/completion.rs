@@ -10,7 +10,7 @@ use crate::algebra::{ColonScan, Colons, Field, Subspace, Subspaces, lines, subsp
 use crate::code::explains;
 use crate::cost::Cost;
 use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 pub const ABOUT: About = About {
     resolve: |given, _| Options { max_steps: given.max_steps.or(Some(10_000)), ..Options::default() },
@@ -194,7 +194,7 @@ fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
     let is_certain = (c as u64) < settings.max_steps()
         && c as f64 * scan < (settings.max_steps() * EFFORT_PER_STEP) as f64
         && (1..=c).all(|c| (1..=c).all(|j| !is_flooded(&ProblemSize { c, ..*size }, j)));
-    Guarantee::MisledOnlyBy { order: d - c, otherwise: if is_certain { Chance::ZERO } else { Chance::ONE } }
+    Guarantee::MisledOnlyBy { order: d - c, otherwise: if is_certain { LogNumber::ZERO } else { LogNumber::ONE } }
 }
 
 fn cost(settings: &Settings, size: &ProblemSize) -> Cost {

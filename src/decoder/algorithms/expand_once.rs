@@ -3,7 +3,7 @@
 use super::expand_prob;
 use crate::algebra::{Colons, Field, Vector, subspace_count};
 use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Problem, ProblemSize, Settings};
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 pub const ABOUT: About = About {
     cost: |_, size| expand_prob::cost_of_moves(size, 3 * size.d),
@@ -16,7 +16,7 @@ pub const ABOUT: About = About {
 
 /// S is the kernel of a form on A·E, which is d forms on E. The pass completes S unless each pair of them that it
 /// tries spans what all d span, a line or a plane. This is the exact chance of that.
-fn stuck_at_codimension_1(&ProblemSize { q, r, d, .. }: &ProblemSize) -> Chance {
+fn stuck_at_codimension_1(&ProblemSize { q, r, d, .. }: &ProblemSize) -> LogNumber {
     let units = q as f64 - 1.0;
     // On a line, no two of three consecutive forms are zero.
     let mut on_line = vec![1.0, units + 1.0, units * (units + 2.0)];
@@ -25,9 +25,9 @@ fn stuck_at_codimension_1(&ProblemSize { q, r, d, .. }: &ProblemSize) -> Chance 
     }
     // In a plane, each form is a multiple of neither of the two before it.
     let in_plane = q as f64 * subspace_count(q, r - 1, 1) * libm::pow(units, (2 * d - 2) as f64);
-    let each_form = Chance::power(q, -((r * d) as f64));
-    let stuck = Chance::new(subspace_count(q, r, 1)) * Chance::new(on_line[d] + in_plane) * each_form;
-    (stuck / Chance::new(each_form.complement())).capped()
+    let each_form = LogNumber::power(q, -((r * d) as f64));
+    let stuck = LogNumber::new(subspace_count(q, r, 1)) * LogNumber::new(on_line[d] + in_plane) * each_form;
+    (stuck / LogNumber::new(each_form.complement())).capped()
 }
 
 pub struct ExpandOnce<F: Field> {

@@ -6,7 +6,7 @@
 use crate::algebra::{Colons, Draw, Field, subspace_count};
 use crate::cost::{Cost, ELIMINATION_SETUP};
 use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 pub const ABOUT: About = About {
     alias: Some("alg2"),
@@ -83,10 +83,10 @@ fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
         _ if c >= d => Guarantee::AlwaysFails,
         None => Guarantee::at_codimension_0(size),
         Some(t) => {
-            let missed = Chance::never_in(draw.chance_within(q, t, d - c, d), settings.max_steps() as f64);
+            let missed = LogNumber::never_in(draw.chance_within(q, t, d - c, d), settings.max_steps() as f64);
             Guarantee::MisledOnlyBy {
                 order: draw.least_rank(q, t),
-                otherwise: (Chance::new(r as f64) * missed).capped(),
+                otherwise: (LogNumber::new(r as f64) * missed).capped(),
             }
         }
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::algebra::{Field, Subspace, subspace_count};
 use crate::cost::{COLD_HASH_INSERTION, Cost, HASH_LOOKUP};
 use crate::decoder::{About, Attempt, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 /// By default there is room for E and this many outliers.
 const DEFAULT_OUTLIERS: f64 = 100_000.0;
@@ -39,7 +39,7 @@ fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
     if declines(size) || (settings.max_steps() as f64) < size.power(size.r as i64) {
         return Guarantee::AlwaysFails;
     }
-    Guarantee::MisledOnlyBy { order: size.d - size.c, otherwise: Chance::ZERO }
+    Guarantee::MisledOnlyBy { order: size.d - size.c, otherwise: LogNumber::ZERO }
 }
 
 pub fn cost(settings: &Settings, size: &ProblemSize) -> Cost {

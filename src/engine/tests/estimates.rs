@@ -4,7 +4,7 @@ use super::{engine, trials_of};
 use crate::decoder::{Processes, Programs};
 use crate::engine::{Engine, Progress, Runner, Task};
 use crate::experiment::{Job, Point, Shard, StreamVersion};
-use crate::stats::{Chance, Count, Estimate, INTERVAL_ALPHA, Proof};
+use crate::stats::{Count, Estimate, INTERVAL_ALPHA, LogNumber, Proof};
 use crate::testing::{in_small_field, point};
 
 fn estimate(engine: &Engine, keys: &str, seed: u64, trials: u64) -> Estimate {
@@ -20,7 +20,7 @@ fn assert_agrees_with_counting(estimator: &str, cases: &[(&str, u64, u64)], widt
     for &(keys, counted, weighted) in cases {
         let [plain, other] = [("plain", counted), (estimator, weighted)].map(|(estimator, trials)| {
             let keys = format!("{keys} sampler=syndrome estimator={estimator}");
-            estimate(&engine, &keys, 0, trials).failure_interval(1e-5).map(Chance::value)
+            estimate(&engine, &keys, 0, trials).failure_interval(1e-5).map(LogNumber::value)
         });
         println!("{keys}: counted {plain:?}, {estimator} {other:?}");
         assert!(plain[0] < other[1] && other[0] < plain[1], "{keys}");
@@ -190,7 +190,7 @@ fn failures_on_degenerate_products_stay_below_their_ceiling() {
             let keys = format!("{code} decoder={decoder} sampler=syndrome");
             let (plain, ceiling) = (point(&keys), point(&keys).degenerate_ceiling());
             let is_within = |count, ceiling| Estimate::Plain(count).failure_interval(2e-6)[0] <= ceiling;
-            in_small_field!(plain.code.q, plain.code.m, |field, plain: Point, ceiling: Chance| {
+            in_small_field!(plain.code.q, plain.code.m, |field, plain: Point, ceiling: LogNumber| {
                 let mut runner =
                     Runner::new(field.clone(), &Job::new(plain, 0, 1), &Processes::shared(&Programs::default()));
                 let fails_degenerate = |index: &u64| {

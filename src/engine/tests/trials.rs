@@ -11,7 +11,7 @@ use crate::engine::*;
 use crate::experiment::*;
 use crate::instance::*;
 use crate::spec::{InstanceFile, Source};
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 use crate::system::Backend;
 use crate::testing::point;
 
@@ -145,11 +145,11 @@ fn check_counts(progress: &Progress) -> Result<(), TestCaseError> {
     let predicted = progress.job.point.predicted_failure(&progress.total());
     prop_assert!(predicted.is_none_or(|rate| (0.0..=1.0).contains(&rate.value())));
     let ([low, high], rate) = (progress.estimate().failure_interval(0.05), progress.estimate().failure_rate().unwrap());
-    prop_assert!(low.value() <= rate.value() + 1e-12 && rate.value() <= high.value() + 1e-12 && high <= Chance::ONE);
+    prop_assert!(low.value() <= rate.value() + 1e-12 && rate.value() <= high.value() + 1e-12 && high <= LogNumber::ONE);
     for (stratum, tally) in progress.job.design().strata.iter().zip(&progress.tallies) {
-        prop_assert!(stratum.proof.ceiling > Chance::ZERO || tally.failures() == 0, "a failure contradicts a proof");
+        prop_assert!(stratum.proof.ceiling > LogNumber::ZERO || tally.failures() == 0, "a failure contradicts a proof");
         prop_assert!(
-            stratum.proof.floor < Chance::ONE || tally.failures() == tally.trials,
+            stratum.proof.floor < LogNumber::ONE || tally.failures() == tally.trials,
             "a success contradicts a proof"
         );
     }

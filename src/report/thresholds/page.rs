@@ -8,7 +8,7 @@ use crate::report::Summary;
 use crate::report::figures::{both_ways, decimal_range, percent, power_of_two, power_range};
 use crate::report::format::{Column, Note, Page, Section, Table};
 use crate::report::strata::name_stratum;
-use crate::stats::Chance;
+use crate::stats::LogNumber;
 
 /// Without `--details`, a table of rare rates has only so many of the last values that were judged.
 const LAST_VALUES: usize = 3;
@@ -60,7 +60,7 @@ impl Thresholds {
             let (left_out, [low, high]) = (evidence.progress.job.design().left_out()?, evidence.failure_interval);
             let could_turn = match evidence.decision {
                 Decision::Reaches => high + left_out > search.allowed,
-                Decision::Misses => low * Chance::new(left_out.complement()) <= search.allowed,
+                Decision::Misses => low * LogNumber::new(left_out.complement()) <= search.allowed,
                 Decision::Undecided => false,
             };
             could_turn.then(|| {

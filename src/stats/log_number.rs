@@ -1,25 +1,27 @@
-//! Probabilities too small for an `f64`.
+//! Numbers too small or too large for an `f64`, such as a failure rate of 2⁻²⁰⁰⁰.
 
 use std::f64::consts::{LN_2, LN_10};
 use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul};
 
-/// A probability, kept as its natural logarithm. A factor or a weight may be above 1, but no sum is.
+/// A number from 0 up, kept as its natural logarithm.
+///
+/// No operation caps its result. Where a sum or a bound stands for a probability, the caller says `capped`.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Debug)]
-pub struct Chance(f64);
+pub struct LogNumber(f64);
 
-impl Chance {
+impl LogNumber {
     pub const ZERO: Self = Self(f64::NEG_INFINITY);
     pub const ONE: Self = Self(0.0);
 
-    pub fn new(probability: f64) -> Self {
-        Self(libm::log(probability))
+    pub fn new(value: f64) -> Self {
+        Self(libm::log(value))
     }
 
-    /// `base`^`exponent`, or 1 if that is less.
+    /// `base`^`exponent`
     pub fn power(base: usize, exponent: f64) -> Self {
-        Self((exponent * libm::log(base as f64)).min(0.0))
+        Self(exponent * libm::log(base as f64))
     }
 
     pub fn from_log2(bits: f64) -> Self {
@@ -39,7 +41,7 @@ impl Chance {
         Self(self.0.max(other.0))
     }
 
-    /// At most 1.
+    /// This number as a probability: itself, or 1 if it is larger.
     pub fn capped(self) -> Self {
         self.min(Self::ONE)
     }
@@ -56,19 +58,19 @@ impl Chance {
         self.0 / LN_10
     }
 
-    /// 1 − p, which is accurate for p near 1 too.
+    /// 1 − p for a probability p. It keeps its digits for p near 1 too.
     pub fn complement(self) -> f64 {
         0.0 - libm::expm1(self.0)
     }
 
-    /// What is left of this after `part`, or 0.
+    /// This number less `part`, or 0 if `part` is larger.
     pub fn minus(self, part: Self) -> Self {
         if part < self { self * Self::new((part / self).complement()) } else { Self::ZERO }
     }
 
     /// The chance of this event or an independent one.
     pub fn or(self, other: Self) -> Self {
-        self + other * Self::new(self.complement())
+        (self + other * Self::new(self.complement())).capped()
     }
 
     /// The chance that this happens at least once in `tries` independent tries.
@@ -92,7 +94,7 @@ impl Chance {
 }
 
 /// Ten significant digits without trailing zeros, as CSV files hold it.
-impl fmt::Display for Chance {
+impl fmt::Display for LogNumber {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let text = self.scientific(10);
         match text.parse::<f64>() {
@@ -103,25 +105,24 @@ impl fmt::Display for Chance {
     }
 }
 
-/// The chance of one of two disjoint events.
-impl Add for Chance {
+impl Add for LogNumber {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        let (small, large) = if self < other { (self, other) } else { (other, self) };
-        let sum = if small == Self::ZERO { large } else { Self(large.0 + libm::log1p(libm::exp(small.0 - large.0))) };
-        sum.capped()
+        let small = self.min(other);
+        let large = self.max(other);
+        if small == Self::ZERO { large } else { Self(large.0 + libm::log1p(libm::exp(small.0 - large.0))) }
     }
 }
 
-impl Sum for Chance {
+impl Sum for LogNumber {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(Self::ZERO, Add::add)
     }
 }
 
 #[allow(clippy::suspicious_arithmetic_impl)]
-impl Mul for Chance {
+impl Mul for LogNumber {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
@@ -130,7 +131,7 @@ impl Mul for Chance {
 }
 
 #[allow(clippy::suspicious_arithmetic_impl)]
-impl Div for Chance {
+impl Div for LogNumber {
     type Output = Self;
 
     fn div(self, other: Self) -> Self {
@@ -144,18 +145,26 @@ mod tests {
 
     #[test]
     fn chances_print_at_any_size() {
-        let printed = [0.0, 1.0, 0.999_999_999_99, 0.001, 2.3e-7].map(|value| Chance::new(value).to_string());
+        let printed = [0.0, 1.0, 0.999_999_999_99, 0.001, 2.3e-7].map(|value| LogNumber::new(value).to_string());
         assert_eq!(printed, ["0", "1", "1", "0.001", "2.3e-7"]);
-        assert_eq!(Chance::power(2, -2000.0).scientific(3), "8.71e-603");
-        assert_eq!(Chance::new(9.96e-5).scientific(2), "1.0e-4");
+        assert_eq!(LogNumber::power(2, -2000.0).scientific(3), "8.71e-603");
+        assert_eq!(LogNumber::new(9.96e-5).scientific(2), "1.0e-4");
+    }
+
+    #[test]
+    fn only_capped_caps() {
+        let three = LogNumber::new(2.0) + LogNumber::ONE;
+        assert!((three.value() - 3.0).abs() < 1e-12);
+        assert!((LogNumber::power(2, 2000.0).log2() - 2000.0).abs() < 1e-9);
+        assert_eq!(three.capped(), LogNumber::ONE);
     }
 
     #[test]
     fn chances_combine_without_underflow() {
-        let tiny = Chance::power(2, -3000.0);
+        let tiny = LogNumber::power(2, -3000.0);
         assert!(((tiny + tiny).log2() + 2999.0).abs() < 1e-9);
         assert!((tiny.in_tries(4.0).log2() + 2998.0).abs() < 1e-9);
-        assert!((Chance::new(0.5).or(Chance::new(0.5)).value() - 0.75).abs() < 1e-15);
-        assert!((Chance::new(0.5).in_tries(3.0).value() - 0.875).abs() < 1e-15);
+        assert!((LogNumber::new(0.5).or(LogNumber::new(0.5)).value() - 0.75).abs() < 1e-15);
+        assert!((LogNumber::new(0.5).in_tries(3.0).value() - 0.875).abs() < 1e-15);
     }
 }
