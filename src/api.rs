@@ -65,15 +65,15 @@ impl Summary {
 
     /// The value of a key that shapes the point, such as `"m"` or `"decoder"`, unless it is left out.
     pub fn parameter(&self, key: &str) -> Option<String> {
-        Some((PointKey::named(key)?.get)(self.summary.point()).to_string()).filter(|value| !value.is_empty())
+        Some(PointKey::named(key)?.value(self.summary.point()).to_string()).filter(|value| !value.is_empty())
     }
 
-    /// Over all strata, if the point has any.
+    /// The number of trials, over all strata if the point has any.
     pub fn trials(&self) -> u64 {
         self.summary.total.trials
     }
 
-    /// Over all strata, if the point has any.
+    /// The number of successes, over all strata if the point has any.
     pub fn successes(&self) -> u64 {
         self.summary.total.successes()
     }

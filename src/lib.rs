@@ -37,6 +37,7 @@ mod system;
 #[cfg(test)]
 mod testing;
 mod value;
+mod version;
 
 pub use api::{Spec, Summary, read_summaries};
 pub use cli::run_command_line;

@@ -8,13 +8,18 @@ pub fn stream(nonce: u64) -> Stream {
     Stream::new(StreamKey { key: [7; 32], nonce }, Backend::best())
 }
 
-/// From text such as `m=40 r=5 d=5 c=1`.
-pub fn point(keys: &str) -> Point {
+/// The request that text such as `m=40 r=5 d=5 c=1` makes.
+pub fn request(keys: &str) -> Request {
     let mut request = Request::new(&[]);
     for (name, text) in keys.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
-        (PointKey::named(name).unwrap().set)(&mut request, text).unwrap();
+        PointKey::named(name).unwrap().set(&mut request, text).unwrap();
     }
-    Point::try_from(&request).unwrap_or_else(|invalid| panic!("{keys}: {invalid}"))
+    request
+}
+
+/// The point of such text, which must be valid.
+pub fn point(keys: &str) -> Point {
+    Point::try_from(&request(keys)).unwrap_or_else(|invalid| panic!("{keys}: {invalid}"))
 }
 
 /// A `FieldTask` that runs the block with `$field` bound, and each named value captured by copy.

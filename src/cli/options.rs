@@ -1,5 +1,6 @@
 //! The arguments that several commands share.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -13,9 +14,10 @@ use super::{console, hints};
 use crate::decoder::{Kind, Programs};
 use crate::engine::Engine;
 use crate::error::{BadInput, refuse};
-use crate::experiment::Job;
+use crate::experiment::{Job, Point};
 use crate::keyword::normalize;
 use crate::number::{parse_between, ungrouped};
+use crate::report::advice::doubt_about_t;
 use crate::report::{Format, Style};
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
 use crate::stats::Expectation;
@@ -50,6 +52,7 @@ impl SpecArgs {
             Policy { externals: decoding.externals()?, gives_code: decoding.external_code, ..policy },
         )?;
         plan.notices.iter().for_each(|notice| console::notice(notice));
+        mention_doubts_about_t(plan.jobs.iter().map(|job| job.point));
         let doubt = |job: &Job| match &job.expect {
             Some(Expectation::Rate(rate)) => rate.doubt("--expect", "="),
             _ => None,
@@ -57,6 +60,16 @@ impl SpecArgs {
         plan.jobs.iter().find_map(doubt).inspect(|doubt| console::warn(doubt));
         decoding.mention_unused(&|kind| plan.jobs.iter().any(|job| job.point.settings.decoder == kind));
         Ok(plan)
+    }
+}
+
+/// Tells of the first few ways in which a t cannot work.
+pub fn mention_doubts_about_t(points: impl Iterator<Item = Point>) {
+    const MOST_SHOWN: usize = 3;
+    let mut seen = HashSet::new();
+    let doubts = points.filter_map(|point| doubt_about_t(&point)).filter(|doubt| seen.insert(doubt.problem.clone()));
+    for doubt in doubts.take(MOST_SHOWN) {
+        console::notice(&format!("{}; {}", doubt.problem, doubt.advice));
     }
 }
 

@@ -5,10 +5,10 @@ use anyhow::Result;
 use crate::decoder::Kind;
 use crate::engine::{Progress, Run};
 use crate::error::{excerpt, refuse};
-use crate::experiment::Job;
+use crate::experiment::{Job, KeySet};
 use crate::keyword::{advice, normalize, parse_switch};
 use crate::number::{counted, parse_whole};
-use crate::report::{Parameters, printable};
+use crate::report::{Parameters, RowName, printable};
 use crate::spec::{Flag, Role};
 use crate::value::Value;
 
@@ -57,7 +57,7 @@ fn has_label(job: &Job, text: &str) -> bool {
 
 fn has_value(job: &Job, (key, text): &Flag) -> bool {
     let value = match key.role {
-        Role::Point(key) => (key.get)(&job.point),
+        Role::Point(key) => key.value(&job.point),
         Role::Seed(_) => job.seed.into(),
         Role::Single(_) => return has_label(job, text),
     };
@@ -72,11 +72,8 @@ fn has_value(job: &Job, (key, text): &Flag) -> bool {
 }
 
 fn list(jobs: &[&Job]) -> String {
-    let line = |(job, distinction): (&&Job, String)| {
-        let label = job.label.as_ref().map_or_else(String::new, |label| printable(label) + "  ");
-        format!("\n  {}  {label}{distinction}", job.id())
-    };
-    let lines: String =
-        jobs.iter().zip(Parameters::of(jobs, &[]).distinctions(&[])).take(MOST_SHOWN).map(line).collect();
+    let line = |(job, name): (&&Job, RowName)| format!("\n  {}  {}", job.id(), name.plain());
+    let names = Parameters::of(jobs).names(KeySet::default());
+    let lines: String = jobs.iter().zip(names).take(MOST_SHOWN).map(line).collect();
     lines + if jobs.len() > MOST_SHOWN { "\n  …" } else { "" }
 }

@@ -14,7 +14,8 @@ use super::story::tell;
 use crate::code::{NO_SUCH_CODE, Structure};
 use crate::engine::{Engine, Progress, Run, Task};
 use crate::error::{BadInput, refuse};
-use crate::experiment::{Job, Record, StreamVersion, Trial};
+use crate::estimator::trial_cost;
+use crate::experiment::{Job, Record, Trial, check_writing_code};
 use crate::instance::{Export, ExportForm, Replayer, replayer};
 use crate::number::{counted, parse_whole};
 use crate::store::{RecordedTrials, load_run};
@@ -135,9 +136,9 @@ impl Replay<'_> {
         if let Some(fix) = self.engine.programs.lack(job.point.settings.decoder).filter(|_| will_decode) {
             return Err(BadInput(fix));
         }
-        job.point.trial_cost().map_err(|invalid| BadInput(invalid.message))?;
+        trial_cost(&job.point).map_err(|invalid| BadInput(invalid.message))?;
         if self.args.export.is_some() || self.engine.programs.gives_code {
-            job.point.check_writing_code().map_err(|invalid| BadInput(invalid.message))?;
+            check_writing_code(&job.point).map_err(|invalid| BadInput(invalid.message))?;
         }
         Ok(())
     }
@@ -226,7 +227,7 @@ impl Replay<'_> {
             console::notice(&format!("wrote {}{void}", counted(written, "instance")));
         }
         if codeless > 0 {
-            let is_older = jobs().any(|job| job.streams == StreamVersion::V1);
+            let is_older = jobs().any(|job| !job.streams.rules().fits_codes_to_short_syndromes);
             let cause = if is_older {
                 "format version 2 built no code for a short syndrome; a new run does"
             } else {

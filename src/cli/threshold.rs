@@ -10,8 +10,9 @@ use super::question::with_saved_question;
 use super::signals::{Interrupted, Signals};
 use super::simulate::how_to_continue;
 use crate::engine::{Inquiry, Search, SearchWatcher, TrialError};
-use crate::experiment::{Estimator, Job, POINT_KEYS, Point, PointKey, Record};
+use crate::experiment::{Estimator, Job, Point, PointKey, Record};
 use crate::keyword::normalize;
+use crate::report::advice::{short_syndrome, why_hopeless};
 use crate::report::{Thresholds, Varied, both_ways, power_of_two};
 use crate::spec::Policy;
 use crate::stats::{LogNumber, Rate};
@@ -162,7 +163,7 @@ fn searches(varied: &Varied, allowed: LogNumber, jobs: Vec<Job>) -> Vec<Search> 
     let (mut sweeps, mut indices) = (Vec::<Vec<Job>>::new(), HashMap::new());
     for job in jobs {
         let code = job.point.code;
-        let fixed = POINT_KEYS.iter().filter(|key| !varied.moves(key.name, &job)).map(|key| (key.get)(&job.point));
+        let fixed = PointKey::ALL.iter().filter(|key| !varied.moves(key.name(), &job)).map(|key| key.value(&job.point));
         let rate = Value::from((varied.has("n") && varied.moves("k", &job)).then(|| code.n / code.checks()));
         let index = *indices.entry((fixed.collect::<Vec<_>>(), rate, job.seed)).or_insert(sweeps.len());
         sweeps.resize_with(indices.len(), Vec::new);
@@ -180,12 +181,13 @@ fn searches(varied: &Varied, allowed: LogNumber, jobs: Vec<Job>) -> Vec<Search> 
 
 /// Says why no candidate of the search can reach the target, if that is known before any trial.
 fn out_of_reach(search: &Search) -> Option<String> {
-    let is_lost = |job: &Job| job.point.shortness(search.allowed).is_some() || job.point.hopelessness().is_some();
+    let is_lost =
+        |job: &Job| short_syndrome(&job.point, search.allowed).is_some() || why_hopeless(&job.point).is_some();
     if !search.jobs.iter().rev().all(is_lost) {
         return None;
     }
     let best = search.jobs.last()?.point;
-    Some(match best.shortness(search.allowed) {
+    Some(match short_syndrome(&best, search.allowed).map(|short| (short.chance, short.long_enough)) {
         Some((chance, Some(code))) => format!(
             "{} fails whenever the syndrome is too short, which at n = {} has a chance of {} whatever m is; that needs n = {} (k = {}) or more",
             best.settings.decoder,
@@ -194,10 +196,10 @@ fn out_of_reach(search: &Search) -> Option<String> {
             code.n,
             code.k
         ),
-        Some((chance, None)) if best.hopelessness().is_none() => {
+        Some((chance, None)) if why_hopeless(&best).is_none() => {
             format!("a short syndrome has a chance of {}, and no n is long enough; add syndromes", power_of_two(chance))
         }
-        _ => best.hopelessness()?,
+        _ => why_hopeless(&best)?,
     })
 }
 

@@ -16,7 +16,7 @@ mod unstructured;
 pub use blocks::{Block, BlockDimensions};
 pub use parameters::{CodeFamily, CodeParameters, Sampler, Structure, Support};
 pub use parity_check::ParityCheck;
-pub use planting::{CoreList, Defect, Witness, weight_of_own_cores};
+pub use planting::{CoreList, Defect, SpecialErrors, Witness, weight_of_own_cores};
 pub use recovery::{Unsolved, explains, recovery_cost, solve_error};
 pub use sampler::{Instance, NO_SUCH_CODE, Transmission, Unmet};
 pub use strays::Strays;

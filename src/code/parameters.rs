@@ -3,6 +3,7 @@
 use super::{Block, BlockDimensions};
 use crate::cost::{Cost, RANDOM_BYTE, UnitCosts};
 use crate::keyword::keyword_enum;
+use crate::stats::{LogNumber, RandomMatrix};
 
 keyword_enum! {
     /// How the syndrome is drawn.
@@ -63,6 +64,11 @@ impl CodeParameters {
         self.blocks().nth(index).expect("the block exists")
     }
 
+    /// The code's only block, or the totals of r and d over its blocks.
+    pub fn whole_block(&self) -> Block {
+        Block { r: self.r.total(), d: self.d.total() }
+    }
+
     pub fn has_blocks(&self) -> bool {
         self.r.count() > 1
     }
@@ -97,8 +103,8 @@ impl CodeParameters {
         self.family.structure == Structure::Random && self.family.syndromes == 1
     }
 
-    /// Whether they are so to first order at least. More words than k under a random H depend on each other.
-    pub fn has_nearly_uniform_syndrome(&self) -> bool {
+    /// Whether uniform entries are a usable model of them. More words than k under a random H depend on each other.
+    pub fn has_syndrome_model(&self) -> bool {
         self.family.structure == Structure::Ideal || self.family.syndromes <= self.k
     }
 
@@ -107,15 +113,33 @@ impl CodeParameters {
         self.c.is_some_and(|c| self.checks() + c == self.rd())
     }
 
-    /// The size of a public key in systematic form: k elements for an ideal code, and k(n − k) otherwise.
-    pub fn key_bits(&self) -> f64 {
+    /// The digits of a public key in systematic form: k elements for an ideal code, and k(n − k) otherwise.
+    pub fn key_digits(&self) -> usize {
         let elements = if self.family.structure == Structure::Ideal { self.k } else { self.k * self.checks() };
-        (elements * self.m) as f64 * libm::log2(self.q as f64)
+        elements * self.m
     }
 
-    /// Whether some block has more unknowns than H gives it equations, so that no support determines the error.
-    pub fn leaves_error_open(&self) -> bool {
-        self.d.iter().any(|d| self.block_length() > self.checks() * d)
+    /// The digits of a ciphertext, which is the ℓ(n − k) entries of the syndromes.
+    pub fn ciphertext_digits(&self) -> usize {
+        self.entries() * self.m
+    }
+
+    /// The chance that the right support leaves more than one error, given dim A·E = rd. Each entry of the syndrome gives
+    /// a block d equations, and the error is unique if those have full rank in its unknowns.
+    pub fn chance_of_ambiguous_error(&self) -> LogNumber {
+        let w = self.checks();
+        let in_block = |d: usize| match self.family.structure {
+            Structure::Random => {
+                RandomMatrix { q: self.q, rows: w * d, columns: self.block_length() }.codimension_at_least(1)
+            }
+            // The equations are d, in n / w unknowns, over F_(q^w). H spans A, so one unknown is always determined.
+            Structure::Ideal => match self.block_length() / w {
+                1 => LogNumber::ZERO,
+                unknowns if unknowns > d => LogNumber::ONE,
+                unknowns => LogNumber::power(self.q, -((w * (d + 1 - unknowns)) as f64)),
+            },
+        };
+        self.d.iter().map(in_block).fold(LogNumber::ZERO, LogNumber::or)
     }
 
     /// The cost of drawing H once and taking its syndromes.

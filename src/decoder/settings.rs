@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Guarantee, Kind, ProblemSize};
+use super::{Guarantee, Kind, ProblemSize, Rounds};
 use crate::algebra::Draw;
 use crate::cost::Cost;
 use crate::error::excerpt;
@@ -40,6 +40,10 @@ impl Settings {
 
     pub fn guarantee(&self, size: &ProblemSize) -> Guarantee {
         (self.decoder.about().guarantee)(self, size)
+    }
+
+    pub fn rounds(&self, size: &ProblemSize) -> Option<Rounds> {
+        (self.decoder.about().rounds)(self, size)
     }
 
     pub fn max_steps(&self) -> u64 {

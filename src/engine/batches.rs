@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use super::runner::{Trials, trials_of};
 use super::{Engine, Task, TrialError};
+use crate::estimator::trial_cost;
 use crate::experiment::{Job, Trial};
 
 const BATCH_SECONDS: f64 = 0.01;
@@ -35,11 +36,14 @@ pub struct Batches<'a> {
     engine: &'a Engine,
     /// What is left of each task, and whether it has ended.
     tasks: Vec<(Task, Arc<AtomicBool>)>,
+    /// The index of the task from which the next batch is cut.
     next_task: usize,
-    /// For a trial of that task.
+    /// The estimated time of a trial of `next_task` in its dearest stratum. `None` until its first batch starts.
     worst_seconds: Option<f64>,
+    /// The batches that have started, oldest first, each with the index of its task.
     running: VecDeque<(usize, Receiver<Done>)>,
     pace: Pace,
+    /// The error that ended the latest batch, which the next call delivers.
     error: Option<TrialError>,
 }
 
@@ -122,7 +126,7 @@ impl Batches<'_> {
             }
             let worst_seconds = *self
                 .worst_seconds
-                .get_or_insert_with(|| task.job.point.trial_cost().map_or(f64::INFINITY, |cost| cost.seconds));
+                .get_or_insert_with(|| trial_cost(&task.job.point).map_or(f64::INFINITY, |cost| cost.seconds));
             let size = (BATCH_SECONDS / *self.pace.of(&task.job)).min(WORST_BATCH_SECONDS / worst_seconds) as u64;
             let end = task.positions.end.min(task.positions.start + size.clamp(1, MAX_BATCH_TRIALS));
             let batch = Task { positions: task.positions.start..end, ..task.clone() };

@@ -11,12 +11,12 @@ use crate::stats::Estimate;
 #[derive(Clone, PartialEq, Debug)]
 pub struct Progress {
     pub job: Job,
-    /// One for each stratum.
+    /// A tally for each stratum.
     pub tallies: Vec<Tally>,
     /// The wrapping sum of `Trial::checksum` over the trials that `record` keeps.
     pub row_checksum: u64,
     pub schedule: Schedule,
-    /// For each stratum, over the trials that this process timed.
+    /// For each stratum, the time of the trials that this process timed.
     timings: Vec<Timing>,
 }
 
@@ -28,7 +28,7 @@ struct Timing {
 
 impl Progress {
     pub fn new(job: Job) -> Self {
-        let design = job.design();
+        let design = Design::of(&job);
         let strata = design.strata.len();
         Self {
             job,
@@ -49,6 +49,15 @@ impl Progress {
             if self.job.record.keeps(trial.outcome) {
                 self.row_checksum = self.row_checksum.wrapping_add(trial.checksum());
             }
+        }
+    }
+
+    /// Takes back the latest trial that was counted.
+    pub fn remove(&mut self, trial: &Trial) {
+        let (stratum, _) = self.schedule.locate(trial.index);
+        self.tallies[stratum].remove(trial);
+        if self.job.record.keeps(trial.outcome) {
+            self.row_checksum = self.row_checksum.wrapping_sub(trial.checksum());
         }
     }
 
@@ -87,7 +96,7 @@ impl Progress {
     }
 
     pub fn estimate(&self) -> Estimate {
-        self.job.design().estimate(&self.tallies)
+        Design::of(&self.job).estimate(&self.tallies)
     }
 
     /// The mean time in the decoder. Strata count by their weights, so rare instances count as seldom as they occur.

@@ -2,18 +2,21 @@
 
 use super::{Engine, Progress};
 use crate::experiment::{Job, Shard};
+use crate::version::FormatVersion;
 
 #[derive(Clone)]
 pub struct Run {
     pub name: String,
+    /// The format of the folder that the run was read from, or the latest for a new run.
+    pub format: FormatVersion,
     pub shard: Shard,
     /// The false-alarm rate of all its verdicts together.
     pub alpha: f64,
-    /// Every trial is counted, and the folder's files are complete.
+    /// Whether every trial is counted, and the folder's files are complete.
     pub finished: bool,
     pub backend: String,
     pub threads: usize,
-    /// On the clock, over all resumptions and shards.
+    /// The time taken, on the clock, over all resumptions and shards.
     pub seconds: f64,
     pub points: Vec<Progress>,
 }
@@ -22,7 +25,17 @@ impl Run {
     pub fn new(name: String, jobs: Vec<Job>, shard: Shard, alpha: f64, engine: &Engine) -> Self {
         let (backend, threads) = (engine.backend.to_string(), engine.threads());
         let points = jobs.into_iter().map(Progress::new).collect();
-        Self { name, shard, alpha, finished: false, backend, threads, seconds: 0.0, points }
+        Self {
+            name,
+            format: FormatVersion::LATEST,
+            shard,
+            alpha,
+            finished: false,
+            backend,
+            threads,
+            seconds: 0.0,
+            points,
+        }
     }
 
     /// What sets the jobs of two runs apart, if anything does. The number of trials is not looked at.
@@ -33,15 +46,5 @@ impl Run {
         let mut differences =
             self.points.iter().zip(&other.points).map(|(ours, theirs)| ours.job.differences(&theirs.job));
         differences.find(|keys| !keys.is_empty()).map(|keys| keys.join(", "))
-    }
-
-    /// Whether it has all the results of the other, and no more.
-    pub fn has_the_results_of(&self, other: &Self) -> bool {
-        let have_same_counts = |(ours, theirs): (&Progress, &Progress)| {
-            ours.tallies == theirs.tallies && ours.row_checksum == theirs.row_checksum
-        };
-        self.shard == other.shard
-            && self.difference(other).is_none()
-            && self.points.iter().zip(&other.points).all(have_same_counts)
     }
 }

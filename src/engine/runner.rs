@@ -9,7 +9,7 @@ use super::slips::SlipDetector;
 use crate::algebra::{Field, FieldTask, Subspace, with_field};
 use crate::code::{Instance, NO_SUCH_CODE, Transmission, Unmet, Unsolved, solve_error};
 use crate::decoder::{Attempt, Decoder, GaveUp, Kind, Misbehaviour, Observation, Problem, Programs, SharedProcesses};
-use crate::estimator::Schedule;
+use crate::estimator::{Design, Schedule};
 use crate::experiment::{Job, Outcome, Point, Recover, Trial};
 use crate::random::{Stream, StreamKey};
 use crate::system::{Backend, lock};
@@ -68,7 +68,7 @@ struct ExternalSide<F: Field> {
 impl<F: Field> Runner<F> {
     pub fn new(field: F, job: &Job, processes: &SharedProcesses) -> Self {
         let Point { code, settings, .. } = &job.point;
-        let design = job.design();
+        let design = Design::of(job);
         let sampler = |stratum| StratumSampler::new(&field, job, stratum);
         let stream = Stream::new(StreamKey::numbered(0), field.backend());
         Self {

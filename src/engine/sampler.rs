@@ -18,7 +18,7 @@ pub struct StratumSampler<F: Field> {
 /// A draw that is not void.
 pub struct Drawn {
     /// In how many ways its witness could have been drawn.
-    spellings: f64,
+    representations: f64,
 }
 
 impl<F: Field> StratumSampler<F> {
@@ -29,12 +29,12 @@ impl<F: Field> StratumSampler<F> {
 
     pub fn draw(&mut self, field: &F, stream: &mut Stream) -> Result<Option<Drawn>, Unmet> {
         let (Stratum { code, origin, needs_complete_syndrome, .. }, instance) = (&self.stratum, &mut self.instance);
-        let mut drawn = Drawn { spellings: 1.0 };
+        let mut drawn = Drawn { representations: 1.0 };
         match *origin {
             Origin::Sampled => instance.draw_supports(stream),
             Origin::Uniform => instance.supports.draw(field, code, stream),
             Origin::Planted(defect) => match instance.supports.plant(field, defect, code, stream) {
-                Some(planted) => drawn.spellings = planted.spellings,
+                Some(planted) => drawn.representations = planted.representations,
                 None => return Ok(None),
             },
         }
@@ -49,13 +49,13 @@ impl<F: Field> StratumSampler<F> {
 
     /// Supports that could be planted in N ways come up N times too often, so their failure counts once in N.
     pub fn failure_counts(&mut self, field: &F, drawn: Drawn, stream: &mut Stream) -> bool {
-        let Stratum { code, origin, ceded_order, .. } = self.stratum;
-        if ceded_order.is_none() && !self.stratum.is_planted() {
+        let Stratum { code, origin, excluded_order, .. } = self.stratum;
+        if excluded_order.is_none() && !self.stratum.is_planted() {
             return true;
         }
         let strays = self.strays.get_or_insert_with(|| Strays::new(field, &code));
         strays.set(&self.instance.supports);
-        if ceded_order.is_some_and(|order| strays.exist(order)) {
+        if excluded_order.is_some_and(|order| strays.exist(order)) {
             return false;
         }
         // Each row of a witness is determined only up to the relations among the products.
@@ -63,7 +63,7 @@ impl<F: Field> StratumSampler<F> {
         let witnesses = |rows: usize| libm::pow(code.q as f64, (relations * rows) as f64);
         let ways = match origin {
             Origin::Planted(Defect::Stray(witness)) => {
-                strays.count(witness.order) * witnesses(witness.order) * drawn.spellings
+                strays.count(witness.order) * witnesses(witness.order) * drawn.representations
             }
             Origin::Planted(Defect::BlockStray(index)) => strays.count(code.d.total()) * witnesses(code.block(index).d),
             Origin::Planted(Defect::Relation) => subspace_count(code.q, relations, 1),

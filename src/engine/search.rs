@@ -6,6 +6,7 @@
 use anyhow::Result;
 
 use super::{Engine, Progress, Task};
+use crate::estimator::Design;
 use crate::experiment::{Estimator, FEASIBLE_TRIALS, Job, Record, Shard};
 use crate::keyword::keyword_enum;
 use crate::stats::{Count, LogNumber};
@@ -78,7 +79,7 @@ impl Search {
         };
         let mut answers: Vec<_> =
             reaching().filter(|evidence| !reaching().any(|other| beats(other, evidence))).collect();
-        answers.sort_by(|a, b| code(a).key_bits().total_cmp(&code(b).key_bits()));
+        answers.sort_by(|a, b| code(a).key_digits().cmp(&code(b).key_digits()));
         answers
     }
 
@@ -212,7 +213,7 @@ impl Judge<'_> {
         if job.point.estimator != Estimator::Planted {
             return unfinished.collect();
         }
-        let design = job.design();
+        let design = Design::of(&job);
         let estimate = design.estimate(tallies);
         let (bounds, [low, high]) = (estimate.stratum_bounds(alpha), estimate.failure_interval(alpha));
         let room = |stratum: usize| design.strata[stratum].proof.ceiling.minus(design.strata[stratum].proof.floor);

@@ -24,7 +24,7 @@ impl Stratum {
             Origin::Planted(Defect::BlockStray(index)) => format!(",block={index}"),
             Origin::Planted(Defect::Relation) => ",relation".into(),
         };
-        let beyond_the_key = point.later_keys(|key| key.scope == Scope::Instance) + &blocks + &origin;
+        let beyond_the_key = point.optional_keys(|key| key.scope() == Scope::Instance) + &blocks + &origin;
         [0, 1].map(|purpose| {
             // The seed and these fields lie side by side, so that different ones never share a stream.
             let fields: [usize; 12] =

@@ -3,6 +3,7 @@
 use crate::experiment::{Outcome, Trial};
 use crate::stats::Count;
 
+/// The outcomes of some trials of one stratum.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub struct Tally {
     pub trials: u64,
@@ -36,16 +37,33 @@ impl Tally {
     pub fn add(&mut self, trial: &Trial) {
         self.trials += 1;
         self.steps = self.steps.saturating_add(trial.steps);
-        match trial.outcome {
-            Outcome::Success => {}
-            Outcome::Wrong => self.wrong += 1,
-            Outcome::Declined => self.declined += 1,
-            Outcome::Exhausted => self.exhausted += 1,
-            Outcome::Void => self.void += 1,
-            Outcome::Uncounted => self.uncounted += 1,
+        if let Some(count) = self.count_of(trial.outcome) {
+            *count += 1;
         }
         if trial.outcome.is_failure() {
             self.first_failure.get_or_insert(trial.index);
+        }
+    }
+
+    /// Undoes `add` for the latest trial.
+    pub fn remove(&mut self, trial: &Trial) {
+        self.trials -= 1;
+        self.steps = self.steps.saturating_sub(trial.steps);
+        if let Some(count) = self.count_of(trial.outcome) {
+            *count -= 1;
+        }
+        self.first_failure = self.first_failure.filter(|&first| first != trial.index);
+    }
+
+    /// `None` for the successes, which are the trials that no other count has.
+    fn count_of(&mut self, outcome: Outcome) -> Option<&mut u64> {
+        match outcome {
+            Outcome::Success => None,
+            Outcome::Wrong => Some(&mut self.wrong),
+            Outcome::Declined => Some(&mut self.declined),
+            Outcome::Exhausted => Some(&mut self.exhausted),
+            Outcome::Void => Some(&mut self.void),
+            Outcome::Uncounted => Some(&mut self.uncounted),
         }
     }
 

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Estimator, Outcome, POINT_KEYS, Point, StreamVersion};
+use super::{DerivedKeys, Estimator, KeySet, Outcome, Point, PointKey};
 use crate::keyword::keyword_enum;
 use crate::number::parse_whole;
 use crate::stats::{Expectation, Rate};
 use crate::value::Value;
+use crate::version::StreamVersion;
 
 pub const MAX_TRIALS: u64 = 1_000_000_000_000_000;
 
@@ -29,42 +30,44 @@ impl Record {
         self == Self::All || (self == Self::Failures && outcome.is_failure())
     }
 
-    /// The one that keeps the rows of both.
+    /// The setting that keeps the rows of both.
     pub fn union(self, other: Self) -> Self {
         if self == Self::None || other == Self::All { other } else { self }
     }
 }
 
+/// A point with all else that decides its trials and its row.
 #[derive(Clone, PartialEq, Debug)]
 pub struct Job {
     pub point: Point,
+    pub derived: DerivedKeys,
     pub seed: u64,
     pub streams: StreamVersion,
-    /// Its run has the point under another seed too.
+    /// Whether the job's run has the same point under another seed too.
     pub shares_point: bool,
-    /// For each stratum.
+    /// The trials of the point, or of each of its strata that is not minor.
     pub trials: u64,
     pub max_failures: Option<u64>,
     pub record: Record,
     pub expect: Option<Expectation>,
-    /// The user's own name for it.
+    /// The user's own name for the point.
     pub label: Option<String>,
     /// A failure rate that someone claims, which is shown and never tested.
     pub claimed: Option<Rate>,
 }
 
 impl Job {
-    /// With every trial recorded, and nothing to compare with.
+    /// A job that records every trial, and has nothing to compare with.
     pub fn new(point: Point, seed: u64, trials: u64) -> Self {
-        let (streams, record) = (StreamVersion::LATEST, Record::All);
         Self {
             point,
+            derived: DerivedKeys::default(),
             seed,
-            streams,
+            streams: StreamVersion::LATEST,
             shares_point: false,
             trials,
             max_failures: None,
-            record,
+            record: Record::All,
             expect: None,
             label: None,
             claimed: None,
@@ -76,11 +79,21 @@ impl Job {
         if self.shares_point { format!("{}-{}", self.point.id(), self.seed) } else { self.point.id() }
     }
 
+    /// The `leaders`, and every key of this job that changes when they do.
+    pub fn keys_moving_with(&self, leaders: KeySet) -> KeySet {
+        self.derived.moving_with(leaders, &self.point)
+    }
+
     /// Sets `shares_point` for the jobs of one run.
     pub fn mark_shared_points<'a>(jobs: impl Iterator<Item = &'a mut Self>) {
-        let (jobs, mut uses): (Vec<_>, _) = (jobs.collect(), HashMap::new());
-        jobs.iter().for_each(|job| *uses.entry(job.point).or_insert(0) += 1);
-        jobs.into_iter().for_each(|job| job.shares_point = uses[&job.point] > 1);
+        let jobs: Vec<_> = jobs.collect();
+        let mut uses = HashMap::new();
+        for job in &jobs {
+            *uses.entry(job.point).or_insert(0) += 1;
+        }
+        for job in jobs {
+            job.shares_point = uses[&job.point] > 1;
+        }
     }
 
     /// What makes the two give other rows, such as `seed (0 and 1)`, apart from the number of trials.
@@ -93,7 +106,7 @@ impl Job {
                 ("max_failures", job.max_failures.into()),
                 ("record", job.record.into()),
             ];
-            POINT_KEYS.iter().map(|key| (key.name, (key.get)(&job.point))).chain(own).collect()
+            PointKey::ALL.iter().map(|key| (key.name(), key.value(&job.point))).chain(own).collect()
         };
         let shown = |value: Value| if value == Value::Empty { "none".into() } else { value.to_string() };
         let differing = describe(self).into_iter().zip(describe(other)).filter(|(ours, theirs)| ours != theirs);
@@ -113,7 +126,7 @@ impl Shard {
     pub const WHOLE: Self = Self { number: 1, count: 1 };
     const MAX_COUNT: u64 = 100_000;
 
-    /// From 1.
+    /// The shard's I, which counts from 1.
     pub fn number(self) -> u64 {
         self.number
     }

@@ -2,11 +2,11 @@
 
 use sha2::{Digest, Sha256};
 
-use super::PointKey;
+use super::{PointKey, Request};
 use crate::algebra::Modulus;
 use crate::code::CodeParameters;
 use crate::decoder::{ProblemSize, Settings};
-use crate::keyword::keyword_enum;
+use crate::keyword::{intern, keyword_enum};
 use crate::stats::RandomMatrix;
 
 keyword_enum! {
@@ -34,33 +34,64 @@ pub struct Point {
     pub settings: Settings,
     pub recover: Recover,
     pub estimator: Estimator,
-    /// Where it is not the standard one.
+    /// The field's modulus, or `None` for the standard one.
     pub own_modulus: Option<&'static Modulus>,
 }
 
 impl Point {
     /// A short name that depends on the parameters alone. It starts with a letter, so it never reads as a number.
     pub fn id(&self) -> String {
-        let values: Vec<_> = PointKey::of_version_1().iter().map(|key| (key.get)(self).to_string()).collect();
-        let digest = Sha256::digest(values.join(",") + &self.later_keys(|_| true));
+        let always_written = PointKey::ALL.iter().filter(|key| key.is_always_written());
+        let values: Vec<_> = always_written.map(|key| key.value(self).to_string()).collect();
+        let digest = Sha256::digest(values.join(",") + &self.optional_keys(|_| true));
         let letters =
             digest[..9].iter().map(|byte| char::from(b"0123456789abcdefghjkmnpqrstvwxyz"[usize::from(byte % 32)]));
         std::iter::once('p').chain(letters).collect()
     }
 
-    /// `,key=value` for each of the wanted keys that came after version 1, unless it is at its default.
-    pub fn later_keys(&self, is_wanted: fn(&PointKey) -> bool) -> String {
-        let set = PointKey::since_version_1().iter().filter(|key| is_wanted(key) && !key.is_default_at(self));
-        set.map(|key| format!(",{}={}", key.name, (key.get)(self))).collect()
+    /// `,key=value` for each wanted key that is not always written, unless it is at its default.
+    pub fn optional_keys(&self, is_wanted: fn(PointKey) -> bool) -> String {
+        let is_set = |key: &PointKey| !key.is_always_written() && is_wanted(*key) && !key.is_default_at(self);
+        PointKey::ALL.iter().copied().filter(is_set).map(|key| format!(",{key}={}", key.value(self))).collect()
+    }
+
+    /// A request that gives this point, with every key written out.
+    pub fn request(&self) -> Request {
+        let CodeParameters { q, m, r, d, c, n, k, sampler, family } = self.code;
+        let Settings { decoder, options } = self.settings;
+        Request {
+            q: Some(q),
+            m: Some(m),
+            n: Some(n),
+            k: Some(k),
+            r: Some(r),
+            d: Some(d),
+            c,
+            decoder: Some(decoder),
+            t: options.t,
+            draw: options.draw,
+            filter: options.filter,
+            max_steps: options.max_steps,
+            recover: Some(self.recover),
+            sampler: Some(sampler),
+            estimator: Some(self.estimator),
+            structure: Some(family.structure),
+            syndromes: Some(family.syndromes),
+            support: Some(family.support),
+            modulus: self.own_modulus.map(|modulus| intern(&modulus.to_string())),
+            externals: &[],
+        }
     }
 
     pub fn modulus(&self) -> Modulus {
         self.own_modulus.cloned().unwrap_or_else(|| Modulus::standard(self.code.q, self.code.m))
     }
 
-    /// The point that its spec gave before format version 3, when an external decoder was not told t.
+    /// The point that the same spec gives under a stream version which does not tell t to an external decoder.
     pub fn without_external_t(mut self) -> Self {
-        self.settings.options.t.take_if(|_| self.settings.decoder.is_external());
+        if self.settings.decoder.is_external() {
+            self.settings.options.t = None;
+        }
         self
     }
 

@@ -242,7 +242,7 @@ fn check_measurement(code: &CodeParameters, estimator: Estimator, recover: Recov
         _ => ("estimator", estimator.word(), "estimator = plain"),
     };
     require!(
-        code.has_nearly_uniform_syndrome(),
+        code.has_syndrome_model(),
         key,
         "{key} = {value} takes the syndromes as uniform, but syndromes = {syndromes} above k = {k} depend on each \
          other under a random H; raise k, or use {fix}"

@@ -6,7 +6,7 @@ use crate::code::Transmission;
 use crate::decoder::{Attempt, Note, Settings, SharedProcesses};
 use crate::engine::{DecodingResult, Runner, StratumSampler, TrialError};
 use crate::estimator::Stratum;
-use crate::experiment::{Estimator, Job, Outcome, Recover, StreamVersion, Trial};
+use crate::experiment::{Estimator, Job, Outcome, Recover, Trial};
 use crate::system::Backend;
 
 pub trait Replayer {
@@ -89,7 +89,8 @@ impl<F: Field> Replayer for Runner<F> {
         let (place, [_, choices]) = self.locate(index);
         let Runner { field, job, stream, samplers, .. } = self;
         let StratumSampler { stratum, instance, .. } = &mut samplers[place];
-        let stays_codeless = job.streams == StreamVersion::V1 && instance.has_short_modelled_syndrome();
+        let stays_codeless =
+            !job.streams.rules().fits_codes_to_short_syndromes && instance.has_short_modelled_syndrome();
         let transmission = if stays_codeless { None } else { instance.transmit(stream) };
         let a = &instance.supports.parity;
         // A small H may span less than the A that the decoder was given.

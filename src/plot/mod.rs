@@ -8,11 +8,11 @@ mod svg;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use crate::code::Structure;
 use crate::error::{BadInput, refuse};
-use crate::experiment::{POINT_KEYS, Point, PointKey};
+use crate::estimator::rollo_formula;
+use crate::experiment::{KeySet, Point, PointKey};
 use crate::number::counted;
-use crate::report::{Parameters, Report, Summary, describe_caveat, printable};
+use crate::report::{Parameter, Parameters, Report, Summary, describe_caveat, moving_in_all, printable};
 use crate::stats::LogNumber;
 use crate::value::Value;
 use figure::{Figure, Mark, Scale, Series};
@@ -50,53 +50,52 @@ pub struct Plot {
 }
 
 fn numeric_keys() -> impl Iterator<Item = &'static PointKey> {
-    POINT_KEYS.iter().filter(|key| key.is_numeric)
+    PointKey::ALL.iter().filter(|key| key.is_numeric())
 }
 
 pub fn x_axes() -> impl Iterator<Item = &'static str> {
-    numeric_keys().map(|key| key.name).chain([CHECKS])
+    numeric_keys().map(|key| key.name()).chain([CHECKS])
 }
 
 /// The plot that a run keeps, if it sweeps a numeric key.
 pub fn of_sweep(report: &Report) -> Option<Plot> {
-    plot(report, Choices { x: Some(swept_key(&Parameters::of(&report.jobs(), &[]))?.name), ..Choices::default() }).ok()
+    plot(report, Choices { x: Some(swept_key(&Parameters::of(&report.jobs()))?.name()), ..Choices::default() }).ok()
 }
 
 /// The keys that change along the x axis, and so tell no lines apart.
-fn keys_along<'a>(x: &'a str, report: &Report) -> Vec<&'a str> {
-    let codes = || report.summaries.iter().map(|summary| summary.point().code);
-    // The k of an ideal code goes along with its n.
-    let keeps_rate = codes()
-        .all(|code| code.family.structure == Structure::Ideal && code.n == code.checks() * code.r.count().max(2));
-    match x {
-        "n" | "k" | CHECKS if keeps_rate => vec!["n", "k"],
-        CHECKS if codes().all(|code| code.n == report.summaries[0].point().code.n) => vec!["k"],
-        CHECKS => vec!["n"],
-        "m" => vec!["m", "modulus"],
-        key => vec![key],
-    }
+fn keys_along(x: &str, report: &Report) -> KeySet {
+    let has_one_length =
+        report.summaries.iter().all(|summary| summary.point().code.n == report.summaries[0].point().code.n);
+    let leader = PointKey::named(x).unwrap_or(if has_one_length { PointKey::K } else { PointKey::N });
+    moving_in_all(&report.jobs(), KeySet::of(leader))
 }
 
 fn swept_key(parameters: &Parameters) -> Option<&'static PointKey> {
     let count = |key: &PointKey| {
-        let values = parameters.varying.iter().filter(|(name, _)| *name == key.name).flat_map(|(_, values)| values);
+        let values = parameters
+            .varying
+            .iter()
+            .filter(|varying| varying.parameter == Parameter::Key(*key))
+            .flat_map(|varying| &varying.values);
         values.filter(|value| matches!(value, Value::Number(_))).collect::<HashSet<_>>().len()
     };
-    let likelihood = |key: &PointKey| LIKELY_AXES.iter().rev().position(|name| *name == key.name);
+    let likelihood = |key: &PointKey| LIKELY_AXES.iter().rev().position(|name| *name == key.name());
     numeric_keys().filter(|key| count(key) > 1).max_by_key(|key| (count(key), likelihood(key)))
 }
 
 pub fn plot(report: &Report, choices: Choices) -> Result<Plot, BadInput> {
-    let parameters = Parameters::of(&report.jobs(), &[]);
-    let x_name = choices.x.or(swept_key(&parameters).map(|key| key.name)).unwrap_or("m");
-    let x_of = |point: &Point| PointKey::named(x_name).map_or(point.code.checks().into(), |key| (key.get)(point));
+    let parameters = Parameters::of(&report.jobs());
+    let x_name = choices.x.or(swept_key(&parameters).map(|key| key.name())).unwrap_or("m");
+    let x_of = |point: &Point| PointKey::named(x_name).map_or(point.code.checks().into(), |key| key.value(point));
     let scale = match choices.y {
         YAxis::Success => Scale::Percent,
         YAxis::Failure if report.summaries.iter().any(Summary::is_weighted) => Scale::PowersOfTwo,
         YAxis::Failure => Scale::PowersOfTen,
     };
     let (mut series, mut indices, mut without_x) = (Vec::<Series>::new(), HashMap::new(), Vec::new());
-    for (summary, name) in report.summaries.iter().zip(parameters.names(&keys_along(x_name, report))) {
+    for (summary, name) in
+        report.summaries.iter().zip(parameters.names(keys_along(x_name, report)).iter().map(|name| name.plain()))
+    {
         let Value::Number(x) = x_of(summary.point()) else {
             without_x.push(summary.point().settings.decoder.name());
             continue;
@@ -160,6 +159,6 @@ fn mark(summary: &Summary, x: f64, scale: Scale, with_rollo_formula: bool) -> Op
         is_weighted: summary.is_weighted(),
         interval: summary.failure_interval.map(height),
         predicted: finite(summary.predicted_failure),
-        rollo_formula: finite(with_rollo_formula.then(|| summary.point().rollo_formula())),
+        rollo_formula: finite(with_rollo_formula.then(|| rollo_formula(&summary.point().code))),
     })
 }

@@ -1,14 +1,15 @@
 //! The columns that name a point in CSV and JSON.
 
+use crate::code::BlockDimensions;
 use crate::experiment::{Point, PointKey};
 use crate::value::Value;
 
-/// The `r` and `d` columns stay numbers: they hold the totals, and these hold the blocks.
-pub const BLOCK_COLUMNS: [(&str, &str); 2] = [("r", "r_blocks"), ("d", "d_blocks")];
+/// The `r` and `d` columns stay numbers: they hold the totals, and these columns hold the blocks.
+pub const BLOCK_COLUMNS: [(PointKey, &str); 2] = [(PointKey::R, "r_blocks"), (PointKey::D, "d_blocks")];
 
-/// Those of format version 1, and a later one only where some point needs it.
+/// The columns of the keys that are always written, and those of other keys where some point needs them.
 pub struct PointColumns {
-    keys: Vec<&'static PointKey>,
+    keys: Vec<PointKey>,
     has_blocks: bool,
 }
 
@@ -17,31 +18,46 @@ impl PointColumns {
         Self { keys: PointKey::shown_for(points.clone()), has_blocks: points.any(|point| point.code.has_blocks()) }
     }
 
+    /// Every column that any point can have.
+    pub fn all() -> Self {
+        Self { keys: PointKey::ALL.to_vec(), has_blocks: true }
+    }
+
     /// The inverse of `names`.
     pub fn named(names: &[&str]) -> Option<Self> {
-        let keys = names.strip_suffix(&BLOCK_COLUMNS.map(|(_, column)| column));
-        let has_blocks = keys.is_some();
-        Some(Self {
-            keys: keys.unwrap_or(names).iter().map(|name| PointKey::named(name)).collect::<Option<_>>()?,
-            has_blocks,
-        })
+        let without_blocks = names.strip_suffix(&BLOCK_COLUMNS.map(|(_, column)| column));
+        let keys = without_blocks.unwrap_or(names).iter().map(|name| PointKey::named(name)).collect::<Option<_>>()?;
+        Some(Self { keys, has_blocks: without_blocks.is_some() })
     }
 
     pub fn names(&self) -> Vec<&'static str> {
-        self.keys.iter().map(|key| key.name).chain(self.block_columns().map(|(_, column)| column)).collect()
+        self.keys.iter().map(|key| key.name()).chain(self.block_columns().map(|(_, column)| column)).collect()
     }
 
-    pub fn values(&self, point: &Point) -> impl Iterator<Item = (&'static str, Value)> {
-        let dims = |name| if name == "r" { point.code.r } else { point.code.d };
-        let own = move |key: &&PointKey| match key.name {
-            name @ ("r" | "d") => (name, dims(name).total().into()),
-            name => (name, (key.get)(point)),
+    pub fn has(&self, key: PointKey) -> bool {
+        self.keys.contains(&key)
+    }
+
+    /// For each column: the key that it belongs to, its name, and its value at `point`.
+    pub fn values(&self, point: &Point) -> impl Iterator<Item = (PointKey, &'static str, Value)> {
+        let total = move |&key: &PointKey| {
+            let value = blocks_of(key, point).map_or_else(|| key.value(point), |blocks| blocks.total().into());
+            (key, key.name(), value)
         };
-        let blocks = move |(name, column)| (column, point.code.has_blocks().then(|| dims(name)).into());
-        self.keys.iter().map(own).chain(self.block_columns().map(blocks))
+        let blocks =
+            move |(key, column)| (key, column, blocks_of(key, point).filter(|_| point.code.has_blocks()).into());
+        self.keys.iter().map(total).chain(self.block_columns().map(blocks))
     }
 
-    fn block_columns(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+    fn block_columns(&self) -> impl Iterator<Item = (PointKey, &'static str)> {
         BLOCK_COLUMNS.into_iter().filter(|_| self.has_blocks)
+    }
+}
+
+fn blocks_of(key: PointKey, point: &Point) -> Option<BlockDimensions> {
+    match key {
+        PointKey::R => Some(point.code.r),
+        PointKey::D => Some(point.code.d),
+        _ => None,
     }
 }

@@ -1,5 +1,6 @@
 //! What counts say, as columns for programs and as pages for people.
 
+pub mod advice;
 mod columns;
 mod figures;
 mod format;
@@ -14,9 +15,9 @@ mod width;
 
 pub use columns::{BLOCK_COLUMNS, PointColumns};
 pub use figures::{both_ways, percent, power_of_two, power_range};
-pub use format::{Cell, Format, Printout, Style, csv_cell, latex, printable};
+pub use format::{Cell, Format, Printout, RowName, Style, csv_cell, latex, printable};
 pub use notes::describe_caveat;
-pub use parameters::Parameters;
+pub use parameters::{Parameter, Parameters, moving_in_all};
 pub use strata::describe_stratum;
 pub use summary::{Report, Summary};
 pub use thresholds::{Thresholds, Varied};

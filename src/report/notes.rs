@@ -46,17 +46,23 @@ pub fn describe_caveat(caveat: &Caveat) -> &'static str {
         Caveat::GivenFullProduct(_) => {
             "the rate and its bounds hold given dim A·E = rd, and leave out degenerate products"
         }
-        Caveat::PlantedFamiliesOnly => {
+        Caveat::KnownFamiliesOnly => {
             "the rate and its bounds cover the known kinds of defect; any other would add failures"
         }
-        Caveat::WithoutSubfields => {
+        Caveat::WithoutSubfieldCores => {
             "since m is composite, there may be defects that need a subfield of the field, and those are not covered"
         }
-        Caveat::CountedRelations => {
+        Caveat::AssumedRelations => {
             "the upper bound takes the chance of dim A·E < rd - 1 from a count of parameters, which is no proof"
         }
         Caveat::OlderFamilies => {
             "these trials are from format version 2, which lacked some kinds of defect. Those count in the upper bound as not run, and the rate may be far too low; run the points anew, without --resume"
+        }
+        Caveat::ModelEstimateOnly => {
+            "the estimate is that of a uniform syndrome, which for this family of codes is a model, and the upper bound holds for real codes"
+        }
+        Caveat::UniformSubspaceModel => {
+            "S is taken as a uniform space of codimension c, which for this family of codes is a model"
         }
         Caveat::UniformSyndromeModel => "the syndrome is taken as uniform, which for this family of codes is a model",
     }
@@ -105,12 +111,12 @@ impl Summary {
     }
 
     fn hopelessness(&self) -> Option<String> {
-        self.point().hopelessness().filter(|_| self.total.successes() == 0)
+        super::advice::why_hopeless(self.point()).filter(|_| self.total.successes() == 0)
     }
 
     fn open_error(&self) -> Option<String> {
         let CodeParameters { n, k, d, .. } = self.point().code;
-        self.point().code.leaves_error_open().then(|| {
+        (self.point().code.chance_of_ambiguous_error() == LogNumber::ONE).then(|| {
             format!(
                 "no error is ever determined, since n = {n} has more unknowns than the (n - k)·d equations that n - k = {} and d = {d} \
                  give; a success finds only its support",
@@ -131,7 +137,7 @@ impl Summary {
         let (point, half) = (self.point(), weighted(Tally::failures) * LogNumber::new(0.5));
         let decoder = point.settings.decoder;
         if weighted(|tally| tally.exhausted) > half {
-            let fix = match point.doubt_about_t() {
+            let fix = match super::advice::doubt_about_t(point) {
                 Some(doubt) => format!("t is too large for the codimension: {}", doubt.advice),
                 None => "raise that".into(),
             };

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::figures::{percent, power_of_two, power_range};
+use super::figures::{Notation, percent, power_range};
 use super::format::{Column, Note, Section, Table};
 use super::view::failure_or_bound;
 use super::{Parameters, Report, Summary};
@@ -12,7 +12,7 @@ use crate::value::Value;
 impl Report {
     /// What can go across the top.
     pub fn pivot_keys(&self) -> Vec<&'static str> {
-        keys_of(&Parameters::of(&self.jobs(), &[])).into_iter().map(|(name, _)| name).collect()
+        keys_of(&Parameters::of(&self.jobs())).into_iter().map(|(name, _)| name).collect()
     }
 
     /// `key` is one of `pivot_keys`.
@@ -62,7 +62,7 @@ impl Report {
         let rate = match summary.estimate.success_rate() {
             None => return "no trials".into(),
             Some(_) if summary.is_only_a_range() => power_range(summary.failure_interval),
-            Some(_) if has_rare_rates => failure_or_bound(summary, power_of_two),
+            Some(_) if has_rare_rates => failure_or_bound(summary, Notation::PowerOfTwo),
             Some(rate) => percent(rate, self.decimals()),
         };
         if summary.is_partial { rate + " (partial)" } else { rate }
@@ -76,12 +76,15 @@ fn keys_of(parameters: &Parameters) -> Vec<(&'static str, Vec<Value>)> {
     };
     let labels: Vec<_> = parameters.labels.iter().map(word).collect();
     let labels = labels.iter().any(|label| *label != labels[0]).then_some(("label", labels));
-    labels.into_iter().chain(parameters.varying.iter().cloned()).collect()
+    labels
+        .into_iter()
+        .chain(parameters.varying.iter().map(|varying| (varying.parameter.name(), varying.values.clone())))
+        .collect()
 }
 
 /// Whether a key belongs to the columns, if it has one value in each. In the rows, it would leave most cells empty.
 fn may_follow(name: &str, pivot: &str) -> bool {
-    let is_option = PointKey::named(name).is_some_and(|key| key.scope == Scope::Decoder);
+    let is_option = PointKey::named(name).is_some_and(|key| key.scope() == Scope::Decoder);
     matches!((name, pivot), ("label", _) | (_, "label") | ("n", "k") | ("k", "n") | ("modulus", "m"))
         || (is_option && pivot == "decoder")
 }

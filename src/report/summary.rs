@@ -3,7 +3,7 @@
 use super::PointColumns;
 use super::format::{Cell, NestedRow, Row, csv};
 use crate::engine::{Progress, Run};
-use crate::estimator::{Design, Tally};
+use crate::estimator::{Design, Tally, predicted_failure};
 use crate::experiment::{Estimator, Job, Point, Shard};
 use crate::stats::{Estimate, INTERVAL_ALPHA, LogNumber, Verdict};
 
@@ -35,12 +35,12 @@ pub struct Summary {
     pub rounds: u64,
 }
 
-/// Which of the columns that came after format version 1 a report needs.
-pub(super) struct Extras {
+/// The columns that are written only where some point needs them.
+pub(super) struct OptionalColumns {
     points: PointColumns,
-    labels: bool,
-    claims: bool,
-    pub planted: bool,
+    has_labels: bool,
+    has_claims: bool,
+    pub has_planted: bool,
 }
 
 impl Report {
@@ -76,35 +76,35 @@ impl Report {
         self.summaries.iter().map(Summary::job).collect()
     }
 
-    fn extras(&self) -> Extras {
+    fn optional_columns(&self) -> OptionalColumns {
         let jobs = || self.summaries.iter().map(Summary::job);
-        Extras {
+        OptionalColumns {
             points: PointColumns::of(jobs().map(|job| &job.point)),
-            labels: jobs().any(|job| job.label.is_some()),
-            claims: jobs().any(|job| job.claimed.is_some()),
-            planted: jobs().any(|job| job.point.estimator == Estimator::Planted),
+            has_labels: jobs().any(|job| job.label.is_some()),
+            has_claims: jobs().any(|job| job.claimed.is_some()),
+            has_planted: jobs().any(|job| job.point.estimator == Estimator::Planted),
         }
     }
 
     /// A row for each point, with its strata nested in it.
     pub(super) fn rows(&self, shows_time: bool) -> impl Iterator<Item = NestedRow> {
-        let extras = self.extras();
+        let optional = self.optional_columns();
         self.summaries.iter().map(move |summary| {
-            let mut cells = summary.cells(&extras);
+            let mut cells = summary.cells(&optional);
             cells.extend(shows_time.then(|| (TIME_COLUMN, Cell::optional(summary.decode_microseconds()))));
-            NestedRow { cells, nested: ("strata", summary.strata_rows(&extras)) }
+            NestedRow { cells, nested: ("strata", summary.strata_rows(&optional)) }
         })
     }
 
     pub fn summary_csv(&self) -> String {
-        let extras = self.extras();
-        csv(&mut self.summaries.iter().map(|summary| summary.cells(&extras)))
+        let optional = self.optional_columns();
+        csv(&mut self.summaries.iter().map(|summary| summary.cells(&optional)))
     }
 
     /// `None` if every point is plain.
     pub fn strata_csv(&self) -> Option<String> {
-        let extras = self.extras();
-        let mut rows = self.summaries.iter().flat_map(|summary| summary.strata_rows(&extras));
+        let optional = self.optional_columns();
+        let mut rows = self.summaries.iter().flat_map(|summary| summary.strata_rows(&optional));
         self.summaries.iter().any(Summary::is_weighted).then(|| csv(&mut rows))
     }
 }
@@ -112,18 +112,16 @@ impl Report {
 impl Summary {
     /// `alpha` is the false-alarm rate of its verdict.
     pub(super) fn of(progress: &Progress, shard: Shard, alpha: f64) -> Self {
-        let (design, total) = (progress.job.design(), progress.total());
+        let (design, total) = (Design::of(&progress.job), progress.total());
         let (estimate, expectation) =
             (design.estimate(&progress.tallies), progress.job.expect.as_ref().filter(|_| total.trials > 0));
+        // Where the point gives c, its first stratum has the instances without a planted defect.
+        let ordinary_trials = if progress.job.point.code.c.is_some() { &progress.tallies[0] } else { &total };
         Self {
             success_interval: estimate.success_interval(INTERVAL_ALPHA),
             failure_interval: estimate.failure_interval(INTERVAL_ALPHA),
             is_resolved: estimate.is_resolved(),
-            predicted_failure: progress.job.point.predicted_failure(if progress.job.point.code.c.is_some() {
-                &progress.tallies[0]
-            } else {
-                &total
-            }),
+            predicted_failure: predicted_failure(&progress.job.point, ordinary_trials),
             verdict: expectation.map(|expectation| expectation.judge(&estimate, alpha)),
             is_partial: shard != Shard::WHOLE || !progress.is_finished(shard),
             rounds: progress.rounds(shard),
@@ -142,12 +140,12 @@ impl Summary {
         &self.progress.job.point
     }
 
-    /// Then the counts of all its strata together would suggest a wrong rate.
+    /// Whether the point has weighted strata, whose counts together would suggest a wrong rate.
     pub fn is_weighted(&self) -> bool {
-        self.design.unrun.is_some()
+        self.design.is_weighted
     }
 
-    /// Then people are shown its interval, and no estimate.
+    /// Whether the estimate says so little that people are shown only its bounds.
     pub fn is_only_a_range(&self) -> bool {
         self.is_weighted() && !self.is_resolved
     }
@@ -160,13 +158,13 @@ impl Summary {
         Cell::text(if self.is_partial { "partial" } else { "complete" })
     }
 
-    fn cells(&self, extras: &Extras) -> Row {
+    fn cells(&self, optional: &OptionalColumns) -> Row {
         let (job, failure_rate) = (self.job(), self.estimate.failure_rate());
         let log2_failure_rate =
             failure_rate.filter(|rate| *rate > LogNumber::ZERO).map(|rate| format!("{:.4}", rate.log2()));
         let mut cells = vec![("point", Cell::text(job.id()))];
-        cells.extend(extras.labels.then(|| ("label", Cell::users_text(&job.label))));
-        cells.extend(extras.points.values(&job.point).map(|(name, value)| (name, value.into())));
+        cells.extend(optional.has_labels.then(|| ("label", Cell::users_text(&job.label))));
+        cells.extend(optional.points.values(&job.point).map(|(_, name, value)| (name, value.into())));
         cells.extend([("seed", Cell::number(job.seed)), ("max_failures", Cell::optional(job.max_failures))]);
         cells.extend(count_cells(&self.total));
         cells.extend([
@@ -178,13 +176,13 @@ impl Summary {
             ("failure_ci_high", Cell::number(self.failure_interval[1])),
             ("log2_failure_rate", Cell::optional(log2_failure_rate)),
         ]);
-        cells.extend(outcome_cells(&self.total, extras));
+        cells.extend(outcome_cells(&self.total, optional));
         cells.extend([
             ("predicted_failure", Cell::optional(self.predicted_failure)),
             ("degenerate_product", Cell::optional(self.design.left_out())),
         ]);
         cells.extend(
-            extras.claims.then(|| ("claimed", Cell::optional(job.claimed.as_ref().map(|claim| claim.failure)))),
+            optional.has_claims.then(|| ("claimed", Cell::optional(job.claimed.as_ref().map(|claim| claim.failure)))),
         );
         cells.extend([
             ("expect", job.expect.as_ref().map_or(Cell::Empty, Cell::text)),
@@ -201,9 +199,9 @@ pub(super) fn count_cells(tally: &Tally) -> [(&'static str, Cell); 3] {
         .map(|(name, value)| (name, Cell::number(value)))
 }
 
-pub(super) fn outcome_cells(tally: &Tally, extras: &Extras) -> Row {
+pub(super) fn outcome_cells(tally: &Tally, optional: &OptionalColumns) -> Row {
     let mut counts = vec![("wrong", tally.wrong), ("declined", tally.declined), ("exhausted", tally.exhausted)];
-    if extras.planted {
+    if optional.has_planted {
         counts.extend([("void", tally.void), ("uncounted", tally.uncounted)]);
     }
     let mean_steps = Cell::optional(tally.mean_steps().map(|mean| (mean * 1e6).round() / 1e6));

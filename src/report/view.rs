@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::figures::{both_ways, decimal, percent, percent_range, power_of_two, power_range};
+use super::figures::{Notation, both_ways, percent, percent_range, power_of_two, power_range};
 use super::format::{Column, Format, Note, Page, Section, Table};
 use super::summary::TIME_COLUMN;
 use super::{Parameters, Printout, Report, Style, Summary, notes};
@@ -12,8 +12,8 @@ use crate::stats::{Expectation, LogNumber, Verdict};
 
 impl Report {
     pub fn render(&self, style: Style) -> Printout {
-        let parameters = Parameters::of(&self.jobs(), &[]);
-        let mut names = parameters.names(&[]);
+        let parameters = Parameters::of(&self.jobs());
+        let mut names: Vec<_> = parameters.names(Default::default()).iter().map(|name| name.plain()).collect();
         let are_distinct = names.iter().collect::<HashSet<_>>().len() == names.len();
         let shows_ids = (style.details || !are_distinct) && style.format != Format::Latex;
         if shows_ids {
@@ -86,17 +86,17 @@ impl Report {
         };
         if self.has_rare_rates() {
             return vec![
-                measured("failure", &|summary| failure_or_bound(summary, power_of_two)),
+                measured("failure", &|summary| failure_or_bound(summary, Notation::PowerOfTwo)),
                 measured("95% interval", &|summary| power_range(summary.failure_interval)),
-                measured("as decimal", &|summary| failure_or_bound(summary, decimal)).dispensable(),
+                measured("as decimal", &|summary| failure_or_bound(summary, Notation::Decimal)).dispensable(),
             ];
         }
         let decimals = self.decimals();
         vec![
             measured("rate", &|summary| percent(summary.estimate.success_rate().unwrap_or_default(), decimals)),
             measured("95% interval", &|summary| percent_range(summary.success_interval, decimals)),
-            measured("failure", &|summary| failure_or_bound(summary, decimal)).dispensable(),
-            measured("as power", &|summary| failure_or_bound(summary, power_of_two)).dispensable(),
+            measured("failure", &|summary| failure_or_bound(summary, Notation::Decimal)).dispensable(),
+            measured("as power", &|summary| failure_or_bound(summary, Notation::PowerOfTwo)).dispensable(),
         ]
     }
 
@@ -107,7 +107,7 @@ impl Report {
             _ if summary.is_partial => "partial".into(),
             verdict => verdict.map_or_else(String::new, |verdict| verdict.to_string()),
         };
-        let write = if self.has_rare_rates() { power_of_two } else { decimal };
+        let write = |rate| if self.has_rare_rates() { power_of_two(rate) } else { Notation::Decimal.estimate(rate) };
         [
             self.column("predicted", &|summary| summary.predicted_failure.map_or_else(String::new, write)),
             self.column("claimed", &|summary| {
@@ -152,16 +152,16 @@ fn strata_sections(summary: &Summary, name: &str) -> [Section; 2] {
     let text = format!("Where the rate comes from{condition}:");
     [
         Section::Heading { label: Some(name.to_string()).filter(|name| !name.is_empty()), text },
-        Section::Table(summary.strata_table()),
+        Section::Table(summary.terms_table()),
     ]
 }
 
 /// Without a failure, the upper bound says more than the zero. Of a mere range, the interval says all.
-pub(super) fn failure_or_bound(summary: &Summary, write: fn(LogNumber) -> String) -> String {
+pub(super) fn failure_or_bound(summary: &Summary, notation: Notation) -> String {
     match summary.estimate.failure_rate().filter(|rate| *rate > LogNumber::ZERO) {
         _ if summary.is_only_a_range() => String::new(),
-        Some(rate) => write(rate),
+        Some(rate) => notation.estimate(rate),
         None if summary.failure_interval[1] == LogNumber::ZERO => "0".into(),
-        None => format!("<{}", write(summary.failure_interval[1])),
+        None => format!("<{}", notation.upper_bound(summary.failure_interval[1])),
     }
 }

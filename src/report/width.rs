@@ -14,7 +14,8 @@ const WIDE: f64 = 2.0;
 impl Summary {
     /// Names what keeps the upper end far above the estimate, or above a `target`, and what would bring it down.
     pub(super) fn cause_of_width(&self, target: Option<LogNumber>) -> Option<String> {
-        let (rate, unrun) = (self.estimate.failure_rate()?, self.design.unrun?);
+        let rate = self.estimate.failure_rate()?;
+        let crate::stats::Estimate::Weighted { not_run: unrun, .. } = self.estimate else { return None };
         if self.failure_interval[1] <= rate * LogNumber::new(WIDE) {
             return None;
         }
@@ -41,7 +42,7 @@ impl Summary {
         }
         match point.settings.guarantee(&point.size(stratum.codimension().filter(|_| !stratum.is_planted())?)) {
             Guarantee::MisledOnlyBy { order, otherwise }
-                if stratum.ceded_order == Some(order) && otherwise > LogNumber::ZERO =>
+                if stratum.excluded_order == Some(order) && otherwise > LogNumber::ZERO =>
             {
                 Some("a higher max_steps lowers its proven bound")
             }

@@ -8,7 +8,8 @@ use super::stack::Stack;
 use super::{Draft, Flag, KEYS, MAX_POINTS, Source, document};
 use crate::code::Structure;
 use crate::error::{BadInput, excerpt, refuse};
-use crate::experiment::{Estimator, Invalid, Job, POINT_KEYS, Point, Scope};
+use crate::estimator::trial_cost;
+use crate::experiment::{DerivedKeys, Estimator, Invalid, Job, Point, PointKey, Scope, check_writing_code};
 use crate::number::{counted, parse_whole};
 use crate::value::Value;
 
@@ -156,9 +157,10 @@ impl JobList {
 
     fn job(&self, stack: &Stack, draft: &Draft) -> Result<Job, Invalid> {
         let mut job = draft.job()?;
-        job.point.trial_cost()?;
+        job.derived = DerivedKeys::inferred_from(&job.point);
+        trial_cost(&job.point)?;
         if self.policy.gives_code && job.point.settings.decoder.is_external() {
-            job.point.check_writing_code()?;
+            check_writing_code(&job.point)?;
         }
         if let (None, Some(default)) = (stack.values("trials"), self.policy.default_trials) {
             job.trials = default(&job.point);
@@ -190,26 +192,26 @@ impl JobList {
     }
 
     fn note_idle_keys(&mut self, stack: &Stack, draft: &Draft, point: &Point) {
-        for key in POINT_KEYS.iter().filter(|key| key.scope == Scope::Decoder || key.name == "sampler") {
-            let Some(values) = stack.values(key.name).filter(|values| values.iter().any(|value| value.is_some()))
+        for key in PointKey::ALL.iter().filter(|&&key| key.scope() == Scope::Decoder || key == PointKey::Sampler) {
+            let Some(values) = stack.values(key.name()).filter(|values| values.iter().any(|value| value.is_some()))
             else {
                 continue;
             };
-            let cause = match key.scope {
+            let cause = match key.scope() {
                 Scope::Decoder => {
-                    ((key.get)(point) == Value::Empty).then(|| format!("decoder = {}", point.settings.decoder))
+                    (key.value(point) == Value::Empty).then(|| format!("decoder = {}", point.settings.decoder))
                 }
                 _ => (draft.request.sampler != Some(point.code.sampler))
                     .then(|| format!("estimator = {}", point.estimator)),
             };
             let notice = |cause| {
-                stack.locate(Invalid { key: key.name, message: format!("`{}` has no effect with {cause}", key.name) }).0
+                stack.locate(Invalid { key: key.name(), message: format!("`{key}` has no effect with {cause}") }).0
             };
             match cause {
                 Some(cause) => {
-                    _ = self.idle_keys.entry((key.name, values.offset)).or_insert_with(|| Some(notice(cause)))
+                    _ = self.idle_keys.entry((key.name(), values.offset)).or_insert_with(|| Some(notice(cause)))
                 }
-                None => _ = self.idle_keys.insert((key.name, values.offset), None),
+                None => _ = self.idle_keys.insert((key.name(), values.offset), None),
             }
         }
     }
@@ -259,18 +261,9 @@ impl JobList {
         let such_as = if self.skipped_count > self.first_skipped.len() as u64 { ", such as" } else { "" };
         let skipped =
             format!("skipped {} of the sweep{such_as}:{reasons}", counted(self.skipped_count, "impossible point"));
-        let mut seen = HashSet::new();
-        let doubts = self.jobs.iter().filter_map(|job| job.point.doubt_about_t());
-        let doubts = doubts.filter(|doubt| seen.insert(doubt.problem.clone())).take(MOST_SHOWN);
-        let doubts = doubts.map(|doubt| format!("{}; {}", doubt.problem, doubt.advice));
+
         let idle = self.idle_keys.values().flatten().take(MOST_SHOWN).cloned();
-        (self.skipped_count > 0)
-            .then_some(skipped)
-            .into_iter()
-            .chain(idle)
-            .chain(self.lost_label.clone())
-            .chain(doubts)
-            .collect()
+        (self.skipped_count > 0).then_some(skipped).into_iter().chain(idle).chain(self.lost_label.clone()).collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::experiment::{Invalid, Job, MAX_TRIALS, POINT_KEYS, Point, PointKey, Record, Request};
+use crate::experiment::{DerivedKeys, Invalid, Job, MAX_TRIALS, Point, PointKey, Record, Request};
 use crate::keyword::normalize;
 use crate::number::parse_between;
 use crate::stats::{Expectation, Rate};
@@ -13,7 +13,7 @@ const MAX_LABEL_LETTERS: usize = 60;
 pub struct Key {
     pub name: &'static str,
     pub help: &'static str,
-    /// Without one, the key may be left out, or set to `none`.
+    /// The default value as text. A key without one may be left out, or set to `none`.
     pub default: Option<&'static str>,
     pub role: Role,
 }
@@ -22,7 +22,7 @@ type Setter = fn(&mut Draft, &str) -> Result<(), String>;
 
 #[derive(Clone, Copy)]
 pub enum Role {
-    Point(&'static PointKey),
+    Point(PointKey),
     /// Sweeps like a number, but leaves the point the same.
     Seed(Setter),
     /// Takes one value.
@@ -40,7 +40,7 @@ macro_rules! job_keys {
 
         /// In a sweep, the later keys change faster.
         pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
-            let of_points = POINT_KEYS.iter().map(|key| Key { name: key.name, help: key.help, default: key.default, role: Role::Point(key) });
+            let of_points = PointKey::ALL.iter().map(|&key| Key { name: key.name(), help: key.help(), default: key.default(), role: Role::Point(key) });
             let of_jobs = [$(Key {
                 name: stringify!($name),
                 help: $help,
@@ -91,7 +91,7 @@ impl Key {
     /// Sets the key to one value, or says what is wrong with it, in words that follow "`key = value` …".
     pub fn set(&self, draft: &mut Draft, text: &str) -> Result<(), String> {
         match self.role {
-            Role::Point(key) => (key.set)(&mut draft.request, text),
+            Role::Point(key) => key.set(&mut draft.request, text),
             Role::Seed(set) | Role::Single(set) => set(draft, text),
         }
     }
@@ -115,7 +115,11 @@ impl Key {
     }
 
     pub fn takes_ranges(&self) -> bool {
-        matches!(self.role, Role::Point(PointKey { is_numeric: true, .. }) | Role::Seed(_))
+        match self.role {
+            Role::Point(key) => key.is_numeric(),
+            Role::Seed(_) => true,
+            Role::Single(_) => false,
+        }
     }
 }
 
@@ -134,7 +138,8 @@ impl Draft {
         let job =
             Job::new(Point::try_from(&self.request)?, self.seed.expect(HAS_DEFAULT), self.trials.expect(HAS_DEFAULT));
         let Self { max_failures, record, expect, claimed, label, .. } = self.clone();
-        Ok(Job { max_failures, record: record.expect(HAS_DEFAULT), expect, claimed, label, ..job })
+        let derived = DerivedKeys::left_out_of(&self.request);
+        Ok(Job { derived, max_failures, record: record.expect(HAS_DEFAULT), expect, claimed, label, ..job })
     }
 }
 

@@ -1,12 +1,11 @@
 //! Failure rates from counts, plain or weighted by strata.
 
-use std::ops::Add;
-
 use super::interval::clopper_pearson;
 use super::{INTERVAL_ALPHA, LogNumber};
 
 /// How seldom a count may contradict a sound proof by chance.
 const CONTRADICTION_ALPHA: f64 = 1e-9;
+/// An estimate is resolved if its upper bound is at most this many times as much.
 pub const RESOLVING_FACTOR: f64 = 10.0;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -39,21 +38,22 @@ impl Count {
 #[derive(Clone, Copy, Debug)]
 pub struct Weight {
     pub value: LogNumber,
-    /// Where the value is approximate, the true one lies between these.
-    pub bounds: [LogNumber; 2],
+    /// Where `value` is approximate, the true weight lies from `low` to `high`.
+    pub low: LogNumber,
+    pub high: LogNumber,
 }
 
 impl Weight {
     pub fn exact(value: LogNumber) -> Self {
-        Self { value, bounds: [value; 2] }
+        Self { value, low: value, high: value }
     }
 
-    pub fn times(self, factor: LogNumber) -> Self {
-        Self { value: self.value * factor, bounds: self.bounds.map(|bound| bound * factor) }
+    pub fn times(self, other: Self) -> Self {
+        Self { value: self.value * other.value, low: self.low * other.low, high: self.high * other.high }
     }
 }
 
-/// Proven bounds on the rate of a stratum.
+/// Bounds on the rate of a stratum that need no trial.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Proof {
     pub floor: LogNumber,
@@ -62,27 +62,24 @@ pub struct Proof {
 
 impl Proof {
     pub const NONE: Self = Self { floor: LogNumber::ZERO, ceiling: LogNumber::ONE };
+
+    /// The width of the range that the proof leaves to counting.
+    pub fn room(self) -> LogNumber {
+        self.ceiling.minus(self.floor)
+    }
+
+    fn clamp(self, rate: LogNumber) -> LogNumber {
+        rate.max(self.floor).min(self.ceiling)
+    }
 }
 
 /// What the instances that are never run add to the failure rate.
 #[derive(Clone, Copy, Debug)]
-pub struct Unrun {
-    /// The weight of those that must fail.
+pub struct NotRun {
+    /// The weight of the ones that must fail.
     pub least: LogNumber,
-    /// For all we know, every other one fails too.
+    /// The weight of them all.
     pub most: LogNumber,
-}
-
-impl Unrun {
-    pub const NOTHING: Self = Self { least: LogNumber::ZERO, most: LogNumber::ZERO };
-}
-
-impl Add for Unrun {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self { least: self.least + other.least, most: self.most + other.most }
-    }
 }
 
 /// What is known of one stratum.
@@ -91,12 +88,26 @@ pub struct WeightedCount {
     pub weight: Weight,
     pub count: Count,
     pub proof: Proof,
-    /// Its trials could hardly change the result.
+    /// Whether its trials could hardly change the result.
     pub is_minor: bool,
+    /// Whether it counts in the upper bound. If not, `NotRun::most` covers its instances.
+    pub is_in_upper_bound: bool,
 }
 
 impl WeightedCount {
-    /// What it adds to the estimated failure rate.
+    /// Bounds on the stratum's own failure rate, which are wrong with a chance of at most `alpha`.
+    pub fn rate_bounds(&self, alpha: f64) -> [LogNumber; 2] {
+        clopper_pearson(self.count.failures, self.count.trials, alpha)
+            .map(|rate| self.within_proof(LogNumber::new(rate)))
+    }
+
+    /// Bounds on what the stratum adds to the failure rate, likewise.
+    fn bounds(&self, alpha: f64) -> [LogNumber; 2] {
+        let [low, high] = self.rate_bounds(alpha);
+        [self.weight.low * low, self.weight.high * high].map(LogNumber::capped)
+    }
+
+    /// What the stratum adds to the estimated failure rate.
     pub fn contribution(&self) -> LogNumber {
         (self.weight.value * self.within_proof(LogNumber::new(self.count.failure_rate()))).capped()
     }
@@ -114,7 +125,7 @@ impl WeightedCount {
             let [low, high] = clopper_pearson(self.count.failures, self.count.trials, CONTRADICTION_ALPHA);
             LogNumber::new(low) > ceiling || LogNumber::new(high) < floor
         };
-        if (floor..=ceiling).contains(&rate) || is_contradicted() { rate } else { rate.max(floor).min(ceiling) }
+        if (floor..=ceiling).contains(&rate) || is_contradicted() { rate } else { self.proof.clamp(rate) }
     }
 }
 
@@ -122,7 +133,7 @@ impl WeightedCount {
 #[derive(Clone, Debug)]
 pub enum Estimate {
     Plain(Count),
-    Weighted { strata: Vec<WeightedCount>, unrun: Unrun },
+    Weighted { strata: Vec<WeightedCount>, not_run: NotRun },
 }
 
 impl Estimate {
@@ -138,8 +149,8 @@ impl Estimate {
     pub fn failure_rate(&self) -> Option<LogNumber> {
         self.counts().iter().all(|count| count.trials > 0).then(|| match self {
             Self::Plain(count) => LogNumber::new(count.failure_rate()),
-            Self::Weighted { strata, unrun } => {
-                (strata.iter().map(WeightedCount::contribution).sum::<LogNumber>() + unrun.least).capped()
+            Self::Weighted { strata, not_run } => {
+                (strata.iter().map(WeightedCount::contribution).sum::<LogNumber>() + not_run.least).capped()
             }
         })
     }
@@ -161,10 +172,12 @@ impl Estimate {
     pub fn failure_interval(&self, alpha: f64) -> [LogNumber; 2] {
         match self {
             Self::Plain(count) => clopper_pearson(count.failures, count.trials, alpha).map(LogNumber::new),
-            Self::Weighted { unrun, .. } => {
+            Self::Weighted { strata, not_run } => {
                 let bounds = self.stratum_bounds(alpha);
-                let sum = |side: usize| bounds.iter().map(|bounds| bounds[side]).sum::<LogNumber>();
-                [sum(0) + unrun.least, sum(1) + unrun.most].map(LogNumber::capped)
+                let low: LogNumber = bounds.iter().map(|&[low, _]| low).sum();
+                let in_upper_bound = bounds.iter().zip(strata).filter(|(_, stratum)| stratum.is_in_upper_bound);
+                let high: LogNumber = in_upper_bound.map(|(&[_, high], _)| high).sum();
+                [low + not_run.least, high + not_run.most].map(LogNumber::capped)
             }
         }
     }
@@ -186,23 +199,29 @@ impl Estimate {
         match &mut projected {
             Self::Plain(count) => *count = project(0, *count),
             Self::Weighted { strata, .. } => {
-                strata
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(index, stratum)| stratum.count = project(index, stratum.count));
+                for (index, stratum) in strata.iter_mut().enumerate() {
+                    stratum.count = project(index, stratum.count);
+                }
             }
         }
         projected.failure_interval(alpha)[1]
     }
 
+    /// The least upper bound that so many trials in every stratum could give: that of no failure, unless one is proven.
+    pub fn least_upper_bound(&self, trials: u64, alpha: f64) -> LogNumber {
+        let without_failure = |alpha: f64| LogNumber::new(clopper_pearson(0, trials, alpha)[1]);
+        let Self::Weighted { strata, not_run } = self else { return without_failure(alpha) };
+        let rate = without_failure(alpha / strata.len() as f64);
+        let in_upper_bound = strata.iter().filter(|stratum| stratum.is_in_upper_bound);
+        let high: LogNumber =
+            in_upper_bound.map(|stratum| (stratum.weight.high * stratum.proof.clamp(rate)).capped()).sum();
+        (high + not_run.most).capped()
+    }
+
     /// Bounds on what each stratum adds to the failure rate. They share `alpha`, so all hold together.
     pub fn stratum_bounds(&self, alpha: f64) -> Vec<[LogNumber; 2]> {
         let Self::Weighted { strata, .. } = self else { return Vec::new() };
-        let bounds = |stratum @ WeightedCount { weight, count, .. }: &WeightedCount| {
-            let rates = clopper_pearson(count.failures, count.trials, alpha / strata.len() as f64);
-            [0, 1].map(|side| (weight.bounds[side] * stratum.within_proof(LogNumber::new(rates[side]))).capped())
-        };
-        strata.iter().map(bounds).collect()
+        strata.iter().map(|stratum| stratum.bounds(alpha / strata.len() as f64)).collect()
     }
 }
 
@@ -217,10 +236,11 @@ mod tests {
             count: Count { failures, trials: 100 },
             proof: Proof::NONE,
             is_minor: false,
+            is_in_upper_bound: true,
         };
         let estimate = Estimate::Weighted {
             strata: vec![stratum(0.9, 0), stratum(0.09, 100)],
-            unrun: Unrun { least: LogNumber::new(0.004), most: LogNumber::new(0.01) },
+            not_run: NotRun { least: LogNumber::new(0.004), most: LogNumber::new(0.01) },
         };
         // Each side of each of the two strata may be wrong with chance 0.05 / 4.
         let sure = 0.0125f64.powf(0.01);
@@ -238,8 +258,12 @@ mod tests {
                 count: Count { failures, trials },
                 proof,
                 is_minor: false,
+                is_in_upper_bound: true,
             };
-            let estimate = Estimate::Weighted { strata: vec![stratum], unrun: Unrun::NOTHING };
+            let estimate = Estimate::Weighted {
+                strata: vec![stratum],
+                not_run: NotRun { least: LogNumber::ZERO, most: LogNumber::ZERO },
+            };
             let ([low, high], rate) = (estimate.failure_interval(0.05), estimate.failure_rate().unwrap());
             assert!(
                 low <= rate && rate <= high && (rate.value() / expected - 1.0).abs() < 1e-12,

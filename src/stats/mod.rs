@@ -10,7 +10,7 @@ mod rank;
 mod rate;
 mod significance;
 
-pub use estimate::{Count, Estimate, Proof, RESOLVING_FACTOR, Unrun, Weight, WeightedCount};
+pub use estimate::{Count, Estimate, NotRun, Proof, RESOLVING_FACTOR, Weight, WeightedCount};
 pub use expectation::{Expectation, Verdict};
 pub use log_number::LogNumber;
 pub use rank::RandomMatrix;

@@ -4,12 +4,13 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 
-use super::folder::{Folder, SUMMARY_FILE, TRIALS_FILE};
+use super::folder::{Folder, TRIALS_FILE};
+use super::own_counts::check_tables;
 use super::recording::{Recording, RowTarget};
 use super::trial_rows::Contents;
-use super::{Baseline, Notify, load_run};
+use super::{Notify, load_run};
 use crate::engine::{Progress, Run};
 use crate::error::refuse;
 use crate::experiment::{Job, Shard};
@@ -46,7 +47,9 @@ pub fn merge(folders: &[PathBuf], out: &Path, notify: Notify) -> Result<Report> 
     let mut run = parts[0].run.clone();
     run.points = sources.iter().map(|&(shards, index)| joined_progress(shards, index)).collect::<Result<_>>()?;
     Job::mark_shared_points(run.points.iter_mut().map(|progress| &mut progress.job));
-    (run.shard, run.finished, run.seconds) = (Shard::WHOLE, false, parts.iter().map(|part| part.run.seconds).sum());
+    run.shard = Shard::WHOLE;
+    run.finished = false;
+    run.seconds = parts.iter().map(|part| part.run.seconds).sum();
     if let Some(name) = out.file_name().filter(|_| parts.iter().any(|part| part.run.name != run.name)) {
         run.name = name.to_string_lossy().into();
     }
@@ -72,16 +75,13 @@ impl<'a> Part<'a> {
         if let Some(line) = contents.foreign_line {
             bail!("{shown} is damaged: {TRIALS_FILE} is missing or wrong at line {line}; {fix}");
         }
-        let summary = Baseline::read(path).ok();
+        check_tables(path, &run).map_err(|error| anyhow!("{shown} is damaged: {error:#}; {fix}"))?;
         for (rows, progress) in contents.rows.iter().zip(&run.points) {
             let id = &progress.job.id();
             ensure!(
                 rows.are_those_of(progress),
                 "{shown} is damaged: rows of point {id} in {TRIALS_FILE} are missing or changed; {fix}"
             );
-            let is_listed =
-                summary.as_ref().is_some_and(|summary| summary.of_id(id) == Some(&progress.estimate().counts()[..]));
-            ensure!(is_listed, "{shown} is damaged: point {id} in {SUMMARY_FILE} is missing or changed; {fix}");
         }
         Ok(Self { path, run, contents })
     }
@@ -91,7 +91,8 @@ impl<'a> Part<'a> {
 fn check_shards(shards: &[&Part], experiments: &[Vec<&Part>]) -> Result<()> {
     let (first, count) = (shards[0], shards[0].run.shard.count());
     for pair in shards.windows(2) {
-        let ([a, b], [a_shard, b_shard]) = ([0, 1].map(|i| pair[i].path.display()), [0, 1].map(|i| pair[i].run.shard));
+        let [a, b] = [0, 1].map(|i| pair[i].path.display());
+        let [a_shard, b_shard] = [0, 1].map(|i| pair[i].run.shard);
         if a_shard == b_shard || a_shard.count() != b_shard.count() {
             refuse!(
                 "{a} (shard {a_shard}) and {b} (shard {b_shard}) overlap or split the trials differently; leave one out"

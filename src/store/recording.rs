@@ -197,7 +197,7 @@ impl Saved {
         run.finished = run.points.iter().all(|progress| progress.is_finished(run.shard));
         folder.write(RUN_FILE, &to_json(&run))?;
         match replaced {
-            Some(previous) if load_run(&previous).is_ok_and(|old| old.has_the_results_of(&run)) => {
+            Some(previous) if load_run(&previous).is_ok_and(|old| old.points == run.points) => {
                 Folder::discard(&previous, RUN_FILES)
             }
             Some(previous) => notify(&moved_to(&previous)),

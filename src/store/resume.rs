@@ -10,7 +10,7 @@ use super::trial_rows::Contents;
 use super::{Notify, load_run};
 use crate::engine::{Progress, Run};
 use crate::error::refuse;
-use crate::experiment::{Job, Shard, StreamVersion};
+use crate::experiment::{Job, Shard};
 use crate::number::counted;
 
 /// Gives `planned` the folder's counts, and finds the rows that go with them.
@@ -36,7 +36,7 @@ fn adopt(planned: &mut Run, stored: Run, path: &Path, notify: Notify) -> Result<
     if stored.shard != planned.shard {
         refuse!("{cannot}: it holds shard {}, and this run is shard {}; {fix}", stored.shard, planned.shard);
     }
-    withhold_t(planned, &stored);
+    keep_points_without_t(planned, &stored);
     let mut waiting: HashMap<_, _> =
         planned.points.iter_mut().map(|progress| ((progress.job.point, progress.job.seed), progress)).collect();
     let planned_seeds: BTreeSet<u64> = waiting.keys().map(|(_, seed)| *seed).collect();
@@ -95,11 +95,13 @@ fn continue_from(new: &mut Progress, old: Progress, shard: Shard) -> bool {
     reached > trials || max_failures.is_some_and(|most| done.failures() > most)
 }
 
-/// A command that ran an external decoder before it was told t goes on with the same point.
-fn withhold_t(planned: &mut Run, stored: &Run) {
-    let older = stored.points.iter().filter(|progress| progress.job.streams == StreamVersion::V1);
+/// Some stored jobs drop the t of an external decoder. The command that started one must go on with that same point.
+fn keep_points_without_t(planned: &mut Run, stored: &Run) {
+    let older = stored.points.iter().filter(|progress| !progress.job.streams.rules().tells_t_to_external_decoders);
     let mut untold: HashSet<_> = older.map(|progress| (progress.job.point, progress.job.seed)).collect();
-    planned.points.iter().for_each(|progress| _ = untold.remove(&(progress.job.point, progress.job.seed)));
+    for Progress { job, .. } in &planned.points {
+        untold.remove(&(job.point, job.seed));
+    }
     for Progress { job, .. } in &mut planned.points {
         if untold.remove(&(job.point.without_external_t(), job.seed)) {
             job.point = job.point.without_external_t();

@@ -3,31 +3,31 @@
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use serde::Deserialize;
 use serde_json::Map;
 
 use super::folder::RUN_FILE;
 use super::stored_run::{StoredPoint, StoredRun, StoredTally};
-use super::version_1;
+
 use crate::decoder::Kind;
 use crate::engine::{Progress, Run};
 use crate::estimator::Tally;
-use crate::experiment::{Job, PointKey, StreamVersion};
+use crate::experiment::{DerivedKeys, Job, PointKey};
 use crate::report::Report;
 use crate::spec::{Draft, Key};
 use crate::value::Value;
+use crate::version::{FormatVersion, StreamVersion};
 
-pub(super) const FORMAT_VERSION: u64 = 3;
 /// With more points, the file has no white space.
 const MOST_INDENTED_POINTS: usize = 1000;
 
 pub(super) fn to_json(run: &Run) -> String {
     let jobs = || run.points.iter().map(|progress| &progress.job);
-    let stream_version = jobs().map(|job| job.streams.number()).max().unwrap_or_default();
+    let streams = StreamVersion::of_file(jobs().map(|job| job.streams));
     let stored = StoredRun {
-        format_version: FORMAT_VERSION,
-        stream_version,
+        format_version: FormatVersion::LATEST.number(),
+        stream_version: streams.number(),
         program_version: env!("CARGO_PKG_VERSION").into(),
         name: run.name.clone(),
         shard: run.shard.to_string(),
@@ -37,7 +37,7 @@ pub(super) fn to_json(run: &Run) -> String {
         threads: run.threads,
         seconds: run.seconds,
         external_decoders: external_names(jobs()),
-        points: run.points.iter().map(|progress| StoredPoint::of(progress, stream_version)).collect(),
+        points: run.points.iter().map(|progress| StoredPoint::of(progress, streams)).collect(),
     };
     let write =
         if run.points.len() > MOST_INDENTED_POINTS { serde_json::to_string } else { serde_json::to_string_pretty };
@@ -58,7 +58,7 @@ pub(super) fn defaults_with(external_names: &[String]) -> Result<Draft> {
 fn stored_keys(job: &Job) -> Map<String, serde_json::Value> {
     let text = |text: Option<String>| text.map_or(Value::Empty, |text| Value::Word(text.into()));
     let of_point =
-        PointKey::shown_for([&job.point].into_iter()).into_iter().map(|key| (key.name, (key.get)(&job.point)));
+        PointKey::shown_for([&job.point].into_iter()).into_iter().map(|key| (key.name(), key.value(&job.point)));
     let of_job = [
         ("seed", job.seed.into()),
         ("trials", job.trials.into()),
@@ -90,16 +90,13 @@ pub fn load_run(folder: &Path) -> Result<Run> {
         };
         format!("cannot read {}; {fix}", path.display())
     })?;
-    let parse = |format_version| match format_version {
-        1 => StoredRun::from(serde_json::from_slice::<version_1::Run>(&bytes)?).into_run(),
-        2..=FORMAT_VERSION => serde_json::from_slice::<StoredRun>(&bytes)?.into_run(),
-        _ => bail!("its version is unknown"),
-    };
-    parse(format_version_of(&path, &bytes)?).with_context(|| is_damaged(&path))
+    let format = format_version_of(&path, &bytes)?;
+    let parse = || serde_json::from_slice::<StoredRun>(&bytes)?.into_run(format);
+    parse().with_context(|| is_damaged(&path))
 }
 
-/// Refuses the file of a later release.
-pub(super) fn format_version_of(path: &Path, bytes: &[u8]) -> Result<u64> {
+/// Refuses a file with a version that this release does not know.
+pub(super) fn format_version_of(path: &Path, bytes: &[u8]) -> Result<FormatVersion> {
     #[derive(Deserialize)]
     struct Versions {
         format_version: u64,
@@ -107,12 +104,13 @@ pub(super) fn format_version_of(path: &Path, bytes: &[u8]) -> Result<u64> {
     }
     let Versions { format_version, stream_version } =
         serde_json::from_slice(bytes).with_context(|| is_damaged(path))?;
-    ensure!(
-        format_version <= FORMAT_VERSION && stream_version <= StreamVersion::LATEST.number(),
-        "{} has format version {format_version} and stream version {stream_version}; update lrpc-sim to read it",
-        path.display()
-    );
-    Ok(format_version)
+    let known = StreamVersion::numbered(stream_version).and(FormatVersion::numbered(format_version));
+    known.with_context(|| {
+        format!(
+            "{} has format version {format_version} and stream version {stream_version}; update lrpc-sim to read it",
+            path.display()
+        )
+    })
 }
 
 pub(super) fn is_damaged(path: &Path) -> String {
@@ -127,7 +125,7 @@ pub fn load_report(folders: &[PathBuf]) -> Result<Report> {
 
 impl StoredRun {
     /// Checks the invariants that everything downstream relies on.
-    fn into_run(self) -> Result<Run> {
+    fn into_run(self, format: FormatVersion) -> Result<Run> {
         let Self { name, alpha, finished, backend, threads, seconds, .. } = self;
         let defaults = defaults_with(&self.external_decoders)?;
         let points = self
@@ -136,7 +134,7 @@ impl StoredRun {
             .map(|point| point.progress(defaults.clone(), self.stream_version))
             .collect::<Result<_>>()?;
         let shard = self.shard.parse().map_err(|fix: String| anyhow!("its shard is unknown: {fix}"))?;
-        let run = Run { name, shard, alpha, finished, backend, threads, seconds, points };
+        let run = Run { name, format, shard, alpha, finished, backend, threads, seconds, points };
 
         ensure!(!run.points.is_empty(), "it has no points");
         ensure!(alpha > 0.0 && alpha < 1.0, "alpha is not between 0 and 1");
@@ -155,15 +153,11 @@ impl StoredRun {
 }
 
 impl StoredPoint {
-    /// `stream_version` is that of its file.
-    pub(super) fn of(Progress { job, tallies, row_checksum, .. }: &Progress, stream_version: u64) -> Self {
-        let tally = |&Tally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }: &Tally| {
-            StoredTally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }
-        };
+    pub(super) fn of(Progress { job, tallies, row_checksum, .. }: &Progress, streams_of_file: StreamVersion) -> Self {
         Self {
             spec: stored_keys(job),
-            stream_version: Some(job.streams.number()).filter(|&own| own != stream_version),
-            tallies: tallies.iter().map(tally).collect(),
+            stream_version: job.streams.number_within(streams_of_file),
+            tallies: tallies.iter().map(StoredTally::from).collect(),
             row_checksum: *row_checksum,
         }
     }
@@ -178,18 +172,14 @@ impl StoredPoint {
         let id = self.spec.get("id").and_then(|id| id.as_str()).unwrap_or_default();
         let streams = StreamVersion::numbered(self.stream_version.unwrap_or(stream_version))
             .context("its stream version is unknown")?;
-        let job = Job { streams, shares_point: id.contains('-'), ..draft.job()? };
+        let job = draft.job()?;
+        let job =
+            Job { streams, shares_point: id.contains('-'), derived: DerivedKeys::inferred_from(&job.point), ..job };
         ensure!(job.id() == id, "the id {id:?} does not fit its point");
-        let tally = |&StoredTally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }| {
-            Tally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }
-        };
         let mut progress = Progress::new(job);
-        let adds_up = |&StoredTally { trials, wrong, declined, exhausted, void, uncounted, .. }: &StoredTally| {
-            [wrong, declined, exhausted, void, uncounted].into_iter().fold(0, u64::saturating_add) <= trials
-        };
-        let fits = self.tallies.len() == progress.tallies.len() && self.tallies.iter().all(adds_up);
-        ensure!(fits, "the counts of point {id} do not add up");
-        progress.tallies = self.tallies.iter().map(tally).collect();
+        let tallies = self.tallies.iter().map(StoredTally::tally).collect::<Option<Vec<_>>>();
+        let fitting = tallies.filter(|tallies| tallies.len() == progress.tallies.len());
+        progress.tallies = fitting.with_context(|| format!("the counts of point {id} do not add up"))?;
         progress.row_checksum = self.row_checksum;
         Ok(progress)
     }

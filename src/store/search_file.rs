@@ -12,13 +12,14 @@ use serde::{Deserialize, Serialize};
 use super::Notify;
 use super::folder::{Folder, SEARCH_FILE, SEARCH_FILES, THRESHOLDS_FILE, moved_to};
 use super::recording::CHECKPOINT_INTERVAL;
-use super::run_file::{FORMAT_VERSION, defaults_with, external_names, format_version_of, is_damaged};
+use super::run_file::{defaults_with, external_names, format_version_of, is_damaged};
 use super::stored_run::StoredPoint;
 use crate::decoder::Kind;
 use crate::engine::Inquiry;
 use crate::error::refuse;
 use crate::estimator::Tally;
-use crate::experiment::{Job, Point, StreamVersion};
+use crate::experiment::{Job, Point};
+use crate::version::{FormatVersion, StreamVersion};
 
 #[derive(Serialize, Deserialize)]
 struct StoredSearch {
@@ -103,11 +104,11 @@ impl SearchFolder {
     fn save(&mut self) -> Result<()> {
         let stream_version = StreamVersion::LATEST.number();
         let candidate = |inquiry: &Inquiry| StoredCandidate {
-            point: StoredPoint::of(&inquiry.progress, stream_version),
+            point: StoredPoint::of(&inquiry.progress, StreamVersion::LATEST),
             goals: inquiry.goals.clone(),
         };
         let stored = StoredSearch {
-            format_version: FORMAT_VERSION,
+            format_version: FormatVersion::LATEST.number(),
             stream_version,
             program_version: env!("CARGO_PKG_VERSION").into(),
             external_decoders: external_names(self.inquiries.values().map(|inquiry| &inquiry.progress.job)),

@@ -1,6 +1,8 @@
 //! One of our CSV files, as a spreadsheet, R or pandas has saved it again.
 
 use std::collections::HashMap;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -10,17 +12,21 @@ use crate::keyword::normalize;
 use crate::number::parse_whole;
 use crate::spec::decode_text;
 
+/// A summary of the most points that a run can have takes about half of this.
+const MAX_BYTES: u64 = 64 << 20;
+/// The header must end within the first so many bytes.
+const MAX_BYTES_TO_HEADER: u64 = 64 << 10;
 const SEPARATORS: [u8; 5] = *b",;\t|\x20";
 /// How other programs write an empty cell, in lower case.
 const GAPS: [&str; 8] = ["na", "nan", "n/a", "#n/a", "<na>", "null", "none", "-"];
-/// These have fractions, and so show the file's decimal mark.
+/// These columns have fractions, and so show the file's decimal mark.
 const FRACTION_COLUMNS: [&str; 6] =
     ["success_rate", "ci_low", "ci_high", "failure_ci_high", "weight", "contribution_high"];
 
 pub struct Sheet {
     label: String,
     columns: HashMap<String, usize>,
-    /// Each with its line.
+    /// The cells of each row, with the number of its line.
     rows: Vec<(usize, Vec<String>)>,
     decimal_mark: Option<char>,
 }
@@ -33,30 +39,26 @@ pub struct SheetRow<'a> {
 }
 
 impl Sheet {
-    /// The header is the first line that has a column `trials` among others. What stands above it is a title.
+    /// A file that is no summary is refused by its first lines, before the rest is read.
     pub fn read(path: &Path) -> Result<Self> {
         let label = path.display().to_string();
-        let bytes = std::fs::read(path)
-            .with_context(|| format!("cannot read {label}; give a folder that `run` or `merge` wrote"))?;
-        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            bail!("{label} is a workbook; save it as CSV");
+        let cannot_read = || format!("cannot read {label}; give a folder that `run` or `merge` wrote");
+        let mut file = File::open(path).with_context(cannot_read)?;
+        let mut bytes = Vec::new();
+        file.by_ref().take(MAX_BYTES_TO_HEADER).read_to_end(&mut bytes).with_context(cannot_read)?;
+        let Header { lines_before, separator } =
+            Header::find(&bytes).map_err(|problem| anyhow!("{label} {problem}"))?;
+        let known_size = file.metadata().map_or(0, |metadata| metadata.len());
+        if known_size <= MAX_BYTES {
+            file.take(MAX_BYTES + 1 - bytes.len() as u64).read_to_end(&mut bytes).with_context(cannot_read)?;
+        }
+        if known_size.max(bytes.len() as u64) > MAX_BYTES {
+            bail!(
+                "{label} is larger than the limit of {} MiB for a baseline; keep only the points to compare",
+                MAX_BYTES >> 20
+            );
         }
         let text = decode_text(bytes);
-        let is_header = |line: &str, separator| {
-            let names: Vec<_> =
-                records(line, separator).flat_map(|(_, cells)| cells).map(|cell| column_name(&cell)).collect();
-            let has = |name: &str| names.iter().any(|known| known == name);
-            has("trials") && (has("successes") || has("failures")) && (has("point") || has("m"))
-        };
-        let mut lines = text.lines().enumerate();
-        let found = lines.find_map(|(index, line)| {
-            Some((index, SEPARATORS.into_iter().find(|&separator| is_header(line, separator))?))
-        });
-        let Some((lines_before, separator)) = found else {
-            bail!(
-                "{label} has no header with the columns `point`, `trials` and `successes`; give a summary.csv with its header"
-            );
-        };
         let body: String = text.split_inclusive('\n').skip(lines_before).collect();
         let mut records = records(&body, separator).map(|(line, cells)| (lines_before + line, cells));
         let (_, header) = records.next().expect("the header was found");
@@ -102,6 +104,38 @@ impl Sheet {
     }
 }
 
+/// Where a file's header is. What stands above it is a title.
+struct Header {
+    lines_before: usize,
+    separator: u8,
+}
+
+impl Header {
+    /// Finds the first line that names the columns of counts. An error is in words that follow the file's name.
+    fn find(start: &[u8]) -> Result<Self, &'static str> {
+        if start.starts_with(b"PK\x03\x04") || start.starts_with(b"\xd0\xcf\x11\xe0") {
+            return Err("is a workbook; save it as CSV");
+        }
+        let text = decode_text(start.to_vec());
+        let candidates = text.lines().enumerate().filter(|(_, line)| line.to_lowercase().contains("trial"));
+        for (lines_before, line) in candidates {
+            for separator in SEPARATORS {
+                let names: Vec<_> =
+                    records(line, separator).flat_map(|(_, cells)| cells).map(|cell| column_name(&cell)).collect();
+                let has = |name: &str| names.iter().any(|known| known == name);
+                if has("trials") && (has("successes") || has("failures")) && (has("point") || has("m")) {
+                    return Ok(Self { lines_before, separator });
+                } else if has("trial") && has("outcome") {
+                    return Err(
+                        "has a row for each trial, as trials.csv does; give the summary.csv beside it, or its folder",
+                    );
+                }
+            }
+        }
+        Err("has no header with the columns `point`, `trials` and `successes`; give a summary.csv with its header")
+    }
+}
+
 impl<'a> SheetRow<'a> {
     /// `None` for a gap, or a column that is not there.
     pub fn text(self, column: &str) -> Option<&'a str> {
@@ -136,7 +170,7 @@ impl<'a> SheetRow<'a> {
     }
 }
 
-/// Each with its line from 1, and with no space around a cell.
+/// The records of `text`, each with the number of its line from 1, and with no space around a cell.
 fn records(text: &str, separator: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(separator).has_headers(false).flexible(true);

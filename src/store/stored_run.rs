@@ -1,15 +1,16 @@
-//! The layout of `run.json` since format version 2.
+//! The layout of `run.json`, which reads every format version.
 //!
 //! A job is stored as the keys of a spec, so a new key needs no new layout: where it is absent, it has its default.
-//! Any other change freezes these types in a file like `version_1.rs`.
 
 use serde::{Deserialize, Serialize};
 use serde_json::Map;
 
+use crate::estimator::Tally;
+
 #[derive(Serialize, Deserialize)]
 pub struct StoredRun {
     pub format_version: u64,
-    /// The highest of any point.
+    /// The highest stream version of any point.
     pub stream_version: u64,
     pub program_version: String,
     pub name: String,
@@ -19,7 +20,7 @@ pub struct StoredRun {
     pub backend: String,
     pub threads: usize,
     pub seconds: f64,
-    /// Their names, which a built-in decoder of a later release cannot then take over. No command is stored.
+    /// The names of the external decoders, which a built-in decoder of a later release cannot then take over. No command is stored.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub external_decoders: Vec<String>,
     pub points: Vec<StoredPoint>,
@@ -28,14 +29,14 @@ pub struct StoredRun {
 #[derive(Serialize, Deserialize)]
 pub struct StoredPoint {
     pub spec: Map<String, serde_json::Value>,
-    /// Where it is not the run's.
+    /// The point's own stream version, where that is not the file's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stream_version: Option<u64>,
     pub tallies: Vec<StoredTally>,
     pub row_checksum: u64,
 }
 
-/// A count of zero is left out.
+/// The tally of one stratum. A count of zero is left out.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct StoredTally {
@@ -54,6 +55,30 @@ pub struct StoredTally {
     pub steps: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub first_failure: Option<u64>,
+}
+
+impl From<&Tally> for StoredTally {
+    fn from(&Tally { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }: &Tally) -> Self {
+        Self { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure }
+    }
+}
+
+impl StoredTally {
+    /// `None` if it has more outcomes than trials.
+    pub fn tally(&self) -> Option<Tally> {
+        let Self { trials, wrong, declined, exhausted, void, uncounted, steps, first_failure } = *self;
+        let outcomes = [wrong, declined, exhausted, void, uncounted].into_iter().fold(0, u64::saturating_add);
+        (outcomes <= trials).then_some(Tally {
+            trials,
+            wrong,
+            declined,
+            exhausted,
+            void,
+            uncounted,
+            steps,
+            first_failure,
+        })
+    }
 }
 
 fn is_zero(count: &u64) -> bool {

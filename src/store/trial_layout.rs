@@ -1,7 +1,7 @@
 //! The columns of `trials.csv`, and one row of it.
 
 use crate::engine::{Progress, Run};
-use crate::estimator::Schedule;
+use crate::estimator::{Design, Schedule};
 use crate::experiment::{Estimator, Outcome, Trial};
 use crate::report::{Cell, PointColumns, csv_cell};
 
@@ -42,13 +42,13 @@ impl Layout {
     }
 
     pub fn rows_of(&self, Progress { job, schedule, .. }: &Progress) -> RowFormat {
-        let values: Vec<_> = self.points.values(&job.point).map(|(_, value)| value.to_string()).collect();
+        let values: Vec<_> = self.points.values(&job.point).map(|(_, _, value)| value.to_string()).collect();
         let label =
             if self.has_labels { format!(",{}", csv_cell(Cell::users_text(&job.label))) } else { String::new() };
         let suffix = |name: String| if self.has_strata { format!(",{name}{label}\n") } else { format!("{label}\n") };
         let suffixes = match job.point.estimator {
             Estimator::Plain => vec![suffix(String::new())],
-            _ => job.design().strata.iter().map(|stratum| suffix(stratum.name())).collect(),
+            _ => Design::of(job).strata.iter().map(|stratum| suffix(stratum.name())).collect(),
         };
         RowFormat {
             prefix: format!("{},{},{},", job.id(), values.join(","), job.seed),

@@ -23,7 +23,7 @@ pub struct Core<E> {
     /// Its roots are the eigenvalues.
     pub quadratic: Option<Vec<E>>,
     /// In how many ways the families have this core.
-    pub spellings: f64,
+    pub representations: f64,
 }
 
 impl CoreFamily {
@@ -65,7 +65,7 @@ impl CoreFamily {
             let log2_onto = (0..spread).map(|i| libm::log2(libm::pow(q as f64, 3.0) - libm::pow(q as f64, i as f64)));
             let chance = subspace_count(q, r, spread) * libm::exp2(log2_onto.sum::<f64>() - log2_power(q, 3 * r));
             let vanishes = libm::exp2(-log2_power(q, room * a * b));
-            let once = |ranks| stack_spellings(q, a, b, spread, ranks).map_or(0.0, f64::recip);
+            let once = |ranks| stack_representations(q, a, b, spread, ranks).map_or(0.0, f64::recip);
             chance * (vanishes * once(0) + (1.0 - vanishes) * once(b.min(a * room) + a.min(b * room)))
         };
         share_at(3) + share_at(2)
@@ -75,7 +75,7 @@ impl CoreFamily {
     pub fn draw<F: Field>(self, field: &F, e: &Subspace<F::Element>, stream: &mut Stream) -> Option<Core<F::Element>> {
         let mut entry = || e.random_element(field, stream);
         let (a, b) = match self {
-            Self::Empty => return Some(Core { rows: Vec::new(), quadratic: None, spellings: 1.0 }),
+            Self::Empty => return Some(Core { rows: Vec::new(), quadratic: None, representations: 1.0 }),
             Self::Pfaffian => return Some(pfaffian_core(field, std::array::from_fn(|_| entry()))),
             Self::Diagonal { copies } => (copies, 0),
             Self::Stack { a, b } => (a, b),
@@ -84,23 +84,23 @@ impl CoreFamily {
         let links: Vec<Vec<_>> = (0..b).map(|_| (0..a).map(|_| entry()).collect()).collect();
         // G, which is what B has beyond a scalar.
         let spread = Subspace::span(field, &[field.sub(&b11, &b22), b12, b21]);
-        let spellings = match self {
+        let representations = match self {
             // γ·I + β·T, for a T over F_q that generates F_(q²), lies in several shapes.
             _ if spread.dim() <= 1 && b == 0 && a > 2 => {
                 let q = field.q();
                 libm::exp2(log2_invertible(q * q, a) - log2_invertible(q, a)) / (q as f64 + 1.0)
             }
             Self::Diagonal { .. } => 1.0,
-            _ => stack_spellings(field.q(), a, b, spread.dim(), ranks_modulo(field, &links, a, &spread, e))?,
+            _ => stack_representations(field.q(), a, b, spread.dim(), ranks_modulo(field, &links, a, &spread, e))?,
         };
         let quadratic = characteristic_polynomial(field, &[vec![b11, b12], vec![b21, b22]]);
-        Some(Core { rows: stack(field, square, a, &links), quadratic: Some(quadratic), spellings })
+        Some(Core { rows: stack(field, square, a, &links), quadratic: Some(quadratic), representations })
     }
 }
 
 /// In how many ways a stack can be written, from dim G and from the rank of the rows of N̄ = N mod G plus that of
 /// its columns. `None` for one that is void.
-fn stack_spellings(q: usize, a: usize, b: usize, spread: usize, ranks: usize) -> Option<f64> {
+fn stack_representations(q: usize, a: usize, b: usize, spread: usize, ranks: usize) -> Option<f64> {
     let is_split = ranks == 0;
     match spread {
         3 => Some(if b > 0 && is_split { 2.0 } else { 1.0 }),
@@ -173,6 +173,6 @@ fn pfaffian_core<F: Field>(field: &F, [k12, k13, k14, k23, k24, k34]: [F::Elemen
     Core {
         rows: rows.map(Vec::from).into(),
         quadratic: Some(vec![constant, minus(field.add(&k12, &k34)), F::Element::unit(0)]),
-        spellings: if spread.dim() <= 1 { field.q() as f64 + 1.0 } else { 1.0 },
+        representations: if spread.dim() <= 1 { field.q() as f64 + 1.0 } else { 1.0 },
     }
 }

@@ -5,6 +5,7 @@
 mod block_stray;
 mod cores;
 mod counting;
+mod special_errors;
 mod witness;
 
 use super::{CodeParameters, Supports};
@@ -14,6 +15,7 @@ use crate::stats::LogNumber;
 
 pub use block_stray::weight_of_own_cores;
 use counting::{log2_independent, log2_power};
+pub use special_errors::SpecialErrors;
 pub use witness::{CoreList, Witness};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -29,14 +31,14 @@ pub enum Defect {
 /// A planting that is not void.
 pub struct Planted {
     /// In how many ways its witness could have been drawn.
-    pub spellings: f64,
+    pub representations: f64,
 }
 
 impl<F: Field> Supports<F> {
     /// Draws supports with the defect, unless the draw is void. Only a `BlockStray` goes with blocks.
     pub fn plant(&mut self, field: &F, defect: Defect, code: &CodeParameters, stream: &mut Stream) -> Option<Planted> {
         let (a, e, block) = (&mut self.parity[0], &mut self.error[0], code.block(0));
-        let mut planted = Planted { spellings: 1.0 };
+        let mut planted = Planted { representations: 1.0 };
         match defect {
             Defect::Stray(witness) => {
                 e.set_random(field, stream, block.r);
@@ -65,6 +67,11 @@ fn draw_related_basis<F: Field>(field: &F, a: &Subspace<F::Element>, r: usize, s
 }
 
 impl Defect {
+    /// The stray of each block of a code.
+    pub fn block_strays(code: &CodeParameters) -> impl Iterator<Item = Self> + use<> {
+        (0..code.r.count()).map(Self::BlockStray)
+    }
+
     /// The mean number of such defects in uniform supports, over the chance that planting one is not void.
     pub fn weight(self, code: &CodeParameters) -> LogNumber {
         let CodeParameters { q, m, .. } = *code;

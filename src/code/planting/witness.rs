@@ -77,7 +77,7 @@ impl Witness {
         rows.iter_mut().enumerate().for_each(|(i, row)| row[i] = field.sub(&row[i], &x));
         let (alpha, freedom) = random_solution(field, &rows, stream);
         a.set_span(field, alpha);
-        (freedom == self.freedom(d)).then_some(Planted { spellings: core.spellings })
+        (freedom == self.freedom(d)).then_some(Planted { representations: core.representations })
     }
 
     /// In proportion to their numbers of cores. The last takes nothing from the stream.
@@ -99,9 +99,14 @@ impl Witness {
         LogNumber::new(self.slots(block.d) as f64) * self.strays_of(cores, q, m, block)
     }
 
-    /// With room for the cores that no family has.
+    /// Whether there are cores of this multiplicity that no family has.
+    pub fn may_lack_cores(self) -> bool {
+        self.multiplicity >= FIRST_INCOMPLETE_MULTIPLICITY
+    }
+
+    /// The weight of all the stacked families, with room for the cores that none of them has.
     pub fn weight_bound(self, q: usize, m: usize, block: Block) -> LogNumber {
-        let allowance = if self.multiplicity >= FIRST_INCOMPLETE_MULTIPLICITY { 2.0 } else { 1.0 };
+        let allowance = if self.may_lack_cores() { 2.0 } else { 1.0 };
         Self { cores: CoreList::Stacked, ..self }.weight(q, m, block) * LogNumber::new(allowance)
     }
 

@@ -3,10 +3,16 @@
 
 use crate::algebra::{Colons, Field};
 use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Problem, Settings};
+use crate::stats::RandomMatrix;
 
 pub const ABOUT: About = About {
     guarantee: |_, size| if size.c == 0 { Guarantee::at_codimension_0(size) } else { Guarantee::AlwaysFails },
     takes_blocks: true,
+    returns_whole_colon: true,
+    short_syndrome: |_, code| {
+        Some(RandomMatrix { q: code.q, rows: code.entries(), columns: code.rd() }.codimension_at_least(1))
+    },
+    dependent_powers: |_, size| (size.d > 1).then_some(size.d + 1),
     ..About::named("basic")
 };
 

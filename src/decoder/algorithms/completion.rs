@@ -17,6 +17,8 @@ pub const ABOUT: About = About {
     cost,
     guarantee,
     declines: Some("when no space that it reaches explains the syndrome"),
+    // It tries the hyperplanes of a (T : A) that is one dimension too large.
+    spare_dimensions: Some(1),
     ..About::named("completion")
 };
 

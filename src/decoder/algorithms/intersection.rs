@@ -5,7 +5,7 @@
 
 use crate::algebra::{Colons, Draw, Field, subspace_count};
 use crate::cost::{Cost, ELIMINATION_SETUP};
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Rounds, Settings};
 use crate::stats::LogNumber;
 
 pub const ABOUT: About = About {
@@ -18,6 +18,7 @@ pub const ABOUT: About = About {
     },
     cost,
     guarantee,
+    rounds,
     declines: Some("unless the codimension is below d"),
     ..About::named("intersection")
 };
@@ -26,6 +27,13 @@ pub const ABOUT: About = About {
 pub fn default_t(&ProblemSize { q, r, d, c, .. }: &ProblemSize, draw: Draw) -> Option<usize> {
     let t = (0..).map(|exponent| q.pow(exponent)).find(|t| c == 0 || t * c >= r)?;
     (c > 0).then_some(t.max(2).min(draw.most(q, d)))
+}
+
+/// `None` where S is complete and no t is given, since a round then takes all of A.
+fn rounds(settings: &Settings, size: &ProblemSize) -> Option<Rounds> {
+    let draw = settings.options.draw.expect("`resolve` sets it");
+    let t = settings.options.t.or(default_t(size, draw))?;
+    Some(Rounds { t, draw })
 }
 
 pub struct Intersection<F: Field> {
@@ -78,11 +86,11 @@ fn add_round<F: Field>(field: &F, rank: usize, colon: &[F::Element], attempt: &m
 
 /// Each x of a basis of E has x·V ⊆ S for some V of dimension d − c, and is found by any draw within that V.
 fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
-    let (ProblemSize { q, r, d, c, .. }, draw) = (*size, settings.options.draw.expect("`resolve` sets it"));
-    match settings.options.t.or(default_t(size, draw)) {
+    let ProblemSize { q, r, d, c, .. } = *size;
+    match rounds(settings, size) {
         _ if c >= d => Guarantee::AlwaysFails,
         None => Guarantee::at_codimension_0(size),
-        Some(t) => {
+        Some(Rounds { t, draw }) => {
             let missed = LogNumber::never_in(draw.chance_within(q, t, d - c, d), settings.max_steps() as f64);
             Guarantee::MisledOnlyBy {
                 order: draw.least_rank(q, t),

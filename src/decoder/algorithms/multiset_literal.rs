@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use super::kept_set::{self, KeptSet};
 use crate::algebra::{Field, Vector, elements};
 use crate::cost::{COLD_HASH_INSERTION, Cost};
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Kind, Problem, ProblemSize, Settings};
 
-pub const ABOUT: About = About { name: "multiset-literal", cost, ..kept_set::ABOUT };
+pub const ABOUT: About =
+    About { name: "multiset-literal", cost, faster_equivalent: Some(Kind::Multiset), ..kept_set::ABOUT };
 
 pub struct MultisetLiteral<F: Field> {
     pub(super) kept: KeptSet<F>,

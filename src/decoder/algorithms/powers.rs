@@ -5,17 +5,47 @@
 
 use crate::algebra::{Colons, Field, Subspace, Vector};
 use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem, ProblemSize, Settings};
+use crate::stats::{LogNumber, RandomMatrix};
 
 pub const ABOUT: About = About {
     resolve: |given, _| Options { t: given.t.or(Some(2)), ..Options::default() },
     cost: |settings, size| {
-        let widened = ProblemSize { d: size.d + settings.options.t.unwrap_or(1) - 1, ..*size };
+        let widened = ProblemSize { d: widened_degree(settings, size), ..*size };
         (About::named("").cost)(settings, &widened)
     },
     needs_powers: true,
+    spare_dimensions: None,
+    short_syndrome: |settings, code| {
+        (code.d.total() == 2 && settings.options.t == Some(2))
+            .then(|| incomplete_widening(code.q, code.entries(), code.r.total()))
+    },
+    dependent_powers: |settings, size| {
+        Some(widened_degree(settings, size)).filter(|&degree| degree > 1).map(|degree| degree + 1)
+    },
     ..About::named("powers")
 };
-pub const ABOUT_ENDS: About = About { name: "powers-ends", ..ABOUT };
+
+pub const ABOUT_ENDS: About = About {
+    name: "powers-ends",
+    dependent_powers: |settings, size| {
+        Some(widened_degree(settings, size)).filter(|&degree| degree > 1).map(|degree| 2 * degree - 1)
+    },
+    ..ABOUT
+};
+
+/// d + t − 1, the number of powers of x whose products with E span a complete W.
+fn widened_degree(settings: &Settings, size: &ProblemSize) -> usize {
+    size.d + settings.options.t.unwrap_or(1) - 1
+}
+
+/// For d = t = 2, the exact chance that w uniform entries of A·E do not widen to all of ⟨1, x, x²⟩·E.
+/// It sums the complement of the formula in docs/families.md, which keeps the digits.
+fn incomplete_widening(q: usize, w: usize, r: usize) -> LogNumber {
+    let Some(spare) = w.checked_sub(r) else { return LogNumber::ONE };
+    let short = |rows, columns| RandomMatrix { q, rows, columns }.codimension_at_least(1);
+    let at_rank = |v: usize| RandomMatrix { q, rows: spare, columns: r }.codimension(r - v) * short(v, r - v);
+    short(w, r).or((0..r).map(at_rank).sum())
+}
 
 pub struct Powers<F: Field> {
     /// 1, x, …, x^(t−1)
@@ -53,5 +83,15 @@ impl<F: Field> Decoder<F> for Powers<F> {
             format!("dim W = {}, and its colon space has dimension {}", self.widened.dim(), colon.len())
         });
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn three_entries_widen_fully_63_times_in_256() {
+        assert!((incomplete_widening(2, 3, 2).complement() - 63.0 / 256.0).abs() < 1e-12);
     }
 }

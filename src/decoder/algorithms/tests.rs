@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::intersection::default_t;
 use super::multiset_literal::multiplicities;
 use super::*;
 use crate::algebra::{Draw, Field, Modulus, Subspace, Subspaces, Vector, elements, lines};

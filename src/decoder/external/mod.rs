@@ -17,12 +17,13 @@ use answer::Answer;
 pub use guard::end_programs;
 pub use programs::{Misbehaviour, Processes, Programs, Question, SharedProcesses};
 
-/// Nothing is known of it. Its cost is the one that its user chose.
+/// Nothing is known of an external decoder. It is never refused for its cost, which its user chose.
 pub const ABOUT: About = About {
     resolve: |given, _| Options { t: given.t, ..Options::default() },
     cost: |_, _| Cost::default(),
     declines: Some("for reasons that `replay` shows"),
     takes_blocks: true,
+    spare_dimensions: None,
     ..About::named("external")
 };
 

@@ -3,9 +3,14 @@
 use super::{engine, trials_of};
 use crate::decoder::{Processes, Programs};
 use crate::engine::{Engine, Progress, Runner, Task};
-use crate::experiment::{Job, Point, Shard, StreamVersion};
+use crate::estimator::{Design, TermKind};
+use crate::experiment::{Job, Point, Shard};
 use crate::stats::{Count, Estimate, INTERVAL_ALPHA, LogNumber, Proof};
 use crate::testing::{in_small_field, point};
+
+fn design(keys: &str) -> Design {
+    Design::of(&Job::new(point(keys), 0, 1))
+}
 
 fn estimate(engine: &Engine, keys: &str, seed: u64, trials: u64) -> Estimate {
     let mut progress = Progress::new(Job::new(point(keys), seed, trials));
@@ -43,8 +48,7 @@ fn expand_once_is_stuck_exactly_as_often_as_its_proof_says() {
     for keys in ["r=3 d=4", "r=2 d=5", "r=2 d=3 q=3", "r=1 d=4"] {
         let keys = format!("m=50 c=1 decoder=expand-once sampler=syndrome {keys}");
         let [low, high] = estimate(&engine(2), &keys, 0, 40_000).failure_interval(1e-5);
-        let Proof { floor, ceiling } =
-            point(&format!("{keys} estimator=planted")).design(StreamVersion::LATEST).strata[0].proof;
+        let Proof { floor, ceiling } = design(&format!("{keys} estimator=planted")).strata[0].proof;
         assert!(low < floor && floor <= ceiling && ceiling < high && high.value() < 1.6 * low.value(), "{keys}");
     }
 }
@@ -188,7 +192,9 @@ fn failures_on_degenerate_products_stay_below_their_ceiling() {
     ] {
         for decoder in ["multiset", "completion", "intersection t=3", "expand-once"] {
             let keys = format!("{code} decoder={decoder} sampler=syndrome");
-            let (plain, ceiling) = (point(&keys), point(&keys).degenerate_ceiling());
+            let plain = point(&keys);
+            let planted = *design(&format!("{keys} estimator=planted")).strata.last().unwrap();
+            let ceiling = planted.weight.high * planted.proof.ceiling;
             let is_within = |count, ceiling| Estimate::Plain(count).failure_interval(2e-6)[0] <= ceiling;
             in_small_field!(plain.code.q, plain.code.m, |field, plain: Point, ceiling: LogNumber| {
                 let mut runner =
@@ -221,6 +227,9 @@ fn the_bound_of_an_ideal_code_allows_for_its_vanishing_corners() {
     let count =
         Count { failures: trials.iter().filter(|trial| trial.syndrome_dim == 0).count() as u64, trials: 1_500_000 };
     let [least, _] = Estimate::Plain(count).failure_interval(2e-6);
-    let unrun = point(&format!("{keys} estimator=planted")).design(StreamVersion::LATEST).unrun.unwrap();
-    assert!(point(keys).syndrome_law().codimension(4) < least && least < unrun.most);
+    assert!(point(keys).syndrome_law().codimension(4) < least);
+    for estimator in ["planted", "stratified"] {
+        let terms = design(&format!("{keys} estimator={estimator}")).terms;
+        assert!(terms.iter().any(|term| term.kind == TermKind::VanishingCorners && least < term.weight));
+    }
 }

@@ -2,6 +2,7 @@
 
 mod estimates;
 mod trials;
+mod upper_bounds;
 
 use crate::decoder::Programs;
 use crate::engine::{Engine, Progress};

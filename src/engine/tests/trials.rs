@@ -8,6 +8,7 @@ use crate::algebra::Draw;
 use crate::code::{CodeFamily, Structure, Support};
 use crate::decoder::{Kind, Processes, Programs};
 use crate::engine::*;
+use crate::estimator::{Design, predicted_failure, trial_cost};
 use crate::experiment::*;
 use crate::instance::*;
 use crate::spec::{InstanceFile, Source};
@@ -127,7 +128,7 @@ proptest! {
     #[test]
     fn any_small_point_runs_replays_and_exports(choices in choices()) {
         let point = point(&choices.keys());
-        prop_assume!(point.trial_cost().is_ok_and(|cost| cost.seconds < 0.02));
+        prop_assume!(trial_cost(&point).is_ok_and(|cost| cost.seconds < 0.02));
         let job = Job::new(point, 1, 2);
         let (mut progress, trials) = (Progress::new(job.clone()), trials_of(&engine(1), &job));
         progress.add(&trials);
@@ -142,11 +143,11 @@ proptest! {
 
 fn check_counts(progress: &Progress) -> Result<(), TestCaseError> {
     prop_assert!(progress.is_finished(Shard::WHOLE));
-    let predicted = progress.job.point.predicted_failure(&progress.total());
+    let predicted = predicted_failure(&progress.job.point, &progress.total());
     prop_assert!(predicted.is_none_or(|rate| (0.0..=1.0).contains(&rate.value())));
     let ([low, high], rate) = (progress.estimate().failure_interval(0.05), progress.estimate().failure_rate().unwrap());
     prop_assert!(low.value() <= rate.value() + 1e-12 && rate.value() <= high.value() + 1e-12 && high <= LogNumber::ONE);
-    for (stratum, tally) in progress.job.design().strata.iter().zip(&progress.tallies) {
+    for (stratum, tally) in Design::of(&progress.job).strata.iter().zip(&progress.tallies) {
         prop_assert!(stratum.proof.ceiling > LogNumber::ZERO || tally.failures() == 0, "a failure contradicts a proof");
         prop_assert!(
             stratum.proof.floor < LogNumber::ONE || tally.failures() == tally.trials,
@@ -167,7 +168,7 @@ fn check_replay(point: &Point, replayer: &mut dyn Replayer, trial: Trial) -> Res
     let root = InstanceFile::parse(&source).unwrap();
     let decoded =
         InstanceFile::read(&root, &[], &[]).unwrap().decode(Backend::best(), &Processes::shared(&Programs::default()));
-    let is_decoded = decoded.is_ok_and(|decoded| matches!(decoded.answer, Answer::Success { .. }));
+    let is_decoded = matches!(decoded.unwrap().answer, Answer::Success { .. });
     if trial.outcome != Outcome::Success {
         prop_assert!(!is_decoded);
     } else if point.recover == Recover::Error && !point.code.has_blocks() && trial.syndrome_dim > 0 {

@@ -66,6 +66,31 @@ impl Style {
     }
 }
 
+/// What tells one row from the others.
+#[derive(Clone, PartialEq, Eq, Hash, Default)]
+pub struct RowName {
+    /// The user's own text, which no format may take for markup or mathematics.
+    pub label: Option<String>,
+    /// Such as `multiset, m = 40`. It may be empty.
+    pub values: String,
+}
+
+impl RowName {
+    pub fn is_empty(&self) -> bool {
+        self.label.is_none() && self.values.is_empty()
+    }
+
+    /// The name in a format that writes the program's `own` text in one way, and the `users` in another.
+    pub fn written(&self, own: fn(&str) -> String, users: fn(&str) -> String) -> String {
+        let values = (!self.values.is_empty()).then(|| own(&self.values));
+        self.label.as_deref().map(users).into_iter().chain(values).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn plain(&self) -> String {
+        self.written(str::to_string, str::to_string)
+    }
+}
+
 /// A sentence about all the rows, or about some.
 pub struct Note {
     /// The names of those, which may hold the user's labels.

@@ -20,14 +20,14 @@ pub struct Thresholds {
 /// What changes along a search.
 pub struct Varied {
     /// One, or m and a length.
-    pub keys: Vec<&'static PointKey>,
+    pub keys: Vec<PointKey>,
     /// Otherwise n follows from k.
     pub is_n_given: bool,
 }
 
 impl Varied {
     pub fn has(&self, name: &str) -> bool {
-        self.keys.iter().any(|key| key.name == name)
+        self.keys.iter().any(|key| key.name() == name)
     }
 
     /// Whether a key of this job changes, by itself or along with another.
@@ -42,17 +42,17 @@ impl Varied {
     }
 
     pub fn values(&self, job: &Job) -> Vec<Value> {
-        self.keys.iter().map(|key| (key.get)(&job.point)).collect()
+        self.keys.iter().map(|key| key.value(&job.point)).collect()
     }
 
     /// Such as `m = 83, k = 191`.
     pub fn describe(&self, job: &Job) -> String {
-        self.keys.iter().map(|key| format!("{} = {}", key.name, (key.get)(&job.point))).collect::<Vec<_>>().join(", ")
+        self.keys.iter().map(|key| format!("{} = {}", key.name(), key.value(&job.point))).collect::<Vec<_>>().join(", ")
     }
 
     /// Such as `m and k`.
     pub fn names(&self) -> String {
-        self.keys.iter().map(|key| key.name).collect::<Vec<_>>().join(" and ")
+        self.keys.iter().map(|key| key.name()).collect::<Vec<_>>().join(" and ")
     }
 }
 
@@ -70,7 +70,7 @@ impl<'a> Finding<'a> {
 
     /// The undecided candidates that would be a better answer.
     fn undecided(self) -> impl Iterator<Item = &'a Evidence> {
-        let key_bits = |evidence: &Evidence| evidence.progress.job.point.code.key_bits();
+        let key_bits = |evidence: &Evidence| evidence.progress.job.point.code.key_digits();
         let is_better = move |open: &&Evidence| {
             !self.search.is_grid || self.answer.is_none_or(|answer| key_bits(open) < key_bits(answer))
         };
@@ -78,15 +78,18 @@ impl<'a> Finding<'a> {
     }
 
     fn key_bits(self) -> Option<f64> {
-        self.answer.map(|_| (100.0 * self.job().point.code.key_bits()).round() / 100.0)
+        self.answer.map(|_| {
+            (100.0 * self.job().point.code.key_digits() as f64 * libm::log2(self.job().point.code.q as f64)).round()
+                / 100.0
+        })
     }
 }
 
 impl Thresholds {
     pub fn render(&self, style: Style) -> Printout {
-        let names = self.parameters(self.searches.iter().map(|search| &search.jobs[0])).names(&[]);
+        let names = self.parameters(self.searches.iter().map(|search| &search.jobs[0])).names(Default::default());
         let gather = |notes: &dyn Fn(&Search) -> Vec<String>| {
-            notes::gather(self.searches.iter().map(notes), |row| names[row].clone())
+            notes::gather(self.searches.iter().map(notes), |row| names[row].plain())
         };
         let notes = gather(&|search| self.notes(search));
         let warnings = gather(&|search| self.warning(search).into_iter().collect());
@@ -100,7 +103,10 @@ impl Thresholds {
     fn parameters<'a>(&self, jobs: impl Iterator<Item = &'a Job>) -> Parameters {
         let jobs: Vec<_> = jobs.collect();
         let moves = |name: &&str| jobs.iter().any(|job| self.varied.moves(name, job));
-        Parameters::of(&jobs, &["m", "n", "k", "syndromes", "modulus"].into_iter().filter(moves).collect::<Vec<_>>())
+        Parameters::without(
+            &jobs,
+            ["m", "n", "k", "syndromes", "modulus"].into_iter().filter(moves).filter_map(PointKey::named).collect(),
+        )
     }
 
     fn findings(&self) -> Vec<Finding<'_>> {
@@ -133,9 +139,9 @@ impl Thresholds {
         let cell = |(name, value): (_, Value)| {
             (name, if answer.is_none() && self.varied.moves(name, job) { Cell::Empty } else { value.into() })
         };
-        let varied = |job: &Job| self.varied.keys.iter().map(|key| key.name).zip(self.varied.values(job));
+        let varied = |job: &Job| self.varied.keys.iter().map(|key| key.name()).zip(self.varied.values(job));
         let mut cells: Row = has_label.then(|| ("label", Cell::users_text(&job.label))).into_iter().collect();
-        cells.extend(columns.values(&job.point).map(cell));
+        cells.extend(columns.values(&job.point).map(|(_, name, value)| cell((name, value))));
         cells.extend(varied(job).filter(|(name, _)| !columns.names().contains(name)).map(cell));
         let status = match answer {
             _ if !search.is_over => "partial",

@@ -2,6 +2,7 @@
 
 use super::{Finding, Thresholds};
 use crate::engine::{Decision, Evidence, Search, THRESHOLD_ALPHA};
+use crate::estimator::Design;
 use crate::experiment::{Estimator, Shard};
 use crate::number::{counted, grouped};
 use crate::report::Summary;
@@ -57,7 +58,7 @@ impl Thresholds {
     /// Says so if the instances that the bounds leave out could overturn a decision.
     pub(super) fn warning(&self, search: &Search) -> Option<String> {
         search.evidence.iter().rev().find_map(|evidence| {
-            let (left_out, [low, high]) = (evidence.progress.job.design().left_out()?, evidence.failure_interval);
+            let (left_out, [low, high]) = (Design::of(&evidence.progress.job).left_out()?, evidence.failure_interval);
             let could_turn = match evidence.decision {
                 Decision::Reaches => high + left_out > search.allowed,
                 Decision::Misses => low * LogNumber::new(left_out.complement()) <= search.allowed,
@@ -77,8 +78,11 @@ impl Thresholds {
     pub(super) fn page(&self, details: bool) -> Page {
         let parameters = self.parameters(self.searches.iter().map(|search| &search.jobs[0]));
         let mut sections = vec![Section::Facts(parameters.facts())];
-        for (search, name) in
-            self.searches.iter().zip(parameters.names(&[])).filter(|(search, _)| !search.evidence.is_empty())
+        for (search, name) in self
+            .searches
+            .iter()
+            .zip(parameters.names(Default::default()).iter().map(|name| name.plain()))
+            .filter(|(search, _)| !search.evidence.is_empty())
         {
             sections.extend((!name.is_empty()).then(|| Section::Heading { label: Some(name), text: String::new() }));
             sections.push(Section::Table(self.evidence_table(search, details)));
@@ -92,7 +96,7 @@ impl Thresholds {
         if let [_, length] = self.varied.keys[..] {
             method += &format!(
                 ". To skip pairs, it assumes that at one m, a longer syndrome never fails more often, and bisects {}",
-                length.name
+                length.name()
             );
         }
         sections.extend([Section::Note(Note::general(method)), Section::Table(self.answer_table())]);
@@ -109,9 +113,10 @@ impl Thresholds {
         };
         let mut values = Vec::new();
         for key in &self.varied.keys {
-            let header = if self.varied.keys.len() == 1 { format!("smallest {}", key.name) } else { key.name.into() };
+            let header =
+                if self.varied.keys.len() == 1 { format!("smallest {}", key.name()) } else { key.name().into() };
             values.push(column(&header, &|finding| match finding.answer {
-                Some(_) => (key.get)(&finding.job().point).to_string(),
+                Some(_) => key.value(&finding.job().point).to_string(),
                 None => if finding.search.is_over { "none" } else { "unfinished" }.into(),
             }));
         }
@@ -138,7 +143,7 @@ impl Thresholds {
             .varied
             .keys
             .iter()
-            .map(|key| column(key.name, &|evidence| (key.get)(&evidence.progress.job.point).to_string()));
+            .map(|key| column(key.name(), &|evidence| key.value(&evidence.progress.job.point).to_string()));
         let mut values = vec![column("trials", &|evidence| grouped(evidence.progress.total().trials))];
         if is_weighted {
             let resolved_rate = |evidence: &Evidence| {
