@@ -5,6 +5,7 @@
 use std::ops::Add;
 
 use crate::algebra::prime_power;
+use crate::number::grouped;
 
 /// Seconds for the small steps that take the same in every field.
 pub const HASH_LOOKUP: f64 = 1e-8;
@@ -23,7 +24,7 @@ const PRIME_BYTE: f64 = 0.06e-9;
 const TABLE_BYTE: f64 = 0.6e-9;
 const SHIFT_BY_X: f64 = 4e-9;
 
-/// What some work takes on one core, within an order of magnitude.
+/// What some work takes on one core. docs/performance.md says how near the estimates come.
 #[derive(Clone, Copy, Default, Debug)]
 pub struct Cost {
     pub seconds: f64,
@@ -45,12 +46,23 @@ impl Cost {
     /// Says how far past the limits this is, if it is.
     pub fn excess(&self) -> Option<String> {
         if self.bytes > Self::MAX_BYTES {
-            Some(format!("about {:.1e} bytes of memory (the limit is 1 GiB)", self.bytes))
+            Some(format!("about {} GiB of memory (the limit is 1)", rounded_up(self.bytes / Self::MAX_BYTES)))
         } else if self.seconds > Self::MAX_SECONDS {
-            Some(format!("about {:.0e} seconds of time (the limit is {})", self.seconds, Self::MAX_SECONDS))
+            Some(format!("about {} seconds (the limit is {})", rounded_up(self.seconds), Self::MAX_SECONDS))
         } else {
             None
         }
+    }
+}
+
+/// An amount above 1 to two digits, and never less than it is.
+fn rounded_up(amount: f64) -> String {
+    let unit = libm::exp10(libm::log10(amount).floor() - 1.0);
+    match (amount / unit).ceil() * unit {
+        rounded @ ..10.0 => format!("{rounded:.1}"),
+        rounded @ ..1e7 => grouped(rounded.round() as u64),
+        rounded if rounded.is_finite() => format!("{rounded:.1e}"),
+        _ => format!("{:.0e}", f64::MAX),
     }
 }
 
@@ -67,7 +79,10 @@ impl Add for Cost {
 pub struct UnitCosts {
     /// Adding a multiple of one element to another.
     pub addition: f64,
+    /// One product by itself.
     pub product: f64,
+    /// One of many products by the same factor, with its reduction modulo a subspace.
+    pub shared_product: f64,
     /// Reducing m rows.
     pub elimination: f64,
     pub element_bytes: f64,
@@ -91,9 +106,24 @@ impl UnitCosts {
         Self {
             addition,
             product: if q == 2 { CARRYLESS_PRODUCT * words * words } else { 2.0 * m * (addition + SHIFT_BY_X) },
+            shared_product: if q == 2 { CARRYLESS_PRODUCT * words } else { m * addition },
             elimination: ELIMINATION_SETUP + m * m * addition,
             element_bytes,
             digit_bytes: if q == 2 { 0.125 } else { 1.0 },
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_excess_reads_as_more_than_its_limit() {
+        let excess = |seconds| Cost::time(seconds).excess();
+        assert_eq!(excess(120.0), None);
+        assert_eq!(excess(120.1).unwrap(), "about 130 seconds (the limit is 120)");
+        assert_eq!(excess(8012.0).unwrap(), "about 8,100 seconds (the limit is 120)");
+        assert_eq!(Cost { seconds: 0.0, bytes: 1.08e9 }.excess().unwrap(), "about 1.1 GiB of memory (the limit is 1)");
     }
 }

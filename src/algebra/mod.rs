@@ -11,7 +11,7 @@ mod linear;
 #[cfg(test)]
 mod tests;
 
-pub use colon::{ColonScan, Colons, Draw};
+pub use colon::{ColonWalk, Colons, Draw, tests_lines};
 pub use field::base::{BaseField, prime_power};
 pub use field::{Field, Modulus, Vector};
 pub use linear::*;

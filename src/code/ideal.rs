@@ -4,8 +4,8 @@
 //! With hᵢ = Σ αₐ·hᵢₐ and eᵢ = Σ β_b·eᵢ_b, the syndrome is Σ αₐβ_b·(Σᵢ hᵢₐ·eᵢ_b). These **planes** hᵢₐ and eᵢ_b are
 //! polynomials over F_q, so all the products are taken in the field F_q\[X\] / (P).
 
-use super::{Block, CodeParameters, Conditions, Construction, ParityCheck, Supports, Transmission};
-use crate::algebra::{Field, FieldTask, LinearSystem, Modulus, Vector, random_solution, with_field};
+use super::{Block, CodeParameters, Conditions, Construction, ParityCheck, Supports, Transmission, Unsolved};
+use crate::algebra::{Field, FieldTask, LinearSystem, Modulus, Vector, random_solution, solve_uniquely, with_field};
 use crate::random::Stream;
 
 /// P is the standard modulus of its degree. The choice changes no rate.
@@ -62,6 +62,13 @@ impl<F: Field> Construction<F> for Ideal<F> {
         self.write_out(supports)
     }
 
+    fn solves_to_error(&self, coordinates: &[F::Element]) -> Result<bool, Unsolved> {
+        let planes_of = |syndrome: &[F::Element]| -> Vec<Vec<u8>> {
+            (0..self.code.rd()).map(|product| syndrome.iter().map(|entry| entry.digit(product)).collect()).collect()
+        };
+        self.planes.solves_to_error(&coordinates.chunks(self.code.checks()).flat_map(planes_of).collect::<Vec<_>>())
+    }
+
     fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element> {
         let (w, per_block) = (self.code.checks(), self.code.block_length() / self.code.checks());
         let mut planes = self.planes.of_parity_check().into_iter();
@@ -93,11 +100,14 @@ pub trait Planes {
     /// Draws one factor anew, uniformly among those for which some forms on A·E vanish on all the syndromes' entries.
     /// `values` has theirs at each product. Each form is one linear equation modulo P for each word.
     fn solve_for(&mut self, unknown: Factor, values: &[Vec<u8>], stream: &mut Stream);
-    /// By block, word, polynomial and b.
+    /// Solves Σᵢ hᵢₐ·eᵢ_b = sₐ_b modulo P for the one block's error, and tells whether the solution is the error that was
+    /// drawn. That is d equations in n / w unknowns for each word and each b. The `syndromes` are as `of_syndromes` has them.
+    fn solves_to_error(&self, syndromes: &[Vec<u8>]) -> Result<bool, Unsolved>;
+    /// The planes of the error, by block, word, polynomial and b.
     fn of_error(&self) -> Vec<Vec<u8>>;
-    /// By i and a.
+    /// The planes of H, by i and a.
     fn of_parity_check(&self) -> Vec<Vec<u8>>;
-    /// By word, and then as the products of A and E are ordered.
+    /// The planes of the syndromes, by word, and then as the products of A and E are ordered.
     fn of_syndromes(&self) -> Vec<Vec<u8>>;
 }
 
@@ -184,6 +194,22 @@ impl<R: Field> Planes for PlanesIn<R> {
             }
         }
         rd <= ring.degree() && ring.are_independent(&self.syndromes[..rd], &mut self.scratch)
+    }
+
+    fn solves_to_error(&self, syndromes: &[Vec<u8>]) -> Result<bool, Unsolved> {
+        let Block { r, d } = self.code.whole_block();
+        let polynomials = self.polynomials_per_block();
+        let equation = |a: usize| {
+            let coefficients = self.parity_check[0][a..].iter().step_by(d).copied();
+            let right_sides = syndromes.chunks(r * d).flat_map(|word| &word[a * r..][..r]);
+            coefficients.chain(right_sides.map(|plane| R::Element::from_digits(plane))).collect()
+        };
+        let solution = solve_uniquely(&self.ring, (0..d).map(equation).collect(), polynomials)
+            .map_err(|free_polynomials| Unsolved::NotUnique(r * self.code.checks() * free_polynomials))?;
+        let is_found = |(index, planes): (usize, &[R::Element])| {
+            solution[index % polynomials][index / polynomials * r..][..r] == *planes
+        };
+        Ok(self.error[0].chunks(r).enumerate().all(is_found))
     }
 
     fn of_error(&self) -> Vec<Vec<u8>> {

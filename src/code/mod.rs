@@ -44,6 +44,9 @@ trait Construction<F: Field> {
         attempt: usize,
         stream: &mut Stream,
     ) -> Transmission<F::Element>;
+    /// Solves for the error that was drawn last, given E, and tells whether the solution is that error. There must be one
+    /// block. `coordinates` has those of the syndromes' entries on the products of A and E, which must be independent.
+    fn solves_to_error(&self, coordinates: &[F::Element]) -> Result<bool, Unsolved>;
     /// What was drawn last, written out.
     fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element>;
 }

@@ -1,6 +1,6 @@
 //! From a support to the error.
 
-use super::ParityCheck;
+use super::{Block, ParityCheck};
 use crate::algebra::{Field, LinearSystem, Subspace, Vector};
 use crate::cost::{Cost, ROW_STEP, UnitCosts};
 
@@ -23,6 +23,50 @@ pub enum Unsolved {
     NotUnique(usize),
 }
 
+/// The coordinates of `elements` on `products`, in whose span they lie. `None` if the products are dependent.
+pub(super) fn coordinates_on<F: Field>(
+    field: &F,
+    products: &[F::Element],
+    elements: &[F::Element],
+) -> Option<Vec<F::Element>> {
+    if products.len() > field.degree() {
+        return None;
+    }
+    // The unknowns are the values at 1, x, x², … of a linear map that takes each product to its unit vector.
+    let mut system = LinearSystem::new(field, field.degree());
+    for (index, product) in products.iter().enumerate() {
+        system.add_equation(&field.digits(product), F::Element::unit(index));
+    }
+    (system.freedom() + products.len() == field.degree()).then(|| {
+        let mut coordinates = Vec::new();
+        field.combine(&system.solution(), elements, &mut coordinates);
+        coordinates
+    })
+}
+
+/// Solves Σⱼ hⱼₐ·eⱼ = sₐ for the coordinates of the n entries eⱼ on the support, and gives the number of free entries too.
+///
+/// Where the products αₐ·β_b are independent, an entry of the syndrome is Σ αₐ·sₐ for unique sₐ in the support, which
+/// `coordinates` has. `plane` gives the digits hⱼₐ for a row of H and an a.
+pub(super) fn solve_planes<F: Field>(
+    field: &F,
+    n: usize,
+    Block { r, d }: Block,
+    coordinates: &[F::Element],
+    plane: impl Fn(usize, usize) -> Vec<u8>,
+) -> (Vec<F::Element>, usize) {
+    let mut system = LinearSystem::new(field, n);
+    for (row, entry) in coordinates.iter().enumerate() {
+        if system.freedom() == 0 {
+            break;
+        }
+        for (a, part) in field.digits(entry).chunks(r).take(d).enumerate() {
+            system.add_equation(&plane(row, a), F::Element::from_digits(part));
+        }
+    }
+    (system.solution(), system.freedom())
+}
+
 /// The one e with entries in `support` and H·eᵀ = `syndrome`. H has its entries in `parity_support`.
 pub fn solve_error<F: Field>(
     field: &F,
@@ -35,11 +79,8 @@ pub fn solve_error<F: Field>(
     if !syndrome.iter().all(|entry| product_space.contains(field, entry)) {
         return Err(Unsolved::NoSolution);
     }
-    let (error, freedom) = if product_space.dim() == parity_support.dim() * support.dim() {
-        solve_by_planes(field, parity_check, parity_support, syndrome, support)
-    } else {
-        solve_by_digits(field, parity_check, &product_space, syndrome, support)
-    };
+    let (error, freedom) = solve_by_planes(field, parity_check, parity_support, syndrome, support)
+        .unwrap_or_else(|| solve_by_digits(field, parity_check, &product_space, syndrome, support));
     // This covers the equations that were not needed, and those that contradict the others.
     if parity_check.syndrome(field, &error) != syndrome {
         return Err(Unsolved::NoSolution);
@@ -47,34 +88,27 @@ pub fn solve_error<F: Field>(
     if freedom == 0 { Ok(error) } else { Err(Unsolved::NotUnique(freedom)) }
 }
 
-/// A candidate for e, and the dimension of the solutions, where the products αₐ·β_b are independent.
-///
-/// Each entry of the syndrome is then Σ αₐ·sₐ for unique sₐ in the support, and Σⱼ hⱼₐ·eⱼ = sₐ: a system in
-/// only n unknowns.
+/// A candidate for e, and the dimension of the solutions over F_q. `None` if the products αₐ·β_b are dependent.
 fn solve_by_planes<F: Field>(
     field: &F,
     parity_check: &ParityCheck<F::Element>,
     parity_support: &Subspace<F::Element>,
     syndrome: &[F::Element],
     support: &Subspace<F::Element>,
-) -> (Vec<F::Element>, usize) {
-    let (mut products, r) = (Vec::new(), support.dim());
+) -> Option<(Vec<F::Element>, usize)> {
+    let block = Block { r: support.dim(), d: parity_support.dim() };
+    let mut products = Vec::new();
     parity_support.basis().iter().for_each(|alpha| field.mul_all(alpha, support.basis(), &mut products));
-    let mut system = LinearSystem::new(field, parity_check.length());
-    for (row, entry) in parity_check.rows.iter().zip(syndrome) {
-        if system.freedom() == 0 {
-            break;
-        }
-        let coordinates = field.digits(&field.coordinates(&products, entry));
-        for (position, part) in parity_support.leading_positions().zip(coordinates.chunks(r)) {
-            let plane: Vec<u8> = row.iter().map(|h| h.digit(position)).collect();
-            system.add_equation(&plane, field.combination(support.basis(), &F::Element::from_digits(part)));
-        }
-    }
-    (system.solution(), r * system.freedom())
+    let coordinates = coordinates_on(field, &products, syndrome)?;
+    let positions: Vec<_> = parity_support.leading_positions().collect();
+    let plane = |row: usize, a: usize| parity_check.rows[row].iter().map(|h| h.digit(positions[a])).collect();
+    let (on_support, free_entries) = solve_planes(field, parity_check.length(), block, &coordinates, plane);
+    let mut error = Vec::new();
+    field.combine(support.basis(), &on_support, &mut error);
+    Some((error, block.r * free_entries))
 }
 
-/// The same in general. The unknowns are the nr coordinates of e on the support, and a row of H gives an equation
+/// The same for any products. The unknowns are the nr coordinates of e on the support, and a row of H gives an equation
 /// for each coordinate on `product_space`.
 pub(super) fn solve_by_digits<F: Field>(
     field: &F,

@@ -1,7 +1,8 @@
 //! Random instances. The order of the draws is part of the stream version.
 
+use super::recovery::coordinates_on;
 use super::unstructured::Unstructured;
-use super::{CodeParameters, Construction, ParityCheck, Sampler, Structure, Supports, ideal};
+use super::{CodeParameters, Construction, ParityCheck, Sampler, Structure, Supports, Unsolved, ideal, solve_error};
 use crate::algebra::{Field, Subspace, Vector};
 use crate::random::Stream;
 
@@ -160,6 +161,33 @@ impl<F: Field> Instance<F> {
             found.ok()?;
         }
         Some(self.construction.write_out(&self.supports))
+    }
+
+    /// Solves H·eᵀ = s over E for each word, and tells whether the solution is the error. The instance must have a real code.
+    /// No codeword is drawn, since it would not change the syndrome.
+    pub fn solves_to_error(&mut self, stream: &mut Stream) -> Result<bool, Unsolved> {
+        if self.code.sampler == Sampler::Code && !self.code.has_blocks() {
+            let entries = self.entries(stream);
+            if let Some(coordinates) = coordinates_on(&self.field, &self.supports.products, &entries) {
+                return self.construction.solves_to_error(&coordinates);
+            }
+        }
+        self.solves_to_error_written_out(stream)
+    }
+
+    /// The same for any instance, with H written out as a matrix.
+    pub(super) fn solves_to_error_written_out(&mut self, stream: &mut Stream) -> Result<bool, Unsolved> {
+        let Transmission { parity_check, errors } = self.transmit(stream).expect("the instance has a real code");
+        let parity_support = Subspace::sum(&self.field, &self.supports.parity);
+        for error in errors {
+            let syndrome = parity_check.syndrome(&self.field, &error);
+            if solve_error(&self.field, &parity_check, &parity_support, &syndrome, self.supports.whole_error())?
+                != error
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Draws among the codes and errors whose syndromes lie in S, until they span it and have their full supports.

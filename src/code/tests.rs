@@ -201,3 +201,41 @@ fn an_error_that_is_not_determined_is_not_returned() {
         assert_eq!(solve(vec![vec![one], vec![one]], &[one, F::Element::ZERO]), Err(Unsolved::NoSolution));
     });
 }
+
+#[test]
+fn solving_on_the_planes_agrees_with_solving_the_written_out_code() {
+    let mut endings = std::collections::HashSet::new();
+    for keys in [
+        "m=30 r=3 d=2 n=32 k=16",
+        "m=13 r=3 d=4 n=70 k=52",
+        "m=31 r=3 d=3 n=12 k=8 syndromes=3",
+        "q=3 m=17 r=2 d=2 n=12 k=6",
+        "m=30 r=3 d=2 n=6 structure=ideal",
+        "m=30 r=3 d=3 n=9 k=6 structure=ideal syndromes=2",
+        "m=30 r=3 d=2 n=15 k=10 structure=ideal",
+        "q=4 m=17 r=2 d=2 n=4 structure=ideal",
+    ] {
+        let code = point(keys).code;
+        endings.extend(crate::algebra::with_small_field(&point(keys).modulus(), BothSolvers(code)));
+    }
+    assert!(endings.contains(&true) && endings.contains(&false));
+}
+
+/// Compares the two on some instances, and tells for each whether its error was unique.
+struct BothSolvers(CodeParameters);
+
+impl crate::algebra::FieldTask for BothSolvers {
+    type Output = Vec<bool>;
+
+    fn run<F: crate::algebra::Field>(self, field: F) -> Vec<bool> {
+        let mut instance = Instance::new(&field, &self.0);
+        let compare = |mut stream| {
+            instance.draw_supports(&mut stream);
+            instance.draw_syndrome(&mut stream).unwrap();
+            let result = instance.solves_to_error(&mut stream);
+            assert!(result == instance.solves_to_error_written_out(&mut stream) && result != Ok(false), "{:?}", self.0);
+            result.is_ok()
+        };
+        (0..60).map(stream).map(compare).collect()
+    }
+}

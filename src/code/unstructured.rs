@@ -1,6 +1,7 @@
 //! Codes whose H is uniform over A, with one syndrome or several.
 
-use super::{CodeParameters, Conditions, Construction, ParityCheck, Supports, Transmission};
+use super::recovery::solve_planes;
+use super::{CodeParameters, Conditions, Construction, ParityCheck, Supports, Transmission, Unsolved};
 use crate::algebra::{Field, LinearSystem, Subspace, Vector, dot};
 use crate::random::Stream;
 
@@ -151,6 +152,25 @@ impl<F: Field> Construction<F> for Unstructured<F> {
             }
         }
         transmission
+    }
+
+    fn solves_to_error(&self, coordinates: &[F::Element]) -> Result<bool, Unsolved> {
+        let n = self.code.n;
+        let checks = self.code.checks();
+        let block = self.code.whole_block();
+        let digit = |row: usize, term: usize| {
+            self.pieces[term / F::Piece::CAPACITY * checks + row].digit(term % F::Piece::CAPACITY)
+        };
+        let plane = |row: usize, a: usize| (a * n..(a + 1) * n).map(|term| digit(row, term)).collect();
+        for (syndrome, word) in coordinates.chunks(checks).zip(self.error[0].chunks(n)) {
+            let (solution, free_entries) = solve_planes(&self.field, n, block, syndrome, plane);
+            if free_entries > 0 {
+                return Err(Unsolved::NotUnique(block.r * free_entries));
+            } else if solution != word {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element> {

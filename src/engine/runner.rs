@@ -6,8 +6,8 @@ use std::time::Instant;
 use super::TrialError;
 use super::sampler::{Drawn, StratumSampler};
 use super::slips::SlipDetector;
-use crate::algebra::{Field, FieldTask, Subspace, with_field};
-use crate::code::{Instance, NO_SUCH_CODE, Transmission, Unmet, Unsolved, solve_error};
+use crate::algebra::{Field, FieldTask, with_field};
+use crate::code::{Instance, NO_SUCH_CODE, Unmet, Unsolved};
 use crate::decoder::{Attempt, Decoder, GaveUp, Kind, Misbehaviour, Observation, Problem, Programs, SharedProcesses};
 use crate::estimator::{Design, Schedule};
 use crate::experiment::{Job, Outcome, Point, Recover, Trial};
@@ -114,7 +114,11 @@ impl<F: Field> Runner<F> {
         let (place, _) = self.locate(index);
         let (mut result, decode_nanoseconds) = self.recover_support(place);
         if self.job.point.recover == Recover::Error && matches!(result, DecodingResult::Recovered) {
-            result = self.recover_error(place);
+            result = match self.samplers[place].instance.solves_to_error(&mut self.stream) {
+                Ok(true) => DecodingResult::Recovered,
+                Ok(false) => DecodingResult::OtherError,
+                Err(unsolved) => DecodingResult::Unsolved(unsolved),
+            };
         }
         let outcome = match &result {
             DecodingResult::GaveUp(GaveUp::Broken(misbehaviour)) => {
@@ -179,23 +183,6 @@ impl<F: Field> Runner<F> {
         }
         let code = &self.job.point.code;
         Some(Observation { entries, words: code.family.syndromes, r: code.r, n: Some(code.n), parity_check })
-    }
-
-    /// No codeword is drawn, since it would not change the syndrome.
-    fn recover_error(&mut self, place: usize) -> DecodingResult {
-        let (field, instance) = (&self.field, &mut self.samplers[place].instance);
-        let Transmission { parity_check, errors } =
-            instance.transmit(&mut self.stream).expect("such a point has real codes");
-        let parity_support = Subspace::sum(field, &instance.supports.parity);
-        for error in errors {
-            let syndrome = parity_check.syndrome(field, &error);
-            match solve_error(field, &parity_check, &parity_support, &syndrome, &self.attempt.support) {
-                Ok(found) if found == error => {}
-                Ok(_) => return DecodingResult::OtherError,
-                Err(unsolved) => return DecodingResult::Unsolved(unsolved),
-            }
-        }
-        DecodingResult::Recovered
     }
 }
 

@@ -115,7 +115,7 @@ mod tests {
             text.strip_prefix("2^").map_or_else(|| text.parse().unwrap(), |bits| bits.parse::<f64>().unwrap().exp2())
         };
         for step in 1..2000 {
-            let bound = LogNumber::from_log2(-0.0137 * f64::from(step));
+            let bound = LogNumber::from_log2(-f64::from(step) * std::f64::consts::SQRT_2 / 100.0);
             for notation in [Notation::Decimal, Notation::PowerOfTwo] {
                 assert!((1.0..1.11).contains(&(read(&notation.upper_bound(bound)) / bound.value())), "{bound}");
             }

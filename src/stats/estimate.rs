@@ -82,6 +82,20 @@ pub struct NotRun {
     pub most: LogNumber,
 }
 
+impl NotRun {
+    /// The failure rate when each stratum adds so much. The strata that `most` covers never add more than it.
+    fn total_with<'a>(self, parts: impl Iterator<Item = (&'a WeightedCount, LogNumber)> + Clone) -> LogNumber {
+        let sum = |is_in_upper_bound: bool| -> LogNumber {
+            parts
+                .clone()
+                .filter(|(stratum, _)| stratum.is_in_upper_bound == is_in_upper_bound)
+                .map(|(_, part)| part)
+                .sum()
+        };
+        (sum(true) + (sum(false) + self.least).min(self.most)).capped()
+    }
+}
+
 /// What is known of one stratum.
 #[derive(Clone, Copy, Debug)]
 pub struct WeightedCount {
@@ -150,7 +164,7 @@ impl Estimate {
         self.counts().iter().all(|count| count.trials > 0).then(|| match self {
             Self::Plain(count) => LogNumber::new(count.failure_rate()),
             Self::Weighted { strata, not_run } => {
-                (strata.iter().map(WeightedCount::contribution).sum::<LogNumber>() + not_run.least).capped()
+                not_run.total_with(strata.iter().map(|stratum| (stratum, stratum.contribution())))
             }
         })
     }
@@ -174,10 +188,10 @@ impl Estimate {
             Self::Plain(count) => clopper_pearson(count.failures, count.trials, alpha).map(LogNumber::new),
             Self::Weighted { strata, not_run } => {
                 let bounds = self.stratum_bounds(alpha);
-                let low: LogNumber = bounds.iter().map(|&[low, _]| low).sum();
+                let low = not_run.total_with(strata.iter().zip(bounds.iter().map(|&[low, _]| low)));
                 let in_upper_bound = bounds.iter().zip(strata).filter(|(_, stratum)| stratum.is_in_upper_bound);
                 let high: LogNumber = in_upper_bound.map(|(&[_, high], _)| high).sum();
-                [low + not_run.least, high + not_run.most].map(LogNumber::capped)
+                [low, (high + not_run.most).capped()]
             }
         }
     }

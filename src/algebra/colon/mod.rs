@@ -4,25 +4,31 @@
 //! - (S : ⟨a⟩) is S·a⁻¹.
 //! - (S : V′ + ⟨a⟩) is the kernel of x ↦ a·x mod S on (S : V′), which is small once V′ is a plane.
 //!
-//! Many V start with the same V′, so every space is remembered until S changes.
+//! Many V start with the same V′. So a space that is asked for by itself is remembered until S changes, and a walk over all
+//! the V of one dimension computes each V′ once.
 
 mod annihilator;
 mod lattice;
 
+mod walk;
+
 pub use lattice::Draw;
+pub use walk::{ColonWalk, tests_lines};
 
 use crate::algebra::field::linear_map::{Extent, LinearMap, Restrictions};
-use crate::algebra::{Field, Subspace, Subspaces, Vector};
+use crate::algebra::{Field, Subspace, Vector};
 use crate::random::Stream;
 use annihilator::Annihilators;
 use lattice::{Lattice, Span};
 
 /// The remembered spaces are dropped when they hold this many bytes.
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;
+/// The most random V whose colon spaces are computed ahead.
 const MAX_QUEUED: usize = 48;
 /// Annihilators are the quicker way to (S : A) while A·S^⊥ has at most this many generators for each dimension of the field.
 const MAX_GENERATORS_PER_DIMENSION: f32 = 1.6;
 
+/// The colon spaces of one S by the subspaces of one A, with the buffers to find them.
 pub struct Colons<F: Field> {
     field: F,
     lattice: Lattice<F>,
@@ -38,12 +44,13 @@ pub struct Colons<F: Field> {
     /// For each dimension, the spans whose colon space is asked for.
     wanted: Vec<Vec<Span>>,
 
-    /// The V that a `RandomColons` or a `ColonScan` has worked out ahead, the next one last.
+    /// The V that a `RandomColons` has worked out ahead, the next one last.
     queue: Vec<Span>,
     /// How many V have left the queue for this S, and about how many for the earlier ones.
     served: usize,
     usually_served: f32,
 
+    walk: walk::Buffers<F::Element>,
     restrictions: Restrictions<F::Element>,
     scratch: Vec<F::Element>,
     annihilators: Annihilators<F>,
@@ -58,7 +65,7 @@ struct Place {
 }
 
 impl<F: Field> Colons<F> {
-    /// For spaces A of dimension `d`.
+    /// Makes the buffers for spaces A of dimension `d`.
     pub fn new(field: &F, d: usize) -> Self {
         let mut bases = vec![Vec::new(); d + 1];
         bases[0].extend((0..field.degree()).map(F::Element::unit));
@@ -75,6 +82,7 @@ impl<F: Field> Colons<F> {
             queue: Vec::new(),
             served: 0,
             usually_served: 0.0,
+            walk: walk::Buffers::new(d),
             restrictions: Restrictions { factors: Vec::new(), spaces: Vec::new() },
             scratch: Vec::new(),
             annihilators: Annihilators::new(field),
@@ -145,13 +153,18 @@ impl<F: Field> Colons<F> {
         RandomColons { colons: self, count, draw, stream }
     }
 
-    /// The colon spaces by every subspace of A of dimension `dim`.
-    pub fn by_all(&mut self, dim: usize) -> ColonScan<'_, F> {
-        self.queue.clear();
-        ColonScan { subspaces: Subspaces::new(self.field.q(), self.basis_of_a.len(), dim), colons: self }
+    /// The colon spaces by every subspace of A of dimension `dim`, in the order of [`Subspaces`](super::Subspaces), modulo a
+    /// `known` subspace of (S : A).
+    pub fn by_all<'a>(&'a mut self, dim: usize, known: &'a Subspace<F::Element>) -> ColonWalk<'a, F> {
+        ColonWalk::new(self, dim, Some(known))
     }
 
-    /// Where the field is faster at several spaces at once, it has `fill` queue up several.
+    /// Some spaces whose union is that of the colon spaces by every subspace of A of dimension `dim`.
+    pub fn union_by_all(&mut self, dim: usize) -> ColonWalk<'_, F> {
+        ColonWalk::new(self, dim, None)
+    }
+
+    /// The place of the next queued V. When the queue is empty, `fill` adds as many as the field computes well together.
     #[inline]
     fn next_in_queue(&mut self, fill: impl FnOnce(&mut Lattice<F>, &mut Vec<Span>, usize)) -> Option<Place> {
         if self.queue.is_empty() {
@@ -196,13 +209,14 @@ impl<F: Field> Colons<F> {
             self.scratch.resize(spaces.len(), F::Element::ZERO);
             for ((span, space), last_row) in self.wanted[dim].iter().zip(spaces).zip(&mut self.scratch) {
                 let node = nodes[span.index()];
-                (*space, *last_row) = (self.places[node.parent.index()].extent, self.lattice.last_row(node));
+                *space = self.places[node.parent.index()].extent;
+                *last_row = self.lattice.last_row(node);
             }
             factors.clear();
             self.field.combine(&self.basis_of_a, &self.scratch, factors);
 
             if dim == 1 {
-                self.divide();
+                divide(&self.field, &self.basis_of_s, &mut self.restrictions, &mut self.bases[1], &mut self.scratch);
             } else {
                 let (smaller, larger) = self.bases.split_at_mut(dim);
                 self.field.restrict(
@@ -239,26 +253,6 @@ impl<F: Field> Colons<F> {
         }
     }
 
-    /// Writes S·a⁻¹ for the factor a of each restriction, with one inversion for all (Montgomery's trick).
-    fn divide(&mut self) {
-        let (field, products, found) = (&self.field, &mut self.scratch, &mut self.bases[1]);
-        let Restrictions { factors, spaces } = &mut self.restrictions;
-        products.clear();
-        let total = factors[1..].iter().fold(factors[0], |product, factor| {
-            products.push(product);
-            field.mul(&product, factor)
-        });
-        let mut inverse_of_product = field.inverse(&total);
-        for (factor, space) in factors.iter().zip(spaces).rev() {
-            let mut inverse = inverse_of_product;
-            if let Some(earlier) = products.pop() {
-                (inverse, inverse_of_product) = (field.mul(&inverse, &earlier), field.mul(&inverse, factor));
-            }
-            *space = Extent::new(found.len()..found.len() + self.basis_of_s.len());
-            field.mul_all(&inverse, &self.basis_of_s, found);
-        }
-    }
-
     /// Bounds the memory. It may rename spans, so no `Span` is held across it.
     #[inline]
     fn make_room(&mut self) {
@@ -274,6 +268,31 @@ impl<F: Field> Colons<F> {
         }
         self.epoch = self.epoch % u32::MAX + 1;
         self.bases[1..].iter_mut().for_each(Vec::clear);
+    }
+}
+
+/// Appends S·a⁻¹ to `quotients` for the factor a of each restriction, with one inversion for all (Montgomery's trick).
+fn divide<F: Field>(
+    field: &F,
+    basis_of_s: &[F::Element],
+    Restrictions { factors, spaces }: &mut Restrictions<F::Element>,
+    quotients: &mut Vec<F::Element>,
+    partial_products: &mut Vec<F::Element>,
+) {
+    partial_products.clear();
+    let total = factors[1..].iter().fold(factors[0], |product, factor| {
+        partial_products.push(product);
+        field.mul(&product, factor)
+    });
+    let mut inverse_of_product = field.inverse(&total);
+    for (factor, space) in factors.iter().zip(spaces).rev() {
+        let mut inverse = inverse_of_product;
+        if let Some(earlier) = partial_products.pop() {
+            inverse = field.mul(&inverse_of_product, &earlier);
+            inverse_of_product = field.mul(&inverse_of_product, factor);
+        }
+        *space = Extent::new(quotients.len()..quotients.len() + basis_of_s.len());
+        field.mul_all(&inverse, basis_of_s, quotients);
     }
 }
 
@@ -294,25 +313,5 @@ impl<F: Field> RandomColons<'_, F> {
             lattice.draw_spans(self.count, self.draw, &mut self.stream, queue);
         });
         place.map(|place| (place.dim as usize, self.colons.basis(place))).expect("draws never run out")
-    }
-}
-
-/// Made by `Colons::by_all`. It works ahead likewise.
-pub struct ColonScan<'a, F: Field> {
-    colons: &'a mut Colons<F>,
-    subspaces: Subspaces<F::Element>,
-}
-
-impl<F: Field> ColonScan<'_, F> {
-    /// A basis of (S : V) for the next V.
-    pub fn advance(&mut self) -> Option<&[F::Element]> {
-        let place = self.colons.next_in_queue(|lattice, queue, length| {
-            queue.extend(std::iter::from_fn(|| Some(lattice.name(self.subspaces.advance()?))).take(length));
-        });
-        place.map(|place| self.colons.basis(place))
-    }
-
-    pub fn colons(&self) -> &Colons<F> {
-        self.colons
     }
 }

@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::linear_map::{LinearMap, Restrictions};
-use super::{Field, Modulus, Vector, hex, plain};
+use super::{Field, Modulus, Vector, hex, plain, siblings};
 use crate::algebra::kernels::{Barrett, BinaryKernels, sort_by_leading_bit};
 use crate::random::Stream;
 use crate::system::Backend;
@@ -172,6 +172,9 @@ impl<const W: usize> Field for BinaryField<W> {
         scratch: &mut Vec<Bits<W>>,
     ) {
         let lanes = self.kernels.restriction_lanes();
+        if lanes == 1 || !map.is_narrow {
+            return siblings::restrict(self, map, restrictions, bases, kernels, scratch);
+        }
         for (factors, spaces) in restrictions.factors.chunks(lanes).zip(restrictions.spaces.chunks_mut(lanes)) {
             if !self.kernels.restrict(map, factors, spaces, bases, kernels, scratch) {
                 plain::restrict(self, map, factors, spaces, bases, kernels, scratch);

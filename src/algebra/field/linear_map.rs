@@ -6,14 +6,15 @@ use std::ops::Range;
 pub struct LinearMap<E> {
     /// The images of 1, x, …, x^(m−1). `Field::compile` follows every change.
     pub rows: Vec<E>,
-    /// The same, in whatever form the back end applies fastest.
+    /// The map in whatever form the back end applies fastest.
     pub tables: Vec<E>,
-    /// Or tables for the bytes above the low bits that the map keeps.
+    /// For a narrow map, a table for each byte above the `kept_bits`.
     pub byte_tables: Vec<[u64; 256]>,
+    /// How many low bits of an element the map leaves as they are.
     pub kept_bits: usize,
-    /// Every image fits so many.
+    /// How many bits the widest image has.
     pub image_bits: usize,
-    /// No image goes past the first word, and the kernels for such maps apply.
+    /// Whether no image goes past the first word, so that the kernels for such maps apply.
     pub is_narrow: bool,
 }
 
@@ -38,7 +39,7 @@ pub struct Restrictions<E> {
 }
 
 /// A range that is small and `Copy`.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Extent {
     start: u32,
     end: u32,

@@ -8,6 +8,7 @@ mod hex;
 pub(super) mod linear_map;
 mod modulus;
 pub(super) mod plain;
+mod siblings;
 
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -150,7 +151,7 @@ pub trait Field: Clone + Send + Sync + 'static {
         kernels: &mut Vec<Self::Element>,
         scratch: &mut Vec<Self::Element>,
     ) {
-        plain::restrict(self, map, &restrictions.factors, &mut restrictions.spaces, bases, kernels, scratch);
+        siblings::restrict(self, map, restrictions, bases, kernels, scratch);
     }
 
     /// How many restrictions it does side by side.

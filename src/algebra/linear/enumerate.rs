@@ -23,19 +23,8 @@ pub fn lines<F: Field>(field: &F, basis: &[F::Element]) -> impl Iterator<Item = 
     (0..basis.len()).flat_map(move |top| elements(field, &basis[..top]).map(move |rest| field.add(&rest, &basis[top])))
 }
 
-/// The rows that can follow `rows` in a reduced echelon basis in increasing order, and lead below `end`.
-pub fn next_echelon_rows<E: Vector>(q: usize, rows: &[E], end: usize) -> impl Iterator<Item = E> + use<E> {
-    let leads: Vec<usize> = rows.iter().filter_map(E::leading).collect();
-    (leads.last().map_or(0, |last| last + 1)..end).flat_map(move |lead| {
-        let free_positions: Vec<usize> = (0..lead).filter(|position| !leads.contains(position)).collect();
-        std::iter::successors(Some(E::unit(lead)), move |&(mut row)| {
-            increment(&mut row, free_positions.iter().copied(), q).then_some(row)
-        })
-    })
-}
-
 /// Counts up by one in the digits at `positions`. False when they wrap round to zero.
-fn increment(vector: &mut impl Vector, mut positions: impl Iterator<Item = usize>, q: usize) -> bool {
+pub fn increment(vector: &mut impl Vector, mut positions: impl Iterator<Item = usize>, q: usize) -> bool {
     positions.any(|position| {
         let next = usize::from(vector.digit(position)) + 1;
         vector.set_digit(position, if next == q { 0 } else { next as u8 });

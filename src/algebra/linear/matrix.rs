@@ -42,6 +42,34 @@ pub fn random_solution<F: Field>(field: &F, rows: &[Vec<F::Element>], stream: &m
     (solution, rows[0].len() - echelon.len())
 }
 
+/// Solves several systems with the same matrix. Each row has a coefficient for each of the `unknowns`, and then each
+/// system's right-hand side. Gives each unknown's value in each system, or else how many unknowns are left free. Equations
+/// beyond those that settle the unknowns are not looked at.
+pub fn solve_uniquely<F: Field>(
+    field: &F,
+    mut rows: Vec<Vec<F::Element>>,
+    unknowns: usize,
+) -> Result<Vec<Vec<F::Element>>, usize> {
+    let mut rank = 0;
+    for column in 0..unknowns {
+        let Some(found) = (rank..rows.len()).find(|&row| !rows[row][column].is_zero()) else { continue };
+        let mut pivot = Vec::new();
+        field.mul_all(&field.inverse(&rows[found][column]), &rows[found], &mut pivot);
+        rows.swap(rank, found);
+        for row in &mut rows {
+            let factor = row[column];
+            subtract_multiple(field, row, &factor, &pivot);
+        }
+        rows[rank] = pivot;
+        rank += 1;
+    }
+    if rank < unknowns {
+        Err(unknowns - rank)
+    } else {
+        Ok(rows[..rank].iter().map(|row| row[unknowns..].to_vec()).collect())
+    }
+}
+
 /// det(X·I − M) for the square M that the rows start with, constant first. This is Berkowitz's method, which
 /// never divides: it grows M from its top left corner, by one row and one column at a time.
 pub fn characteristic_polynomial<F: Field>(field: &F, rows: &[Vec<F::Element>]) -> Vec<F::Element> {

@@ -6,8 +6,8 @@ mod roots;
 mod subspace;
 mod system;
 
-pub use enumerate::{Subspaces, elements, lines, next_echelon_rows, subspace_count};
-pub use matrix::{characteristic_polynomial, dot, random_solution};
+pub use enumerate::{Subspaces, elements, increment, lines, subspace_count};
+pub use matrix::{characteristic_polynomial, dot, random_solution, solve_uniquely};
 pub use roots::roots;
 pub use subspace::Subspace;
 pub use system::LinearSystem;

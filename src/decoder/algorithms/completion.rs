@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::algebra::{ColonScan, Colons, Field, Subspace, Subspaces, lines, subspace_count};
+use crate::algebra::{ColonWalk, Colons, Field, Subspace, Subspaces, lines, subspace_count};
 use crate::code::explains;
-use crate::cost::Cost;
+use crate::cost::{Cost, ELIMINATION_SETUP};
 use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
 use crate::stats::LogNumber;
 
@@ -92,11 +92,11 @@ impl<F: Field> Exploration<'_, F> {
             // candidates agree on. Strays seldom agree.
             let trusted = size.stray_exponent(size.d - j) < size.genuine_exponent(size.d - j);
             let (mut waiting, mut proposed) = (Vec::new(), FxHashSet::default());
-            let mut scan = colons.by_all(size.d - j);
-            while let Some(growths) = self.next_growths(&mut scan, &known, j)? {
+            let mut walk = colons.by_all(size.d - j, &known);
+            while let Some(growths) = self.next_growths(&mut walk, j)? {
                 for growth in growths {
                     if trusted || waiting.len() == MAX_WAITING || !proposed.insert(growth.clone()) {
-                        self.descend(depth, scan.colons(), added, &growth)?;
+                        self.descend(depth, walk.colons(), added, &growth)?;
                     } else {
                         waiting.push(growth);
                     }
@@ -107,25 +107,19 @@ impl<F: Field> Exploration<'_, F> {
         Ok(())
     }
 
-    /// What x·A adds to T, for each x of the next (T : V) that adds exactly j dimensions.
-    fn next_growths(
-        &mut self,
-        scan: &mut ColonScan<F>,
-        known: &Subspace<F::Element>,
-        j: usize,
-    ) -> Result<Option<Vec<Growth<F>>>, SearchEnd> {
-        self.spend_effort()?;
-        let (field, mut growths) = (self.problem.field, Vec::new());
-        let Some(colon) = scan.advance() else { return Ok(None) };
-        if colon.len() == known.dim() {
-            return Ok(Some(growths));
-        }
-        // Neither a scalar nor a term from (T : A) changes what x adds.
-        let mut buffer: Vec<_> = colon.iter().map(|x| known.residue(field, x)).collect();
-        let candidates = Subspace::span(field, &buffer);
+    /// What x·A adds to T, for each x of the next (T : V) that adds exactly j dimensions. Neither a scalar nor a term from
+    /// (T : A) changes what x adds, so one x stands for its whole line modulo that space.
+    fn next_growths(&mut self, walk: &mut ColonWalk<F>, j: usize) -> Result<Option<Vec<Growth<F>>>, SearchEnd> {
+        let field = self.problem.field;
+        let Some(visit) = walk.advance() else { return self.spend_effort(1).map(|()| None) };
+        // A V that the walk has skipped costs the same effort as any other.
+        self.spend_effort(visit.subspaces)?;
+        let mut growths = Vec::new();
+        let mut buffer = Vec::new();
+        let candidates = Subspace::span(field, visit.basis);
         for x in lines(field, candidates.basis()).take(MAX_CANDIDATES) {
-            self.spend_effort()?;
-            scan.colons().residues(&x, &mut buffer);
+            self.spend_effort(1)?;
+            walk.colons().residues(&x, &mut buffer);
             growths.extend(Some(Subspace::span(field, &buffer)).filter(|growth| growth.dim() == j));
         }
         Ok(Some(growths))
@@ -160,7 +154,7 @@ impl<F: Field> Exploration<'_, F> {
         }
         let mut subspaces = Subspaces::new(size.q, known.dim(), r);
         while let Some(coordinates) = subspaces.advance() {
-            self.spend_effort()?;
+            self.spend_effort(1)?;
             let mut basis = Vec::new();
             field.combine(known.basis(), coordinates, &mut basis);
             let answer = Subspace::span(field, &basis);
@@ -173,8 +167,8 @@ impl<F: Field> Exploration<'_, F> {
         Ok(())
     }
 
-    fn spend_effort(&mut self) -> Result<(), SearchEnd> {
-        self.effort_left = self.effort_left.checked_sub(1).ok_or(SearchEnd::GaveUp(GaveUp::Exhausted))?;
+    fn spend_effort(&mut self, effort: u64) -> Result<(), SearchEnd> {
+        self.effort_left = self.effort_left.checked_sub(effort).ok_or(SearchEnd::GaveUp(GaveUp::Exhausted))?;
         Ok(())
     }
 }
@@ -202,13 +196,76 @@ fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
 fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     /// What the set of visited spaces takes for each, beside its basis.
     const ENTRY_BYTES: f64 = 64.0;
-    let (unit, widest) = (size.unit_costs(), size.c.min(size.d.saturating_sub(2)));
-    let is_misled = widest > 0 && size.stray_exponent(size.d - widest) >= size.genuine_exponent(size.d - widest);
-    let steps = if is_misled { settings.max_steps() as f64 } else { size.c as f64 + 1.0 };
-    let scan: f64 = (1..=widest).map(|j| subspace_count(size.q, size.d, j)).sum();
-    let effort = (steps * scan).min(settings.max_steps() as f64 * EFFORT_PER_STEP as f64);
+    let work = Work::of_search(size);
+    let most_steps = settings.max_steps() as f64;
+    let share_allowed = (most_steps / work.steps).min(most_steps * EFFORT_PER_STEP as f64 / work.effort).min(1.0);
+    let steps = work.steps * share_allowed;
     Cost {
-        seconds: steps * size.whole_colon_seconds() + effort * size.colon_seconds(size.d - widest),
-        bytes: steps * (size.c as f64 * unit.element_bytes + ENTRY_BYTES),
+        seconds: work.seconds * share_allowed,
+        bytes: steps * (size.c as f64 * size.unit_costs().element_bytes + ENTRY_BYTES),
+    }
+}
+
+/// About what a search takes on average, if no limit ends it.
+#[derive(Clone, Copy, Default)]
+struct Work {
+    steps: f64,
+    effort: f64,
+    seconds: f64,
+}
+
+impl Work {
+    fn plus(self, times: f64, other: Self) -> Self {
+        Self {
+            steps: self.steps + times * other.steps,
+            effort: self.effort + times * other.effort,
+            seconds: self.seconds + times * other.seconds,
+        }
+    }
+
+    /// The search from S. It builds up the work from each codimension: that of a T within A·E, whose search ends at the
+    /// first growth by an element of E, and that of a dead end, which is searched in full.
+    fn of_search(size: &ProblemSize) -> Self {
+        let mut on_track: Vec<Self> = Vec::new();
+        let mut dead_ends: Vec<Self> = Vec::new();
+        for c in 0..=size.c {
+            let size = ProblemSize { c, ..*size };
+            let visit = Self { steps: 1.0, effort: 1.0, seconds: size.whole_colon_seconds() };
+            let mut work = visit;
+            let mut dead_end = visit;
+            // The chance that no smaller growth has led on.
+            let mut is_reached = 1.0;
+            for j in (1..=c.min(size.d.saturating_sub(2))).take_while(|&j| !is_flooded(&size, j)) {
+                let spaces = subspace_count(size.q, size.d, j);
+                let strays = spaces * size.power(size.stray_exponent(size.d - j)) / (size.q - 1) as f64;
+                let genuine = spaces * size.power(size.genuine_exponent(size.d - j)) / (size.q - 1) as f64;
+                // With several growths to find, the first comes early in the walk.
+                let share = 1.0 / (1.0 + genuine);
+                let finds_one = genuine * share;
+                work = work.plus(is_reached, Self::of_walk(&size, j, share, strays));
+                work = work.plus(is_reached * share * strays, dead_ends[c - j]);
+                work = work.plus(is_reached * finds_one, on_track[c - j]);
+                dead_end =
+                    dead_end.plus(1.0, Self::of_walk(&size, j, 1.0, strays)).plus(strays, dead_ends[c - j]).finite();
+                is_reached *= libm::exp(-genuine);
+            }
+            on_track.push(work.finite());
+            dead_ends.push(dead_end);
+        }
+        on_track[size.c]
+    }
+
+    /// A `share` of the walk for the growths by j, all of which has so many `strays` among its candidates.
+    fn of_walk(size: &ProblemSize, j: usize, share: f64, strays: f64) -> Self {
+        let unit = size.unit_costs();
+        let spaces = share * subspace_count(size.q, size.d, j);
+        let per_candidate = 2.0 * ELIMINATION_SETUP + size.d as f64 * unit.product;
+        let seconds = size.walk_cost(size.d - j, spaces).seconds + share * strays * per_candidate;
+        Self { steps: 0.0, effort: spaces + share * strays, seconds }
+    }
+
+    /// Scales down work that no limit allows, so that its ratios stay numbers.
+    fn finite(self) -> Self {
+        Self::default().plus((1e30 / self.effort).min(1.0), self)
     }
 }

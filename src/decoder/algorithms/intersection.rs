@@ -105,7 +105,10 @@ fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     const TABULATED_DRAW: f64 = 3e-8;
     const MOST_TABULATED: f64 = 64.0;
     // At codimension 0 the first round finds all of E, and from d on there is none.
-    let rounds = if (1..size.d).contains(&size.c) { settings.max_steps() as f64 } else { 1.0 };
+    let rounds = match rounds(settings, size).filter(|_| (1..size.d).contains(&size.c)) {
+        Some(rounds) => (size.r as f64 / rounds.lines_found(size).min(1.0)).min(settings.max_steps() as f64),
+        None => 1.0,
+    };
     let t = settings.options.t.unwrap_or(size.d).min(size.d);
     let draw =
         if size.power(size.d as i64) <= MOST_TABULATED { TABULATED_DRAW } else { 2.0 * ELIMINATION_SETUP * t as f64 };

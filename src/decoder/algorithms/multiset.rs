@@ -26,9 +26,9 @@ impl<F: Field> Decoder<F> for Multiset<F> {
         let ProblemSize { d, c, .. } = problem.size();
         self.kept.begin(problem)?;
         self.colons.set(problem.syndrome_space, problem.parity_support());
-        let mut colons = self.colons.by_all(d - c);
-        while let Some(colon) = colons.advance() {
-            for x in elements(problem.field, colon) {
+        let mut union = self.colons.union_by_all(d - c);
+        while let Some(part) = union.advance() {
+            for x in elements(problem.field, part.basis) {
                 self.kept.insert(x, attempt)?;
             }
         }
@@ -40,9 +40,12 @@ fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     if kept_set::declines(size) {
         return Cost::default();
     }
-    let (unit, dim) = (size.unit_costs(), size.d - size.c);
-    let listed = size.power(size.genuine_exponent(dim).max(size.stray_exponent(dim))).min(settings.max_steps() as f64);
-    let per_space = size.colon_seconds(dim) + listed * (size.r as f64 * unit.addition + HASH_INSERTION);
-    Cost::time(size.whole_colon_seconds() + subspace_count(size.q, size.d, dim) * per_space)
-        + kept_set::cost(settings, size)
+    let dim = size.d - size.c;
+    // An element is listed once for each V that it belongs to, until the set is full.
+    let spaces = subspace_count(size.q, size.d, dim);
+    let strays = (spaces * size.power(size.stray_exponent(dim))).min(settings.max_steps() as f64);
+    let listed = spaces * size.power(size.genuine_exponent(dim)) + strays;
+    let per_element = size.r as f64 * size.unit_costs().addition + HASH_INSERTION;
+    let walk = size.walk_cost(dim, settings.max_steps() as f64 / size.power(size.stray_exponent(dim)));
+    walk + Cost::time(size.whole_colon_seconds() + listed * per_element) + kept_set::cost(settings, size)
 }

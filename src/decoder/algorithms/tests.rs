@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::intersection::default_t;
 use super::multiset_literal::multiplicities;
 use super::*;
-use crate::algebra::{Draw, Field, Modulus, Subspace, Subspaces, Vector, elements, lines};
+use crate::algebra::{Colons, Draw, Field, Modulus, Subspace, Subspaces, Vector, elements, lines};
 use crate::code::{CodeParameters, Instance, explains};
 use crate::decoder::*;
 use crate::testing::{in_small_field, point, stream};
@@ -102,6 +102,52 @@ fn both_forms_of_algorithm_1_keep_the_same_set_and_give_the_same_answer() {
                 (result, attempt.steps, attempt.support)
             });
             assert_eq!(fast, literal);
+        }
+    });
+}
+
+/// (q, m, r, d, c) at which the walk skips starts, tests their lines, and descends all the way.
+#[rustfmt::skip]
+const WALKED: &[[usize; 5]] = &[
+    [2, 61, 4, 6, 3], [2, 44, 4, 6, 2], [2, 40, 4, 6, 4], [2, 31, 4, 6, 3], [2, 27, 4, 6, 2], [2, 40, 3, 7, 3], [2, 22, 4, 5, 0],
+    [2, 33, 5, 5, 1], [3, 23, 3, 5, 2], [3, 17, 3, 5, 2], [3, 31, 3, 5, 3], [4, 15, 2, 5, 2], [9, 13, 2, 4, 1], [9, 13, 2, 4, 2],
+];
+
+/// The oracle is the full scan, which computes (S : V) for every V by itself.
+#[test]
+fn the_walk_finds_what_the_full_scan_does_in_the_same_order() {
+    for_instances!(WALKED, 3, |problem, _e| {
+        let field = problem.field;
+        let ProblemSize { q, d, c, .. } = problem.size();
+        let mut colons = Colons::new(field, d);
+        colons.set(problem.syndrome_space, problem.parity_support());
+        let known = Subspace::span(field, colons.by_whole());
+        for dim in (d - c).saturating_sub(1).max(2)..=d {
+            let mut scanned = Vec::new();
+            let mut subspaces = Subspaces::new(q, d, dim);
+            while let Some(v) = subspaces.advance() {
+                scanned.push(Subspace::span(field, colons.by_echelon(v)));
+            }
+            let mut walked = Vec::new();
+            let mut walk = colons.by_all(dim, &known);
+            while let Some(visit) = walk.advance() {
+                walked.extend(std::iter::repeat_n(known.clone(), visit.subspaces as usize));
+                if !visit.basis.is_empty() {
+                    let last = walked.last_mut().unwrap();
+                    last.extend(field, visit.basis);
+                    assert_eq!(last.dim(), known.dim() + visit.basis.len());
+                }
+            }
+            assert!(walked == scanned, "{:?} at dimension {dim}", problem.size());
+
+            if scanned.iter().all(|space| q.pow(space.dim().min(9) as u32) <= 256) {
+                let mut union = HashSet::new();
+                let mut walk = colons.union_by_all(dim);
+                while let Some(part) = walk.advance() {
+                    union.extend(elements(field, part.basis));
+                }
+                assert!(union == scanned.iter().flat_map(|space| elements(field, space.basis())).collect());
+            }
         }
     });
 }
