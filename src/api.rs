@@ -4,13 +4,13 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::decoder::Programs;
-use crate::engine::{Engine, Run};
+use crate::engine::{Engine, Interruption, Run};
 use crate::experiment::{PointKey, Shard};
+use crate::program::Programs;
 use crate::report::{self, Report};
 use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
 use crate::stats::VERDICT_ALPHA;
-use crate::store::{Destination, Interruption, drive, load_run};
+use crate::store::{Recording, drive, load_run};
 use crate::system::Backend;
 
 /// A validated spec. The impossible points of a sweep are left out.
@@ -19,15 +19,15 @@ pub struct Spec(Plan);
 impl Spec {
     /// Reads a TOML or JSON file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::from_source(&Source::read(path.as_ref(), MAX_SPEC_BYTES)?)
+        Self::from_source(Source::read(path.as_ref(), MAX_SPEC_BYTES)?)
     }
 
     /// Reads TOML or JSON text.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::from_source(&Source::from_bytes("spec", text.into()))
+        Self::from_source(Source::from_bytes("spec", text.into()))
     }
 
-    fn from_source(source: &Source) -> Result<Self> {
+    fn from_source(source: Source) -> Result<Self> {
         Ok(Self(Plan::new(Some(source), &[], Policy::default())?))
     }
 
@@ -35,7 +35,7 @@ impl Spec {
     pub fn run(&self) -> Result<Vec<Summary>> {
         let engine = Engine::new(Engine::default_threads(), Backend::best(), Programs::default())?;
         let run = Run::new(self.0.name.clone(), self.0.jobs.clone(), Shard::WHOLE, VERDICT_ALPHA, &engine);
-        match drive(run, Destination::Memory, &engine, &mut ())? {
+        match drive(Recording::in_memory(run), &engine, &mut ())? {
             (_, Some(Interruption::ByError(error))) => Err(error.into()),
             (report, _) => Ok(summaries(report)),
         }

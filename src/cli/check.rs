@@ -1,3 +1,5 @@
+//! The command `check`.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -10,6 +12,7 @@ use crate::engine::Run;
 use crate::error::refuse;
 use crate::experiment::{FEASIBLE_TRIALS, Job, Shard};
 use crate::number::counted;
+use crate::report::advice::weighted_estimator_for;
 use crate::report::{Parameters, Report, Summary, percent, power_range};
 use crate::spec::Policy;
 use crate::stats::{Expectation, LogNumber, Rate, VERDICT_ALPHA, Verdict};
@@ -63,14 +66,12 @@ pub fn execute(args: Args, signals: &Signals) -> Result<()> {
         }
         some => console::notice(&format!("there is nothing to compare with for {}", counted(some as u64, "point"))),
     }
-    let (engine, style, quiet) = (args.engine.engine()?, args.style.style(), args.engine.quiet);
+    let engine = args.engine.engine()?;
+    let quiet = args.engine.quiet;
     let destination = Destination::new(args.out.as_deref(), args.resume);
-    let simulation = Simulation { engine: &engine, signals, destination, style, quiet };
-    conclude(
-        &simulation.complete(Run::new(plan.name, plan.jobs, Shard::WHOLE, args.alpha, &engine))?,
-        args.strict,
-        quiet,
-    )
+    let simulation = Simulation { engine: &engine, signals, destination, style: &args.style.style(), quiet };
+    let report = simulation.complete_run(Run::new(plan.name, plan.jobs, Shard::WHOLE, args.alpha, &engine))?;
+    conclude(&report, args.strict, quiet)
 }
 
 fn expect_stored_counts(jobs: &mut [Job], path: &Path) -> Result<()> {
@@ -107,7 +108,9 @@ fn conclude(report: &Report, is_strict: bool, quiet: bool) -> Result<()> {
         .map(|first| format!("too few trials to tell at {}; {}", points(Verdict::Inconclusive), remedy(first)));
     match doubt {
         _ if with(Verdict::Differs).next().is_some() => {
-            doubt.inspect(|doubt| console::notice(doubt));
+            if let Some(doubt) = doubt {
+                console::notice(&doubt);
+            }
             Err(Failed(format!(
                 "the rate differs from what was expected at {}:{}",
                 points(Verdict::Differs),
@@ -137,13 +140,16 @@ fn remedy(summary: &Summary) -> String {
     // Without a failure, the upper end of a 95% interval is about this over the trials.
     const CLEAN_BOUND: f64 = 3.7;
     match &summary.job().expect {
-        _ if summary.is_weighted() && !summary.is_resolved => "the note on its range says what would help".into(),
+        Some(Expectation::Floor(rate)) if summary.is_weighted() => summary.remedy_for(rate.failure),
+        _ if summary.is_only_a_range() => "--details says what keeps the range wide".into(),
         Some(Expectation::Rate(rate) | Expectation::Floor(rate))
             if !summary.is_weighted() && rate.failure > LogNumber::ZERO =>
         {
             let needed = (CLEAN_BOUND.log10() - rate.failure.log10()).ceil();
             if needed > f64::from(FEASIBLE_TRIALS.ilog10()) {
-                format!("counting would take 10^{needed} of them, so use --estimator planted")
+                let instead = weighted_estimator_for(summary.point())
+                    .map(|estimator| format!(", so use --estimator {estimator}"));
+                format!("counting would take 10^{needed} of them{}", instead.unwrap_or_default())
             } else if 10f64.powf(needed) > summary.total.trials as f64 {
                 format!("raise --trials to 1e{needed} or more")
             } else {

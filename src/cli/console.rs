@@ -67,6 +67,12 @@ pub fn warn(text: &str) {
     tell(&format!("warning: {text}"));
 }
 
+/// A path as such a word, which no command takes for a flag.
+pub fn path_word(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    shell_word(&if text.starts_with('-') { format!("./{text}") } else { text.into() })
+}
+
 /// One word of a command that the user can paste into a shell.
 pub fn shell_word(word: &str) -> String {
     shlex::try_quote(word).map_or_else(|_| word.into(), Into::into)

@@ -1,3 +1,5 @@
+//! The command `decode`.
+
 use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 
@@ -10,6 +12,7 @@ use super::progress::Meter;
 use super::question::conclude;
 use super::{Failed, console};
 use crate::decoder::{Kind, ProblemSize, Settings};
+use crate::experiment::PointKey;
 use crate::instance::{Answer, Setting};
 use crate::number::{counted, parse_whole};
 use crate::random::StreamKey;
@@ -45,6 +48,7 @@ struct Solved {
 pub fn execute(args: Args) -> Result<()> {
     let (source, flags, externals) =
         (Source::read_instances(&args.file)?, args.keys.flags(), args.engine.decoding.externals()?);
+    args.engine.decoding.refuse_idle_flags(false)?;
     let engine = args.engine.engine()?;
     let lines = source.instance_lines();
     let solve = |source: &Source| {
@@ -111,13 +115,13 @@ fn mention_idle_flags<'a>(setting: &Setting, flags: impl Iterator<Item = &'a str
     let decoder = setting.decoder.unwrap_or(Kind::Intersection);
     // Which options a decoder takes does not depend on the size.
     let used = Settings::new(decoder, setting.options, &ProblemSize { q: 2, m: 1, r: 1, d: 1, c: 0 }).options;
-    let idle = [
-        ("t", used.t.is_none()),
-        ("draw", used.draw.is_none()),
-        ("filter", used.filter.is_none()),
-        ("max_steps", used.max_steps.is_none()),
+    let options = [
+        (PointKey::T, used.t.is_some()),
+        (PointKey::Draw, used.draw.is_some()),
+        (PointKey::Filter, used.filter.is_some()),
+        (PointKey::MaxSteps, used.max_steps.is_some()),
     ];
-    for name in flags.filter(|name| idle.contains(&(name, true))) {
-        console::notice(&format!("`{name}` has no effect with decoder = {decoder}"));
+    for key in flags.filter_map(PointKey::named).filter(|&key| options.contains(&(key, false))) {
+        console::notice(&format!("`{key}` has no effect with decoder = {decoder}"));
     }
 }

@@ -1,3 +1,5 @@
+//! The command `example`.
+
 use anyhow::Result;
 
 use super::console;
@@ -14,7 +16,7 @@ macro_rules! bundle {
 const EXAMPLES: &[(&str, &str)] = bundle! {
     "configs": [
         "table1", "decoders", "draws", "ternary", "thresholds", "table1-continued", "rollo", "rollo-simulated", "rollo-formula",
-        "rollo-2019", "blockwise-rollo", "syndromes", "bounded-degree", "shortest-code", "smallest-key"
+        "rollo-2019", "blockwise-rollo", "syndromes", "bounded-degree", "shortest-code", "smallest-key", "kem"
     ] ".toml",
     "examples": ["decoder.py", "decoder.c", "sage_decoder.py", "security.py"] ""
 };

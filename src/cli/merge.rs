@@ -1,10 +1,12 @@
+//! The command `merge`.
+
 use std::path::PathBuf;
 
 use anyhow::Result;
 
 use super::console;
 use super::options::StyleArgs;
-use crate::store::merge;
+use crate::store::{load_report, merge};
 
 /// Join shards, or the runs of a shell sweep, into one results folder
 #[derive(clap::Args)]
@@ -27,7 +29,11 @@ pub struct Args {
 }
 
 pub fn execute(args: Args) -> Result<()> {
-    console::present(&merge(&args.folders, &args.out, &console::notice)?.render(args.style.style()))?;
+    let style = args.style.style();
+    if !style.columns.is_empty() {
+        style.check_columns(&load_report(&args.folders[..1])?, true)?;
+    }
+    console::present(&style.render(&merge(&args.folders, &args.out, console::notice)?))?;
     if !args.quiet {
         console::tell(&format!("\nResults are in {}.", args.out.display()));
     }

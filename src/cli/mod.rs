@@ -7,6 +7,7 @@ mod options;
 mod picking;
 mod progress;
 mod question;
+mod reach;
 mod signals;
 mod simulate;
 mod story;
@@ -26,8 +27,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::decoder::end_programs;
 use crate::error::BadInput;
+use crate::program::end_programs;
 use signals::{Interrupted, Signals};
 
 /// Simulates decoders of LRPC (low rank parity check) codes, and reports their decoding failure rate (DFR).
@@ -44,7 +45,7 @@ Examples:
   lrpc-sim run --m 36..44 -r 5 -d 5 -c 1 -t 4
 
 Exit status: 0 done; 1 a check or a decoding failed; 2 bad input; 3 a file could not be read back
-or written, or an external decoder misbehaved. After a signal it saves, and dies of that signal."
+or written, or a program of yours misbehaved. After a signal it saves, and dies of that signal."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -81,7 +82,7 @@ pub fn run_command_line() -> ExitCode {
     ExitCode::from(status)
 }
 
-/// Returns the exit status.
+/// Tells the user of an error, and gives the exit status for it.
 fn complain(error: anyhow::Error) -> u8 {
     let (status, label) = match () {
         _ if error.is::<Interrupted>() => (130, "stopped"),

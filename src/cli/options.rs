@@ -11,16 +11,17 @@ use terminal_size::{Width, terminal_size_of};
 
 use super::key_flags::{ForSpec, KeyFlags};
 use super::{console, hints};
-use crate::decoder::{Kind, Programs};
+use crate::decoder::Kind;
 use crate::engine::Engine;
 use crate::error::{BadInput, refuse};
 use crate::experiment::{Job, Point};
 use crate::keyword::normalize;
 use crate::number::{parse_between, ungrouped};
+use crate::program::{Programs, Role};
 use crate::report::advice::doubt_about_t;
 use crate::report::{Format, Style};
-use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source};
-use crate::stats::Expectation;
+use crate::spec::{MAX_SPEC_BYTES, Plan, Policy, Source, Sweep};
+use crate::stats::{Expectation, LogNumber, Rate};
 use crate::system::Backend;
 
 const MAX_THREADS: usize = 1024;
@@ -35,31 +36,34 @@ pub struct SpecArgs {
 }
 
 impl SpecArgs {
-    /// Gives the notices that go with the plan.
+    /// The jobs of a run. It tells the user what is doubtful about them.
     pub fn plan(&self, policy: Policy, decoding: &DecodingArgs) -> Result<Plan> {
-        if let Some((path, hint)) = self
-            .spec
-            .as_deref()
-            .filter(|path| !path.is_file())
-            .and_then(|path| Some((path, hints::about_missing_spec(path)?)))
-        {
-            refuse!("there is no spec {}; {hint}", path.display());
-        }
-        let source = self.spec.as_deref().map(|path| Source::read(path, MAX_SPEC_BYTES)).transpose()?;
-        let plan = Plan::new(
-            source.as_ref(),
-            &self.keys.flags(),
-            Policy { externals: decoding.externals()?, gives_code: decoding.external_code, ..policy },
-        )?;
+        decoding.refuse_idle_flags(false)?;
+        let plan = Plan::new(self.source()?, &self.keys.flags(), decoding.policy(policy)?)?;
         plan.notices.iter().for_each(|notice| console::notice(notice));
         mention_doubts_about_t(plan.jobs.iter().map(|job| job.point));
         let doubt = |job: &Job| match &job.expect {
             Some(Expectation::Rate(rate)) => rate.doubt("--expect", "="),
             _ => None,
         };
-        plan.jobs.iter().find_map(doubt).inspect(|doubt| console::warn(doubt));
+        if let Some(doubt) = plan.jobs.iter().find_map(doubt) {
+            console::warn(&doubt);
+        }
         decoding.mention_unused(&|kind| plan.jobs.iter().any(|job| job.point.settings.decoder == kind));
         Ok(plan)
+    }
+
+    /// The sweep of a search, whose points are not made yet.
+    pub fn sweep(&self, policy: Policy, decoding: &DecodingArgs) -> Result<Sweep> {
+        Ok(Sweep::read(self.source()?, &self.keys.flags(), decoding.policy(policy)?)?)
+    }
+
+    fn source(&self) -> Result<Option<Source>> {
+        let Some(path) = &self.spec else { return Ok(None) };
+        if let Some(hint) = hints::about_missing_spec(path).filter(|_| !path.is_file()) {
+            refuse!("there is no spec {}; {hint}", path.display());
+        }
+        Ok(Some(Source::read(path, MAX_SPEC_BYTES)?))
     }
 }
 
@@ -88,9 +92,13 @@ pub struct EngineArgs {
 
 impl EngineArgs {
     pub fn engine(&self) -> Result<Engine> {
+        self.engine_with(self.decoding.programs())
+    }
+
+    pub fn engine_with(&self, programs: Programs) -> Result<Engine> {
         let refuse_threads =
             |error| BadInput(format!("cannot start {} threads: {error}; lower --threads", self.threads));
-        Ok(Engine::new(self.threads, self.decoding.backend()?, self.decoding.programs()).map_err(refuse_threads)?)
+        Ok(Engine::new(self.threads, self.decoding.backend()?, programs).map_err(refuse_threads)?)
     }
 }
 
@@ -113,11 +121,11 @@ pub struct DecodingArgs {
     /// Make NAME a decoder that runs this shell command; `example decoder.py` prints one to start from
     #[arg(long, value_name = "NAME=COMMAND", value_parser = external)]
     external: Vec<(&'static str, String)>,
-    /// End the run if an external decoder takes longer than this for one answer
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "external")]
+    /// End the run if a program of yours takes longer than this for one answer
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     external_timeout: Option<Duration>,
     /// Also give an external decoder the parity-check matrix
-    #[arg(long, requires = "external")]
+    #[arg(long)]
     pub external_code: bool,
 }
 
@@ -128,6 +136,20 @@ impl DecodingArgs {
             Some(backend) => Ok(backend),
             None => refuse!("--backend {name} does not run on this CPU; use --backend {}", Backend::best()),
         }
+    }
+
+    /// Refuses the flags for the user's programs if there is no external decoder, unless the command `has_other_use` for them.
+    pub fn refuse_idle_flags(&self, has_other_use: bool) -> Result<()> {
+        let given = [("--external-timeout", self.external_timeout.is_some()), ("--external-code", self.external_code)];
+        match given.into_iter().find(|(_, is_given)| *is_given && self.external.is_empty() && !has_other_use) {
+            Some((flag, _)) => refuse!("{flag} needs a program; add --external NAME=COMMAND, or leave it out"),
+            None => Ok(()),
+        }
+    }
+
+    /// The `policy`, with what these flags add to it.
+    fn policy(&self, policy: Policy) -> Result<Policy> {
+        Ok(Policy { externals: self.externals()?, gives_code: self.external_code, ..policy })
     }
 
     /// The names of the external decoders.
@@ -149,7 +171,7 @@ impl DecodingArgs {
 
     pub fn programs(&self) -> Programs {
         Programs {
-            commands: self.external.iter().cloned().collect(),
+            commands: self.external.iter().map(|(name, command)| (Role::Decoder(name), command.clone())).collect(),
             time_limit: self.external_timeout,
             gives_code: self.external_code,
             notify: console::notice,
@@ -175,23 +197,52 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration.filter(|duration| !duration.is_zero()).ok_or("write a number of seconds above 0, such as 30 or 0.5")
 }
 
+/// A success rate that is above 0 and below 1, or such a bound on the failure rate.
+pub fn parse_target(text: &str) -> Result<Rate, String> {
+    let is_between = |rate: &Rate| rate.failure > LogNumber::ZERO && rate.success > 0.0;
+    let unbounded = match Rate::parse_statement(text) {
+        Some((rate, is_bound)) if (is_bound || !rate.is_of_failure) && is_between(&rate) => return Ok(rate),
+        Some((rate, _)) => Some(rate),
+        None => Rate::of_unnamed_failure(text),
+    };
+    Err(match unbounded.filter(is_between) {
+        Some(rate) => format!("a failure rate is written as a bound: --target 'failure <= {rate}'"),
+        None => {
+            "write a success rate above 0 and below 1, such as 0.999 or 99.9%, or a bound such as 'failure <= 2^-128'"
+                .into()
+        }
+    })
+}
+
+/// How results are printed.
 #[derive(Args)]
 pub struct StyleArgs {
     /// How to print the results
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     format: Format,
-    /// Show ids and where each weighted rate comes from, or every value that a search judged
+    /// Show only these columns, in this order: those of the CSV, key_bits, ciphertext_bits, key_bytes, ciphertext_bytes or failure
+    #[arg(long, value_name = "NAMES")]
+    columns: Option<String>,
+    /// Show every note, the ids, and the terms of each weighted rate, or every candidate that a search put to trials
     #[arg(long)]
     details: bool,
 }
 
 impl StyleArgs {
     pub fn style(&self) -> Style {
-        Style { format: self.format, details: self.details, width: text_width(), pivot: None, shows_time: false }
+        let columns = self.columns.iter().flat_map(|list| list.split(',')).map(|name| name.trim().into()).collect();
+        Style {
+            columns,
+            format: self.format,
+            details: self.details,
+            width: text_width(),
+            pivot: None,
+            shows_time: false,
+        }
     }
 }
 
-/// `COLUMNS`, or else the terminal's.
+/// The width that `COLUMNS` gives, or else the terminal's.
 fn text_width() -> usize {
     const LEAST: usize = 80;
     const WITHOUT_TERMINAL: usize = 100;

@@ -12,14 +12,14 @@ const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
 const FIRST_LOG_INTERVAL: Duration = Duration::from_secs(10);
 const LAST_LOG_INTERVAL: Duration = Duration::from_secs(600);
 
-/// It leaves the terminal when it is dropped.
+/// A display of progress, which leaves the terminal when it is dropped.
 pub struct Meter {
     /// What it counts, in the plural.
     unit: &'static str,
-    /// Where standard error is a terminal that can redraw a line.
+    /// `None` unless standard error is a terminal that can redraw a line.
     bar: Option<ProgressBar>,
     start: Instant,
-    /// From the start. `None` shows nothing.
+    /// When the next display is due, counted from `start`. With `None`, nothing is shown.
     due: Option<Duration>,
     /// What an earlier run did counts towards the share, and not towards the rate.
     done_before: u64,
@@ -44,11 +44,10 @@ impl Meter {
         self.show("{bar:20} {wide_msg}", text, done, total);
     }
 
-    /// For work whose end is unknown.
-    pub fn show_count(&mut self, done: u64, subject: impl FnOnce() -> String) {
+    /// Shows what is going on, for work whose end is unknown.
+    pub fn show_activity(&mut self, activity: &dyn Fn() -> String) {
         let Some(elapsed) = self.elapsed_if_due() else { return };
-        let text = format!("{}, {} {}, {} in all", subject(), grouped(done), self.unit, HumanDuration(elapsed));
-        self.show("{spinner} {wide_msg}", text, done, done);
+        self.show("{spinner} {wide_msg}", format!("{}, {} in all", activity(), HumanDuration(elapsed)), 0, 0);
     }
 
     fn elapsed_if_due(&mut self) -> Option<Duration> {

@@ -1,3 +1,5 @@
+//! The command `replay`.
+
 use std::io::{IsTerminal, stdout};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -15,7 +17,7 @@ use crate::code::{NO_SUCH_CODE, Structure};
 use crate::engine::{Engine, Progress, Run, Task};
 use crate::error::{BadInput, refuse};
 use crate::estimator::trial_cost;
-use crate::experiment::{Job, Record, Trial, check_writing_code};
+use crate::experiment::{Estimator, Job, Record, Trial, check_writing_code};
 use crate::instance::{Export, ExportForm, Replayer, replayer};
 use crate::number::{counted, parse_whole};
 use crate::store::{RecordedTrials, load_run};
@@ -26,6 +28,7 @@ use crate::store::{RecordedTrials, load_run};
 Examples:
   lrpc-sim replay results/table1 -m 40 --trial 126
   lrpc-sim replay results/table1 --point ID --trial 126 --export trial.json
+  lrpc-sim replay results/table1 -m 40 --trial 126 --question > question.json
   lrpc-sim replay results/rollo --point ROLLO-I-128 --trial 0..99 --export vectors.jsonl
   lrpc-sim replay results/table1 --trial failures --export failures.jsonl")]
 pub struct Args {
@@ -44,6 +47,9 @@ pub struct Args {
     /// Write an ideal code as its polynomials, and not as a matrix
     #[arg(long, requires = "export")]
     compact: bool,
+    /// Only print the line that an external decoder gets for each trial
+    #[arg(long, conflicts_with = "export")]
+    question: bool,
     #[command(flatten)]
     engine: EngineArgs,
     #[command(flatten)]
@@ -72,6 +78,7 @@ fn selection(text: &str) -> Result<Selection, String> {
 }
 
 pub fn execute(args: Args) -> Result<()> {
+    args.engine.decoding.refuse_idle_flags(args.question)?;
     let run = load_run(&args.folder)?;
     let points = pick_points(&run, args.point.as_deref(), &args.keys.flags())?;
     let replay = Replay { args: &args, run: &run, engine: args.engine.engine()? };
@@ -133,7 +140,7 @@ impl Replay<'_> {
 
     /// Refuses what could not run or finish.
     fn check_job(&self, job: &Job, will_decode: bool) -> Result<(), BadInput> {
-        if let Some(fix) = self.engine.programs.lack(job.point.settings.decoder).filter(|_| will_decode) {
+        if let Some(fix) = job.point.settings.decoder.missing_command(&self.engine.programs).filter(|_| will_decode) {
             return Err(BadInput(fix));
         }
         trial_cost(&job.point).map_err(|invalid| BadInput(invalid.message))?;
@@ -168,12 +175,34 @@ impl Replay<'_> {
     /// One trial is both exported and told, unless the export takes standard output.
     fn perform(&self, picks: &[Pick]) -> Result<()> {
         let export = self.args.export.as_deref();
-        let tells = export.is_none_or(|path| self.is_single() && path != Path::new("-"));
+        let tells = !self.args.question && export.is_none_or(|path| self.is_single() && path != Path::new("-"));
         picks.iter().try_for_each(|pick| self.check_job(&self.run.points[pick.point].job, tells))?;
         if let Some(path) = export {
             self.export(picks, path)?;
         }
+        if self.args.question {
+            self.print_questions(picks)?;
+        }
         if tells { self.tell(picks) } else { Ok(()) }
+    }
+
+    /// The ids count from 1, as they do for a program that has just started.
+    fn print_questions(&self, picks: &[Pick]) -> Result<()> {
+        let mut asked = 0;
+        console::write_file(Path::new("-"), &mut |out| {
+            for pick in picks {
+                let mut replayer = self.replayer(pick);
+                for index in pick.indices() {
+                    match replayer.question(index, asked + 1)? {
+                        Some(line) => out.write_all(line.as_bytes())?,
+                        None if self.is_single() => return Err(void_trial(index).into()),
+                        None => continue,
+                    }
+                    asked += 1;
+                }
+            }
+            Ok(())
+        })
     }
 
     fn is_single(&self) -> bool {
@@ -185,7 +214,9 @@ impl Replay<'_> {
     }
 
     fn export(&self, picks: &[Pick], path: &Path) -> Result<()> {
-        let form = ExportForm { is_test_vector: !self.is_single(), is_compact: self.args.compact };
+        // The trials of a folder export the same bytes in every release.
+        let has_answer = !self.is_single() || self.run.format.rules().exports_single_answers;
+        let form = ExportForm { is_test_vector: !self.is_single(), has_answer, is_compact: self.args.compact };
         let jobs = || picks.iter().map(|pick| &self.run.points[pick.point].job);
         if form.is_compact && jobs().all(|job| job.point.code.family.structure != Structure::Ideal) {
             console::notice("--compact has no effect, since no code here is ideal");
@@ -197,9 +228,7 @@ impl Replay<'_> {
         console::write_file(path, &mut |file| {
             for pick in picks {
                 let export = |replayer: &mut Box<dyn Replayer>, index| match replayer.export(index, form)? {
-                    None if self.is_single() => {
-                        refuse!("--trial {index} is void, so it has no instance; pick another, or --trial failures")
-                    }
+                    None if self.is_single() => Err(void_trial(index).into()),
                     export => Ok(export),
                 };
                 self.engine.map_in_order(
@@ -225,6 +254,11 @@ impl Replay<'_> {
             let void =
                 if void == 0 { String::new() } else { format!(", and left out {}", counted(void, "void trial")) };
             console::notice(&format!("wrote {}{void}", counted(written, "instance")));
+        }
+        if !has_answer && jobs().any(|job| job.point.estimator != Estimator::Planted) {
+            console::notice(
+                "a folder of this older format exports one trial without its answer; a range such as 5..5 has it",
+            );
         }
         if codeless > 0 {
             let is_older = jobs().any(|job| !job.streams.rules().fits_codes_to_short_syndromes);
@@ -271,13 +305,17 @@ impl Replay<'_> {
     }
 }
 
+fn void_trial(index: u64) -> BadInput {
+    BadInput(format!("--trial {index} is void, so it has no instance; pick another, or --trial failures"))
+}
+
 /// How a counted trial was recorded, if that is known and is not how it ended now. `row` is `None` if no rows were read.
 fn other_ending(progress: &Progress, now: &Trial, row: Option<Option<Trial>>) -> Option<String> {
     let first_failure = progress.tallies[progress.schedule.locate(now.index).0].first_failure;
     let has_failed = match row {
         Some(Some(row)) if row.outcome != now.outcome => return Some(row.outcome.to_string()),
         Some(Some(row)) => {
-            return (row != *now)
+            return (row.checksum() != now.checksum())
                 .then(|| format!("one of {} steps and recovered_dim = {}", row.steps, row.recovered_dim));
         }
         Some(None) if progress.job.record == Record::Failures => false,

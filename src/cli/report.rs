@@ -1,27 +1,28 @@
+//! The command `report`.
+
 use std::path::PathBuf;
 
 use anyhow::Result;
 
 use super::console;
 use super::options::StyleArgs;
-use crate::error::{excerpt, refuse};
-use crate::keyword::{advice, normalize};
-use crate::report::Format;
-use crate::store::load_report;
+use crate::error::refuse;
+use crate::report::Results;
+use crate::store::{StoredResults, holds_search, load_report, load_search};
 
-/// Print stored results
+/// Print the stored results of runs, or of a search
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   lrpc-sim report results/table1
   lrpc-sim report results/rollo --details
   lrpc-sim report results/decoders --pivot decoder
-  lrpc-sim report results/table1 --format latex > table1.tex")]
+  lrpc-sim report results/rollo --columns label,m,k,key_bits,failure --format tabular > rollo.tex")]
 pub struct Args {
     /// Results folders
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
-    /// Put the values of this key across the top, with the rates in the cells
+    /// Put the values of this key across the top, with the rates or the --columns in the cells
     #[arg(long, value_name = "KEY")]
     pivot: Option<String>,
     #[command(flatten)]
@@ -29,19 +30,24 @@ pub struct Args {
 }
 
 pub fn execute(args: Args) -> Result<()> {
-    let (report, mut style) = (load_report(&args.folders)?, args.style.style());
+    let results = load(&args.folders)?;
+    let mut style = args.style.style();
+    style.check_columns(results.as_ref(), true)?;
     if let Some(name) = &args.pivot {
-        if matches!(style.format, Format::Csv | Format::Json) {
-            refuse!(
-                "--pivot is for people, and CSV and JSON keep their columns; use --format table, markdown or latex"
-            );
-        }
-        let keys = report.pivot_keys();
-        style.pivot = keys.iter().copied().find(|key| normalize(key) == normalize(name));
-        if style.pivot.is_none() {
-            let fix = if keys.is_empty() { "sweep it in a run".into() } else { advice(name, &keys) };
-            refuse!("--pivot {} is no key that varies in these results; {fix}", excerpt(name));
-        }
+        style = style.with_pivot(name, results.as_ref())?;
     }
-    console::present(&report.render(style))
+    console::present(&style.render(results.as_ref()))
+}
+
+fn load(folders: &[PathBuf]) -> Result<Box<dyn Results>> {
+    let Some(search) = folders.iter().find(|folder| holds_search(folder)) else {
+        return Ok(Box::new(load_report(folders)?));
+    };
+    if folders.len() > 1 {
+        refuse!("{} holds a search, whose rows go with no others; report it by itself", search.display());
+    }
+    Ok(match load_search(search)? {
+        StoredResults::Findings(findings) => findings,
+        StoredResults::Table(table) => Box::new(table),
+    })
 }

@@ -1,16 +1,19 @@
+//! The command `run`.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::console::{self, shell_word};
+use super::console::{self, path_word, shell_word};
 use super::options::{EngineArgs, SpecArgs, StyleArgs};
 use super::signals::Signals;
 use super::simulate::Simulation;
-use crate::decoder::Programs;
 use crate::engine::Run;
 use crate::experiment::Shard;
 use crate::number::counted;
-use crate::report::{Report, Style, Summary};
+use crate::program::Programs;
+use crate::program::Role;
+use crate::report::{Report, Style};
 use crate::spec::Policy;
 use crate::stats::VERDICT_ALPHA;
 use crate::store::{Destination, default_path};
@@ -49,7 +52,8 @@ pub struct Args {
 pub fn execute(args: Args, signals: &Signals) -> Result<()> {
     let plan =
         args.spec.plan(Policy { is_sharded: args.shard.is_some(), ..Policy::default() }, &args.engine.decoding)?;
-    let (mut engine, shard) = (args.engine.engine()?, args.shard.unwrap_or(Shard::WHOLE));
+    let shard = args.shard.unwrap_or(Shard::WHOLE);
+    let mut engine = args.engine.engine()?;
     engine.is_timed = args.time;
     let folder = args.out.unwrap_or_else(|| default_path(&plan.name, &plan.variations, shard));
     if args.dry_run {
@@ -57,37 +61,27 @@ pub fn execute(args: Args, signals: &Signals) -> Result<()> {
         return console::print(&format!("{}\n", folder.display()));
     }
     let destination = Destination::new(Some(&folder), args.resume);
-    let (style, quiet) = (Style { shows_time: args.time, ..args.style.style() }, args.engine.quiet);
-    let simulation = Simulation { engine: &engine, signals, destination, style, quiet };
-    let report = simulation.complete(Run::new(plan.name, plan.jobs, shard, VERDICT_ALPHA, &engine))?;
+    let style = Style { shows_time: args.time, ..args.style.style() };
+    let quiet = args.engine.quiet;
+    let simulation = Simulation { engine: &engine, signals, destination, style: &style, quiet };
+    let report = simulation.complete_run(Run::new(plan.name, plan.jobs, shard, VERDICT_ALPHA, &engine))?;
     if !quiet {
-        console::tell(&format!(
-            "\nResults are in {}.{}",
-            folder.display(),
-            hints(&report, &folder, style.details, &engine.programs)
-        ));
+        let hint = replay_command(&report, &folder, &engine.programs)
+            .map(|command| format!(" To look inside the first failure:\n  {command}"));
+        console::tell(&format!("\nResults are in {}.{}", folder.display(), hint.unwrap_or_default()));
     }
     Ok(())
 }
 
-fn hints(report: &Report, folder: &Path, has_details: bool, programs: &Programs) -> String {
-    let folder = shell_word(&folder.to_string_lossy());
-    let hides_strata = !has_details && report.summaries.len() > 1 && report.summaries.iter().any(Summary::is_weighted);
-    let strata = if hides_strata {
-        format!(" To see where the rates come from:\n  lrpc-sim report {folder} --details\n")
-    } else {
-        " ".into()
-    };
-    let first = report.summaries.iter().find_map(|summary| Some((summary.total.first_failure?, summary.job())));
-    let replay = first.map_or_else(String::new, |(trial, job)| {
-        let external = programs.commands.get_key_value(job.point.settings.decoder.name());
-        let code = if programs.gives_code { " --external-code" } else { "" };
-        let external = external.map(|(name, command)| format!(" --external {name}={}{code}", shell_word(command)));
-        format!(
-            "To look inside the first failure:\n  lrpc-sim replay {folder} --point {} --trial {trial}{}",
-            job.id(),
-            external.unwrap_or_default()
-        )
-    });
-    (strata + &replay).trim_end().into()
+/// The command that replays the first failure, if there was one.
+fn replay_command(report: &Report, folder: &Path, programs: &Programs) -> Option<String> {
+    let (trial, job) =
+        report.summaries.iter().find_map(|summary| Some((summary.total.first_failure?, summary.job())))?;
+    let mut command = format!("lrpc-sim replay {} --point {} --trial {trial}", path_word(folder), job.id());
+    let name = job.point.settings.decoder.name();
+    if let Some(program) = programs.commands.get(&Role::Decoder(name)) {
+        command += &format!(" --external {name}={}", shell_word(program));
+        command += if programs.gives_code { " --external-code" } else { "" };
+    }
+    Some(command)
 }

@@ -10,7 +10,7 @@ use std::{io, process, thread};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 
-use crate::decoder::end_programs;
+use crate::program::end_programs;
 use crate::store::remove_temporaries;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);

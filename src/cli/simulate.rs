@@ -1,4 +1,4 @@
-//! What `run` and `check` share: driving a run under the user's eyes, and printing its summary.
+//! What `run`, `check` and `threshold` share: driving their work under the user's eyes, and printing its results.
 
 use anyhow::{Result, anyhow};
 
@@ -6,28 +6,41 @@ use super::console::{self, shell_word};
 use super::progress::Meter;
 use super::question::with_saved_question;
 use super::signals::{Interrupted, Signals};
-use crate::engine::{Engine, Run};
-use crate::report::{Report, Style};
-use crate::store::{Destination, Interruption, Watcher, drive};
+use crate::engine::{Engine, Interruption, Progress, Run, Status, Watcher};
+use crate::report::{Report, Results, Style};
+use crate::store::{Destination, Recording, Work, drive};
 
 pub struct Simulation<'a> {
     pub engine: &'a Engine,
     pub signals: &'a Signals,
     pub destination: Destination<'a>,
-    pub style: Style,
+    pub style: &'a Style,
     pub quiet: bool,
 }
 
 impl Simulation<'_> {
-    pub fn complete(&self, run: Run) -> Result<Report> {
+    pub fn complete_run(&self, run: Run) -> Result<Report> {
+        // Every point has the same columns, so the first shows whether the picked ones exist.
+        let first =
+            Run { points: vec![Progress::clone(&run.points[0])], name: String::new(), backend: String::new(), ..run };
+        self.style.check_columns(&Report::of(&first), true)?;
+        self.complete(|watcher| Recording::open(run, self.destination, &self.engine.programs, watcher))
+    }
+
+    /// Does the work that `open` gives, and prints its results. They are an error if they are partial.
+    pub fn complete<W: Work<Results: Results>>(
+        &self,
+        open: impl FnOnce(&mut dyn Watcher) -> Result<W>,
+    ) -> Result<W::Results> {
         let mut user = User { signals: self.signals, quiet: self.quiet, meter: None };
-        let result = drive(run, self.destination, self.engine, &mut user);
-        let has_started = user.meter.take().is_some();
+        let work = open(&mut user)?;
+        let result = drive(work, self.engine, &mut user);
+        drop(user);
         let with_advice = |error: anyhow::Error| anyhow!("{error:#}\n{}", how_to_continue(self.destination));
-        let (report, interruption) = result.map_err(|error| if has_started { with_advice(error) } else { error })?;
-        console::present(&report.render(self.style))?;
+        let (results, interruption) = result.map_err(with_advice)?;
+        console::present(&self.style.render(&results))?;
         match interruption {
-            None => Ok(report),
+            None => Ok(results),
             Some(Interruption::ByWatcher) => Err(Interrupted(how_to_continue(self.destination)).into()),
             Some(Interruption::ByError(error)) => {
                 Err(with_advice(with_saved_question(error.into(), self.destination.folder())))
@@ -36,18 +49,15 @@ impl Simulation<'_> {
     }
 }
 
+/// The person at the terminal, or the log that stands for them.
 struct User<'a> {
     signals: &'a Signals,
     quiet: bool,
-    /// Once the trials have started.
+    /// `None` until the trials start.
     meter: Option<Meter>,
 }
 
 impl Watcher for User<'_> {
-    fn notice(&self, text: &str) {
-        console::notice(text);
-    }
-
     fn warn(&self, text: &str) {
         console::warn(text);
     }
@@ -60,21 +70,23 @@ impl Watcher for User<'_> {
         self.meter = Some(Meter::new("trials", done, self.quiet));
     }
 
-    fn advance(&mut self, done: u64, total: u64) -> bool {
-        if let Some(meter) = &mut self.meter {
-            meter.show_share(done, total);
+    fn advance(&mut self, status: Status) -> Result<(), Interruption> {
+        match (&mut self.meter, status) {
+            (Some(meter), Status::Share { done, total }) => meter.show_share(done, total),
+            (Some(meter), Status::Open(activity)) => meter.show_activity(activity),
+            (None, _) => {}
         }
-        !self.signals.is_noted()
+        if self.signals.is_noted() { Err(Interruption::ByWatcher) } else { Ok(()) }
     }
 }
 
-pub fn how_to_continue(destination: Destination) -> String {
+fn how_to_continue(destination: Destination) -> String {
     let mut words: Vec<_> = std::env::args_os().map(|word| shell_word(&word.to_string_lossy())).collect();
     let folder = match destination {
         Destination::Memory => return "the results are partial, and without --out none were saved".into(),
         Destination::Resumed(folder) => folder,
         Destination::Fresh(folder) => {
-            // Right after the command's name, where no `--` can hide it.
+            // It goes right after the command's name, where no `--` can hide it.
             words.insert(2, "--resume".into());
             folder
         }

@@ -1,23 +1,25 @@
-use std::collections::HashMap;
+//! The command `threshold`.
+
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::Result;
 
-use super::console;
-use super::options::{EngineArgs, SpecArgs, StyleArgs};
-use super::progress::Meter;
-use super::question::with_saved_question;
-use super::signals::{Interrupted, Signals};
-use super::simulate::how_to_continue;
-use crate::engine::{Inquiry, Search, SearchWatcher, TrialError};
-use crate::experiment::{Estimator, Job, Point, PointKey, Record};
-use crate::keyword::normalize;
-use crate::report::advice::{short_syndrome, why_hopeless};
-use crate::report::{Thresholds, Varied, both_ways, power_of_two};
+use super::console::{self, path_word};
+use super::options::{EngineArgs, SpecArgs, StyleArgs, parse_target};
+use super::reach::mention_doubts;
+use super::signals::Signals;
+use super::simulate::Simulation;
+use crate::error::refuse;
+use crate::experiment::{Estimator, KeySet, Point};
+use crate::number::parse_between;
+use crate::program::Role;
+use crate::search::{Goal, Searches, Varied};
 use crate::spec::Policy;
-use crate::stats::{LogNumber, Rate};
-use crate::store::{Destination, SearchFolder, TAKEN_BACK};
-use crate::value::Value;
+use crate::stats::Rate;
+use crate::store::{ANSWERS_FILE, Destination, SavedSearch};
+
+/// No scheme that this program can simulate has more bits.
+const MAX_LEVEL: u64 = 4096;
 
 /// Find the smallest field, code or key of a sweep whose rate reaches a target
 ///
@@ -28,18 +30,26 @@ use crate::value::Value;
 Examples:
   lrpc-sim threshold --m 30..50 -r 5 -d 5 -c 1 -t 4 --target 0.999
   lrpc-sim threshold --m 90..110 -r 5 -d 5 -c 1 -t 4 --estimator planted --target 'failure <= 2^-128'
-  lrpc-sim threshold --vary m,k -m 50..130:prime -k 100..260:prime -r 7 -d 8 --structure ideal \\
-    --decoder basic --estimator planted --target 'failure <= 2^-128'")]
+  lrpc-sim example security.py > security.py
+  lrpc-sim threshold configs/kem.toml --vary m,k,r,d --security 128,192,256 \\
+    --attacks 'python3 security.py --serve' --out kem")]
 pub struct Args {
     #[command(flatten)]
     spec: SpecArgs,
-    /// A success rate to reach, such as 0.999, or 'failure <= 2^-128'
-    #[arg(long, value_name = "RATE", value_parser = target)]
-    target: Rate,
-    /// The key whose smallest value is sought: m, n, k or syndromes, or the pair m,n or m,k. An ideal code keeps its rate
-    #[arg(long, value_name = "KEYS", default_value = "m", value_parser = varied_keys)]
-    vary: VariedKeys,
-    /// Also save the search, and write thresholds.csv
+    /// A success rate to reach, such as 0.999, or 'failure <= 2^-128' [default with --security: 2^-LEVEL]
+    #[arg(long, value_name = "RATE", value_parser = parse_target, required_unless_present_any = ["security", "attacks"])]
+    target: Option<Rate>,
+    /// The keys that may change, among m, n, k, r, d and syndromes. For m, n, k or syndromes alone it finds the smallest value,
+    /// for m,n or m,k the best pairs, and otherwise the smallest key
+    #[arg(long, value_name = "KEYS", default_value = "m", value_parser = Varied::parse_keys)]
+    vary: KeySet,
+    /// Find the smallest key on which every attack costs so many bits; a list such as 128,192,256 gives one for each
+    #[arg(long, value_name = "LEVELS", value_parser = levels)]
+    security: Option<Levels>,
+    /// The shell command that prices attacks; `example security.py` prints one
+    #[arg(long, value_name = "COMMAND")]
+    attacks: Option<String>,
+    /// Also save the search, and write thresholds.csv and answers.toml
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Keep what that folder holds, and run only what is missing
@@ -51,197 +61,84 @@ pub struct Args {
     engine: EngineArgs,
 }
 
+/// Security levels in bits, each once.
 #[derive(Clone)]
-struct VariedKeys(&'static [&'static str]);
+struct Levels(Vec<u64>);
 
-fn varied_keys(text: &str) -> Result<VariedKeys, &'static str> {
-    const CHOICES: [&[&str]; 6] = [&["m"], &["n"], &["k"], &["syndromes"], &["m", "n"], &["m", "k"]];
-    let names: Vec<_> = text.split(',').map(normalize).collect();
-    let is_meant =
-        |keys: &&[&str]| keys.len() == names.len() && keys.iter().all(|key| names.iter().any(|name| name == key));
-    CHOICES.into_iter().find(is_meant).map(VariedKeys).ok_or("write m, n, k or syndromes, or the pair m,n or m,k")
+fn levels(text: &str) -> Result<Levels, String> {
+    let mut levels = Vec::new();
+    for word in text.split(',') {
+        let level = parse_between(word, 1, MAX_LEVEL)
+            .map_err(|problem| format!("`{}` {problem}, as in 128,192,256", word.trim()))?;
+        if !levels.contains(&level) {
+            levels.push(level);
+        }
+    }
+    Ok(Levels(levels))
 }
 
-fn target(text: &str) -> Result<Rate, String> {
-    let is_between = |rate: &Rate| rate.failure > LogNumber::ZERO && rate.success > 0.0;
-    let unbounded = match Rate::parse_statement(text) {
-        Some((rate, is_bound)) if (is_bound || !rate.is_of_failure) && is_between(&rate) => return Ok(rate),
-        Some((rate, _)) => Some(rate),
-        None => Rate::of_unnamed_failure(text),
-    };
-    Err(match unbounded.filter(is_between) {
-        Some(rate) => format!("a failure rate is written as a bound: --target 'failure <= {rate}'"),
-        None => {
-            "write a success rate above 0 and below 1, such as 0.999 or 99.9%, or a bound such as 'failure <= 2^-128'"
-                .into()
-        }
-    })
+impl Args {
+    fn goals(&self) -> Result<Vec<Goal>> {
+        let levels = match (&self.security, &self.attacks) {
+            (_, Some(command)) if command.trim().is_empty() => {
+                refuse!("--attacks is empty; give a command such as 'python3 security.py --serve'")
+            }
+            (Some(Levels(levels)), Some(_)) => levels,
+            (Some(_), None) => refuse!(
+                "--security needs a program that prices attacks; write one with `lrpc-sim example security.py > security.py`, and add \
+                 --attacks 'python3 security.py --serve'"
+            ),
+            (None, Some(_)) => refuse!("--attacks needs a level to hold its prices to; add --security 128"),
+            (None, None) => {
+                return Ok(self.target.iter().map(|target| Goal { target: target.clone(), level: None }).collect());
+            }
+        };
+        let of_level = |level: u64| Rate::of_failure(&format!("2^-{level}")).expect("this is a rate");
+        Ok(levels
+            .iter()
+            .map(|&level| Goal { target: self.target.clone().unwrap_or_else(|| of_level(level)), level: Some(level) })
+            .collect())
+    }
 }
 
 pub fn execute(args: Args, signals: &Signals) -> Result<()> {
-    let default_trials = |point: &Point| if point.estimator == Estimator::Planted { 1_000_000 } else { 10_000_000 };
+    let goals = args.goals()?;
+    let decoding = &args.engine.decoding;
+    decoding.refuse_idle_flags(args.attacks.is_some())?;
+    let varied = Varied::new(args.vary, args.attacks.is_some());
     let policy = Policy {
-        default_trials: Some(default_trials),
-        keep_ideal_rate: args.vary.0.contains(&"n"),
+        is_search: true,
+        default_trials: Some(
+            |point: &Point| if point.estimator == Estimator::Planted { 1_000_000 } else { 10_000_000 },
+        ),
+        keep_ideal_rate: varied.keeps_ideal_rate(),
         ..Policy::default()
     };
-    let plan = args.spec.plan(policy, &args.engine.decoding)?;
-    let varied =
-        Varied { keys: args.vary.0.iter().copied().filter_map(PointKey::named).collect(), is_n_given: plan.is_n_given };
-    let searches = searches(&varied, args.target.failure, plan.jobs);
-    let mut thresholds = Thresholds { name: plan.name, varied, target: args.target, searches };
-    mention_doubts(&thresholds);
+    let (searches, notices) = Searches::new(args.spec.sweep(policy, decoding)?, varied, &goals)?;
+    let style = args.style.style();
+    style.check_columns(&searches.findings, args.attacks.is_none())?;
+    notices.iter().for_each(|notice| console::notice(notice));
+    decoding.mention_unused(&|kind| {
+        searches.findings.searches.iter().any(|search| search.first.point.settings.decoder == kind)
+    });
+    mention_doubts(&searches);
 
-    let (engine, destination) = (args.engine.engine()?, Destination::new(args.out.as_deref(), args.resume));
-    signals.defer(true);
-    let jobs: Vec<_> = thresholds.searches.iter().map(|search| &search.jobs[0]).collect();
-    let folder =
-        destination.folder().map(|path| SearchFolder::open(path, args.resume, &jobs, &console::notice)).transpose()?;
-    let mut user =
-        User { varied: &thresholds.varied, signals, meter: Meter::new("trials", 0, args.engine.quiet), folder };
-    let ending = thresholds.searches.iter_mut().try_for_each(|search| search.run(&engine, &mut user));
-    let User { mut folder, meter, .. } = user;
-    drop(meter);
-
-    let (trial_error, other_error) = match ending.map_err(anyhow::Error::downcast::<TrialError>) {
-        Ok(()) => (None, None),
-        Err(Ok(error)) => (Some(error), None),
-        Err(Err(error)) => (None, Some(error)),
-    };
-    let (trial_error, doubted) = engine.dismiss_programs(trial_error);
-    if !doubted.is_empty() {
-        console::warn(TAKEN_BACK);
-        folder.iter_mut().for_each(|folder| folder.roll_back(&doubted));
-        for search in
-            thresholds.searches.iter_mut().filter(|search| doubted.contains(&search.jobs[0].point.settings.decoder))
-        {
-            search.evidence.clear();
-            search.is_over = false;
-        }
+    let mut programs = decoding.programs();
+    programs.commands.extend(args.attacks.clone().map(|command| (Role::Attacks, command)));
+    let engine = args.engine.engine_with(programs)?;
+    let destination = Destination::new(args.out.as_deref(), args.resume);
+    let simulation = Simulation { engine: &engine, signals, destination, style: &style, quiet: args.engine.quiet };
+    let findings = simulation.complete(|watcher| SavedSearch::open(searches, destination, console::notice, watcher))?;
+    if let Err(unknown) = style.check_columns(&findings, true) {
+        console::warn(&unknown.0);
     }
-    let saved = folder.map_or(Ok(()), |folder| folder.close(&thresholds.csv(), &console::notice));
-    console::present(&thresholds.render(args.style.style()))?;
-    if thresholds.searches.iter().flat_map(|search| &search.evidence).any(|evidence| evidence.lacks_trials) {
-        console::notice(&format!(
-            "some {} are undecided, since their bounds still hold the target; raise --trials",
-            thresholds.varied.names()
-        ));
-    }
-    let error = trial_error.map(|error| with_saved_question(error.into(), destination.folder()));
-    match error.or(other_error).or(saved.err()) {
-        None => Ok(()),
-        Some(error) if error.is::<Interrupted>() => Err(Interrupted(how_to_continue(destination)).into()),
-        Some(error) => Err(anyhow!("{error:#}\n{}", how_to_continue(destination))),
-    }
-}
-
-struct User<'a> {
-    varied: &'a Varied,
-    signals: &'a Signals,
-    meter: Meter,
-    folder: Option<SearchFolder>,
-}
-
-impl SearchWatcher for User<'_> {
-    fn recall(&mut self, job: &Job) -> Option<Inquiry> {
-        self.folder.as_ref()?.recall(job)
-    }
-
-    fn advance(&mut self, inquiry: &Inquiry) -> Result<()> {
-        let job = &inquiry.progress.job;
-        self.meter.show_count(inquiry.progress.total().trials, || {
-            format!("{} at {}", job.point.settings.decoder, self.varied.describe(job))
-        });
-        self.folder.iter_mut().try_for_each(|folder| folder.update(inquiry))?;
-        ensure!(!self.signals.is_noted(), Interrupted(String::new()));
-        Ok(())
-    }
-}
-
-/// Groups the jobs that differ only in what varies, and sorts each group by that.
-fn searches(varied: &Varied, allowed: LogNumber, jobs: Vec<Job>) -> Vec<Search> {
-    let (mut sweeps, mut indices) = (Vec::<Vec<Job>>::new(), HashMap::new());
-    for job in jobs {
-        let code = job.point.code;
-        let fixed = PointKey::ALL.iter().filter(|key| !varied.moves(key.name(), &job)).map(|key| key.value(&job.point));
-        let rate = Value::from((varied.has("n") && varied.moves("k", &job)).then(|| code.n / code.checks()));
-        let index = *indices.entry((fixed.collect::<Vec<_>>(), rate, job.seed)).or_insert(sweeps.len());
-        sweeps.resize_with(indices.len(), Vec::new);
-        sweeps[index].push(job);
-    }
-    let search = |mut jobs: Vec<Job>| {
-        jobs.sort_by_cached_key(|job| varied.values(job));
-        let is_grid = varied.keys.len() > 1;
-        // At one n, the least k has the longest syndrome.
-        jobs.dedup_by_key(|job| (job.point.code.m, job.point.code.n, Some(job.point).filter(|_| !is_grid)));
-        Search { jobs, is_grid, allowed, evidence: Vec::new(), is_over: false }
-    };
-    sweeps.into_iter().map(search).collect()
-}
-
-/// Says why no candidate of the search can reach the target, if that is known before any trial.
-fn out_of_reach(search: &Search) -> Option<String> {
-    let is_lost =
-        |job: &Job| short_syndrome(&job.point, search.allowed).is_some() || why_hopeless(&job.point).is_some();
-    if !search.jobs.iter().rev().all(is_lost) {
-        return None;
-    }
-    let best = search.jobs.last()?.point;
-    Some(match short_syndrome(&best, search.allowed).map(|short| (short.chance, short.long_enough)) {
-        Some((chance, Some(code))) => format!(
-            "{} fails whenever the syndrome is too short, which at n = {} has a chance of {} whatever m is; that needs n = {} (k = {}) or more",
-            best.settings.decoder,
-            best.code.n,
-            power_of_two(chance),
-            code.n,
-            code.k
-        ),
-        Some((chance, None)) if why_hopeless(&best).is_none() => {
-            format!("a short syndrome has a chance of {}, and no n is long enough; add syndromes", power_of_two(chance))
-        }
-        _ => why_hopeless(&best)?,
-    })
-}
-
-fn mention_doubts(Thresholds { varied, target, searches, .. }: &Thresholds) {
-    target.doubt("--target", "<=").inspect(|doubt| console::warn(doubt));
-    let (mut causes, mut within_reach) = (Vec::new(), Vec::new());
-    for search in searches {
-        match out_of_reach(search) {
-            Some(cause) if causes.contains(&cause) => {}
-            Some(cause) => causes.push(cause),
-            None => within_reach.push(search),
-        }
-    }
-    causes.iter().for_each(|cause| console::warn(&format!("the target is out of reach: {cause}")));
-    if let Some((search, least)) =
-        within_reach.iter().map(|search| (search, search.least_target())).find(|(_, least)| *least > target.failure)
+    if let Some(answers) =
+        args.out.map(|folder| folder.join(ANSWERS_FILE)).filter(|path| path.exists() && !args.engine.quiet)
     {
-        let point = search.jobs[0].point;
-        let fix = match point.estimator {
-            Estimator::Planted => "a `run` of one of its points says what keeps the bound up",
-            _ if point.code.can_be_planted() => "raise --trials, or use --estimator planted",
-            _ => "raise --trials",
-        };
-        console::warn(&format!(
-            "these trials can never show the target for {}: even without a failure, its bound would be {}; {fix}",
-            point.settings.decoder,
-            both_ways(least)
+        console::tell(&format!(
+            "\nTo guard the failure rates of the answers:\n  lrpc-sim check {} --strict",
+            path_word(&answers)
         ));
     }
-    if searches.len() > 1 && searches.iter().all(|search| search.jobs.len() == 1) {
-        console::notice(&format!(
-            "each search has only one {0}; give {0} a range, or pick another key with --vary",
-            varied.names()
-        ));
-    }
-    let jobs = || searches.iter().flat_map(|search| &search.jobs);
-    let given = [
-        ("max_failures", jobs().any(|job| job.max_failures.is_some())),
-        ("expect", jobs().any(|job| job.expect.is_some())),
-        ("record", jobs().any(|job| job.record != Record::All)),
-    ];
-    for (name, _) in given.into_iter().filter(|(_, is_given)| *is_given) {
-        console::notice(&format!("`{name}` has no effect on `threshold`"));
-    }
+    Ok(())
 }

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{Decoder, Misbehaviour, ProblemSize, Settings};
+use super::{Decoder, ProblemSize, Settings};
 use crate::algebra::{Field, Subspace};
 use crate::code::{BlockDimensions, ParityCheck};
+use crate::program::{Misbehaviour, QuestionId};
 use crate::random::Stream;
 
 /// All that a decoder may know. dim S is at most rd.
@@ -15,13 +16,13 @@ pub struct Problem<'a, F: Field> {
     /// S
     pub syndrome_space: &'a Subspace<F::Element>,
     pub r: usize,
-    /// For an external decoder. The built-in ones need only S.
+    /// What an external decoder is shown beside S. The built-in ones need only S.
     pub observation: Option<&'a Observation<F::Element>>,
 }
 
 /// What a real implementation has in hand.
 pub struct Observation<E> {
-    /// Those of the syndromes, word after word.
+    /// The entries of the syndromes, word after word.
     pub entries: Vec<E>,
     pub words: usize,
     pub r: BlockDimensions,
@@ -70,8 +71,8 @@ pub struct Attempt<F: Field> {
     /// The source of its random choices.
     pub choices: Stream,
     pub steps: u64,
-    /// An external program answered without saying to which question.
-    pub is_unconfirmed: bool,
+    /// The question that an external program answered, if it said which by echoing the id.
+    pub confirmed_question: Option<QuestionId>,
     pub(super) max_steps: u64,
     /// The story so far, if one is wanted. It ends after `MAX_NOTES`.
     pub notes: Option<Vec<Note<F::Element>>>,
@@ -85,7 +86,7 @@ impl<F: Field> Attempt<F> {
             support: Subspace::default(),
             choices,
             steps: 0,
-            is_unconfirmed: false,
+            confirmed_question: None,
             max_steps: settings.max_steps(),
             notes: None,
         }

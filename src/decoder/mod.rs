@@ -9,12 +9,13 @@ mod size;
 
 pub use about::{About, Guarantee, Rounds};
 pub use attempt::{Attempt, GaveUp, Note, Observation, Problem};
-pub use external::{Misbehaviour, Processes, Programs, Question, SharedProcesses, end_programs};
+pub use external::QuestionWriter;
 pub use settings::{Options, Settings};
 pub use size::ProblemSize;
 
 use crate::algebra::{Field, Modulus};
 
+use crate::program::SharedProcesses;
 use algorithms::*;
 
 /// An algorithm, with the buffers that it keeps from one problem to the next.

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
+use super::pool::HEARTBEAT;
 use super::runner::{Trials, trials_of};
 use super::{Engine, Task, TrialError};
 use crate::estimator::trial_cost;
@@ -21,8 +22,6 @@ const WORST_BATCH_SECONDS: f64 = 4.0;
 const MAX_BATCH_TRIALS: u64 = 4096;
 /// Enough that a slow batch at the front leaves no thread idle, and few enough to keep memory flat.
 const BATCHES_PER_THREAD: usize = 16;
-/// The longest that `Batches::next` waits.
-const HEARTBEAT: Duration = Duration::from_millis(50);
 
 /// The next trials of the task with this index. There are none when the wait was long, so that the
 /// caller can show progress or stop.

@@ -1,20 +1,25 @@
-//! Why a trial has no outcome.
+//! Why a trial, or a question about attacks, has no outcome.
 
-use crate::decoder::Misbehaviour;
 use crate::experiment::Job;
+use crate::program::Misbehaviour;
 
-/// It ends the work, and is never counted.
+/// An error that ends the work after its counts are saved, and is itself never counted.
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct TrialError {
     message: String,
-    /// Where an external decoder is the cause.
+    /// What a program of the user's did, if one is the cause.
     pub misbehaviour: Option<Box<Misbehaviour>>,
 }
 
 impl TrialError {
     pub(super) fn at(job: &Job, index: u64, problem: &str) -> Self {
         Self { message: format!("at trial {index} of point {}, {problem}", job.id()), misbehaviour: None }
+    }
+
+    /// A program misbehaved when it was asked about the candidate of a search with these values.
+    pub fn at_candidate(values: &str, misbehaviour: Misbehaviour) -> Self {
+        Self { message: format!("at {values}, {misbehaviour}"), misbehaviour: Some(Box::new(misbehaviour)) }
     }
 
     pub(super) fn of_program(job: &Job, index: u64, misbehaviour: Misbehaviour) -> Self {

@@ -7,11 +7,12 @@ mod progress;
 mod run;
 mod runner;
 mod sampler;
-mod search;
+
 mod slips;
 mod task;
 #[cfg(test)]
 mod tests;
+mod watcher;
 
 pub use error::TrialError;
 pub use pool::Engine;
@@ -19,5 +20,6 @@ pub use progress::Progress;
 pub use run::Run;
 pub use runner::{DecodingResult, Runner};
 pub use sampler::StratumSampler;
-pub use search::{Decision, Evidence, Inquiry, Search, SearchWatcher, THRESHOLD_ALPHA};
+
 pub use task::Task;
+pub use watcher::{Interruption, Status, Watcher};

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -9,15 +10,26 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use super::TrialError;
-use crate::decoder::{Kind, Processes, Programs, SharedProcesses};
+use crate::program::{Doubt, Processes, Programs, Role, SharedProcesses};
 use crate::system::Backend;
 
 /// `map_in_order` takes more items at a time while they need less than this. It bounds the results that wait.
 const CHUNK_TIME: Duration = Duration::from_millis(40);
 
+/// The longest that the engine waits for its threads before it lets its caller show progress or stop.
+pub(super) const HEARTBEAT: Duration = Duration::from_millis(50);
+
+/// What shows when the user's programs are ended.
+pub struct Dismissal {
+    /// The error that ended the work, or else a misbehaviour that the work did not come to.
+    pub error: Option<TrialError>,
+    /// The answers that cannot be trusted, by their programs.
+    pub doubts: Vec<(Role, Doubt)>,
+}
+
 pub struct Engine {
     pub(super) pool: ThreadPool,
-    /// For each thread.
+    /// The running programs of each thread.
     pub(super) processes: Arc<[SharedProcesses]>,
     pub backend: Backend,
     pub programs: Programs,
@@ -45,18 +57,45 @@ impl Engine {
         self.processes.len()
     }
 
-    /// Those of the calling thread. A thread outside the pool has the first's.
+    /// The running programs of the calling thread. A thread outside the pool shares those of the pool's first.
     pub fn own_processes(&self) -> &SharedProcesses {
         &self.processes[self.pool.current_thread_index().unwrap_or(0)]
     }
 
-    /// Ends the external programs. Gives the error that ended the work, or else one that only shows now, and the
-    /// decoders whose counts since their start are in doubt.
-    pub fn dismiss_programs(&self, error: Option<TrialError>) -> (Option<TrialError>, Vec<Kind>) {
-        let late = Processes::dismiss(&self.processes);
-        let all = error.iter().filter_map(|error| error.misbehaviour.as_deref()).chain(&late);
-        let doubted = all.filter(|found| found.casts_doubt).map(|found| Kind::External(found.name)).collect();
-        (error.or(late.into_iter().next().map(TrialError::from)), doubted)
+    /// Ends the user's programs after work that ended with this `error`, if any.
+    pub fn dismiss_programs(&self, error: Option<TrialError>) -> Dismissal {
+        let found = Processes::dismiss(&self.processes);
+        let all = error.iter().filter_map(|error| error.misbehaviour.as_deref()).chain(&found);
+        let doubts = all.filter_map(|misbehaviour| Some((misbehaviour.role, misbehaviour.doubt?))).collect();
+        Dismissal { error: error.or(found.into_iter().next().map(TrialError::from)), doubts }
+    }
+
+    /// Does the `work` on a thread of the pool, and calls `meanwhile` at short intervals until it is done. An error of that
+    /// abandons the work, without waiting.
+    pub fn while_waiting<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+        mut meanwhile: impl FnMut() -> Result<()>,
+    ) -> Result<T> {
+        let (reply, receiver) = sync_channel(1);
+        // Nobody listens to work that was abandoned.
+        self.pool.spawn(move || drop(reply.send(work())));
+        loop {
+            match receiver.recv_timeout(HEARTBEAT) {
+                Ok(result) => return Ok(result),
+                Err(RecvTimeoutError::Timeout) => meanwhile()?,
+                Err(RecvTimeoutError::Disconnected) => unreachable!("a panic in rayon ends the process"),
+            }
+        }
+    }
+
+    /// Applies `work` to the items on all threads.
+    pub fn map<Item: Sync, Output: Send>(
+        &self,
+        items: &[Item],
+        work: impl Fn(&Item) -> Output + Send + Sync,
+    ) -> Vec<Output> {
+        self.pool.install(|| items.par_iter().map(work).collect())
     }
 
     /// Does the `work` on all threads, and delivers its results in the order of the items, up to the first error.

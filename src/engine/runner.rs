@@ -8,9 +8,10 @@ use super::sampler::{Drawn, StratumSampler};
 use super::slips::SlipDetector;
 use crate::algebra::{Field, FieldTask, with_field};
 use crate::code::{Instance, NO_SUCH_CODE, Unmet, Unsolved};
-use crate::decoder::{Attempt, Decoder, GaveUp, Kind, Misbehaviour, Observation, Problem, Programs, SharedProcesses};
+use crate::decoder::{Attempt, Decoder, GaveUp, Kind, Observation, Problem, QuestionWriter};
 use crate::estimator::{Design, Schedule};
 use crate::experiment::{Job, Outcome, Point, Recover, Trial};
+use crate::program::{Doubt, Misbehaviour, Programs, Role, SharedProcesses};
 use crate::random::{Stream, StreamKey};
 use crate::system::{Backend, lock};
 
@@ -55,14 +56,9 @@ pub struct Runner<F: Field> {
     schedule: Schedule,
     decoder: Box<dyn Decoder<F>>,
     is_timed: bool,
-    /// For an external decoder.
-    external: Option<ExternalSide<F>>,
-}
-
-struct ExternalSide<F: Field> {
-    name: &'static str,
     programs: Programs,
-    slips: SlipDetector<F::Element>,
+    /// The role of an external decoder, and the watch on it.
+    external: Option<(Role, SlipDetector<F::Element>)>,
 }
 
 impl<F: Field> Runner<F> {
@@ -79,12 +75,9 @@ impl<F: Field> Runner<F> {
             samplers: design.strata.into_iter().map(sampler).collect(),
             decoder: settings.build(&field, &job.point.modulus(), code.d.total(), processes),
             is_timed: false,
+            programs: lock(processes).programs.clone(),
             external: match settings.decoder {
-                Kind::External(name) => Some(ExternalSide {
-                    name,
-                    programs: lock(processes).programs.clone(),
-                    slips: SlipDetector::new(code.q, code.m, code.r.total()),
-                }),
+                Kind::External(name) => Some((Role::Decoder(name), SlipDetector::new(code.q, code.m, code.r.total()))),
                 _ => None,
             },
             field,
@@ -109,6 +102,20 @@ impl<F: Field> Runner<F> {
             .map_err(|Unmet| TrialError::at(&self.job, index, UNMET))
     }
 
+    /// The line that an external decoder gets for a trial, unless the trial is void.
+    pub fn question(&mut self, index: u64, id: u64) -> Result<Option<String>, TrialError> {
+        if self.draw(index)?.is_none() {
+            return Ok(None);
+        }
+        let (place, _) = self.locate(index);
+        let observation = self.observe(place);
+        let point = &self.job.point;
+        let writer = QuestionWriter::new(point.settings.options, &point.modulus(), self.programs.gives_code);
+        let problem = problem(&self.field, &self.samplers[place], Some(&observation));
+        Ok(Some(writer.write(&problem, &mut self.attempt.choices, id)))
+    }
+
+    /// Runs a trial, and also tells how its decoding ended.
     pub fn run_to_result(&mut self, index: u64) -> Result<(Trial, DecodingResult), TrialError> {
         let Some(drawn) = self.draw(index)? else { return Ok((Trial::void(index), DecodingResult::Void)) };
         let (place, _) = self.locate(index);
@@ -131,33 +138,33 @@ impl<F: Field> Runner<F> {
             DecodingResult::GaveUp(GaveUp::Declined(_)) | DecodingResult::Unsolved(_) => Outcome::Declined,
             DecodingResult::GaveUp(GaveUp::Exhausted) => Outcome::Exhausted,
         };
-        let syndrome_dim = self.samplers[place].instance.syndrome_space.dim() as u16;
-        let recovered_dim = self.attempt.support.dim() as u16;
-        Ok((
-            Trial { index, outcome, syndrome_dim, recovered_dim, steps: self.attempt.steps, decode_nanoseconds },
-            result,
-        ))
+        let trial = Trial {
+            index,
+            outcome,
+            syndrome_dim: self.samplers[place].instance.syndrome_space.dim() as u16,
+            recovered_dim: self.attempt.support.dim() as u16,
+            steps: self.attempt.steps,
+            decode_nanoseconds,
+            question: self.attempt.confirmed_question,
+        };
+        Ok((trial, result))
     }
 
-    /// Also gives the nanoseconds in the decoder, or 0 if nobody asked.
+    /// Runs the decoder on the instance that was drawn. Also gives the nanoseconds in it, or 0 if nobody asked.
     fn recover_support(&mut self, place: usize) -> (DecodingResult, u64) {
-        let observation = self.observe(place);
-        let Instance { supports, syndrome_space, .. } = &self.samplers[place].instance;
-        let problem = Problem {
-            field: &self.field,
-            parity_supports: &supports.parity,
-            syndrome_space,
-            r: self.job.point.code.r.total(),
-            observation: observation.as_ref(),
-        };
+        let observation = self.external.is_some().then(|| self.observe(place));
+        let supports = &self.samplers[place].instance.supports;
+        let problem = problem(&self.field, &self.samplers[place], observation.as_ref());
         let start = self.is_timed.then(Instant::now);
         let mut answered = self.attempt.make(self.decoder.as_mut(), &problem);
         let nanoseconds = start.map_or(0, |start| start.elapsed().as_nanos() as u64);
-        if let Some(ExternalSide { name, slips, .. }) = &mut self.external
-            && self.attempt.is_unconfirmed
+        if let Some((role, slips)) = &mut self.external
+            && !matches!(answered, Err(GaveUp::Broken(_)))
+            && self.attempt.confirmed_question.is_none()
             && slips.has_slipped(&self.attempt.support, supports.whole_error())
         {
-            let misbehaviour = Misbehaviour::out_of_step(name, "answered with the E of an earlier trial", true);
+            let misbehaviour =
+                Misbehaviour::out_of_step(*role, "answered with the E of an earlier trial", Some(Doubt::EveryAnswer));
             answered = Err(GaveUp::Broken(Box::new(misbehaviour)));
         }
         let result = match answered {
@@ -169,9 +176,9 @@ impl<F: Field> Runner<F> {
     }
 
     /// What an external decoder is shown. It reads a copy of the stream, so the trial goes on as for any other decoder.
-    fn observe(&mut self, place: usize) -> Option<Observation<F::Element>> {
+    fn observe(&mut self, place: usize) -> Observation<F::Element> {
         static NO_CODE_NOTICE: Once = Once::new();
-        let programs = &self.external.as_ref()?.programs;
+        let programs = &self.programs;
         let (instance, mut stream) = (&mut self.samplers[place].instance, self.stream.clone());
         let (entries, parity_check) = match programs.gives_code.then(|| instance.transmit(&mut stream)).flatten() {
             Some(sent) => (sent.entries(&self.field), Some(sent.parity_check)),
@@ -182,8 +189,18 @@ impl<F: Field> Runner<F> {
                 .call_once(|| (programs.notify)(&format!("{NO_SUCH_CODE}; there, a question has `parity_check` null")));
         }
         let code = &self.job.point.code;
-        Some(Observation { entries, words: code.family.syndromes, r: code.r, n: Some(code.n), parity_check })
+        Observation { entries, words: code.family.syndromes, r: code.r, n: Some(code.n), parity_check }
     }
+}
+
+/// What a decoder may know of the instance that `sampler` drew last.
+fn problem<'a, F: Field>(
+    field: &'a F,
+    sampler: &'a StratumSampler<F>,
+    observation: Option<&'a Observation<F::Element>>,
+) -> Problem<'a, F> {
+    let Instance { supports, syndrome_space, .. } = &sampler.instance;
+    Problem { field, parity_supports: &supports.parity, syndrome_space, r: sampler.stratum.code.r.total(), observation }
 }
 
 impl<F: Field> Trials for Runner<F> {

@@ -1,8 +1,8 @@
 //! Splitting instances by the codimension of S in A·E, given dim A·E = rd and a uniform syndrome.
 
 use super::syndrome::SyndromeLaw;
-use super::{Origin, Stratum, Term, TermKind};
-use crate::code::{CodeParameters, Defect};
+use super::{Origin, Stratum, Term, TermKind, degenerate};
+use crate::code::{CodeParameters, Defect, Sampler};
 use crate::decoder::Guarantee;
 use crate::experiment::Point;
 use crate::stats::{LogNumber, Proof, Weight};
@@ -64,5 +64,18 @@ pub fn certain_failures(point: &Point) -> LogNumber {
     match point.code.c {
         Some(c) => certain_failure_at(point, c),
         None => certain_failures_from(point, 0),
+    }
+}
+
+/// A lower bound on a point's failure rate that takes next to no time: its certain failures, among all supports.
+pub fn least_failure_rate(point: &Point) -> LogNumber {
+    let code = &point.code;
+    let follows_model = code.sampler == Sampler::Syndrome || code.has_uniform_syndrome();
+    match code.c {
+        Some(_) => certain_failures(point),
+        None if follows_model && code.m >= code.rd() => {
+            degenerate::least_chance_of_full_product(code) * certain_failures(point)
+        }
+        None => LogNumber::ZERO,
     }
 }

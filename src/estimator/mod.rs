@@ -18,7 +18,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-pub use codimensions::certain_failures;
+pub use codimensions::{certain_failures, least_failure_rate};
 pub use cost::trial_cost;
 pub use design::{Caveat, Design};
 pub use prediction::{least_degree, predicted_failure, predicted_failure_at, rollo_formula, stray_in_round};

@@ -1,6 +1,7 @@
 //! What is recorded of one trial.
 
 use crate::keyword::keyword_enum;
+use crate::program::QuestionId;
 
 keyword_enum! {
     pub enum Outcome {
@@ -31,13 +32,23 @@ pub struct Trial {
     pub syndrome_dim: u16,
     pub recovered_dim: u16,
     pub steps: u64,
-    /// 0 unless the run is timed. No file keeps it.
+    /// The time in the decoder, or 0 unless the run is timed. No file keeps it.
     pub decode_nanoseconds: u64,
+    /// The question whose id an external decoder echoed. No file keeps it.
+    pub question: Option<QuestionId>,
 }
 
 impl Trial {
     pub fn void(index: u64) -> Self {
-        Self { index, outcome: Outcome::Void, syndrome_dim: 0, recovered_dim: 0, steps: 0, decode_nanoseconds: 0 }
+        Self {
+            index,
+            outcome: Outcome::Void,
+            syndrome_dim: 0,
+            recovered_dim: 0,
+            steps: 0,
+            decode_nanoseconds: 0,
+            question: None,
+        }
     }
 
     /// Tells an edited or misplaced row from the one that was written. It is part of the format version.

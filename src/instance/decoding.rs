@@ -6,10 +6,11 @@ use super::{Observed, Setting, UserInstance};
 use crate::algebra::{Colons, Field, Subspace, Vector};
 use crate::code::{BlockDimensions, ParityCheck, recovery_cost, solve_error};
 use crate::cost::{Cost, UnitCosts};
-use crate::decoder::{Attempt, GaveUp, Kind, Observation, Options, Problem, ProblemSize, SharedProcesses};
+use crate::decoder::{Attempt, GaveUp, Kind, Observation, Options, Problem, ProblemSize};
 use crate::engine::TrialError;
 use crate::experiment::{Invalid, MAX_D, afford, decoding_cost, require, settings};
 use crate::notation::ORDER_OF_DIGITS;
+use crate::program::SharedProcesses;
 use crate::random::{Stream, StreamKey};
 
 /// Elements are `0x` strings. There is an error and a codeword for each word, as far as they can be known.

@@ -3,29 +3,34 @@
 use super::{Observed, Provenance, Setting, UserInstance};
 use crate::algebra::{Field, FieldTask, Subspace, Vector, with_field};
 use crate::code::Transmission;
-use crate::decoder::{Attempt, Note, Settings, SharedProcesses};
+use crate::decoder::{Attempt, Note, Settings};
 use crate::engine::{DecodingResult, Runner, StratumSampler, TrialError};
 use crate::estimator::Stratum;
 use crate::experiment::{Estimator, Job, Outcome, Recover, Trial};
+use crate::program::SharedProcesses;
 use crate::system::Backend;
 
 pub trait Replayer {
     fn tell(&mut self, index: u64) -> Result<Story, TrialError>;
     /// The trial as an instance that `decode` takes, unless it is void.
     fn export(&mut self, index: u64, form: ExportForm) -> Result<Option<Export>, TrialError>;
+    /// The line with this id that an external decoder gets for the trial, unless it is void.
+    fn question(&mut self, index: u64, id: u64) -> Result<Option<String>, TrialError>;
 }
 
 #[derive(Clone, Copy)]
 pub struct ExportForm {
-    /// It takes one line, and has its origin and its answer.
+    /// Whether the instance takes one line, and names the trial that it comes from.
     pub is_test_vector: bool,
-    /// An ideal code is written as its polynomials.
+    /// Whether it has its answer. That of a planted trial always has.
+    pub has_answer: bool,
+    /// Whether an ideal code is written as its polynomials.
     pub is_compact: bool,
 }
 
 pub struct Export {
     pub json: String,
-    /// Otherwise it has A and S alone.
+    /// Whether the instance has H and a received word, and not A and S alone.
     pub has_code: bool,
 }
 
@@ -82,6 +87,10 @@ impl<F: Field> Replayer for Runner<F> {
         Ok(Story { trial, stratum: *stratum, setting, steps, ending })
     }
 
+    fn question(&mut self, index: u64, id: u64) -> Result<Option<String>, TrialError> {
+        Runner::question(self, index, id)
+    }
+
     fn export(&mut self, index: u64, form: ExportForm) -> Result<Option<Export>, TrialError> {
         if self.draw(index)?.is_none() {
             return Ok(None);
@@ -105,7 +114,7 @@ impl<F: Field> Replayer for Runner<F> {
         };
         let (parity_check, errors) = transmission.map(|sent| (sent.parity_check, sent.errors)).unzip();
         // A planted failure is often another support that explains the syndrome, which only the truth exposes.
-        let has_truth = form.is_test_vector || job.point.estimator == Estimator::Planted;
+        let has_truth = form.has_answer || job.point.estimator == Estimator::Planted;
         let Settings { decoder, options } = job.point.settings;
         let written = UserInstance {
             setting: Setting {

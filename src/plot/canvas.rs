@@ -5,7 +5,7 @@ pub type Position = (f64, f64);
 /// Okabe and Ito's colours, which colour-blind readers can tell apart. Their yellow is too pale for a line.
 pub const COLOURS: [&str; 7] = ["#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
 
-/// For what belongs to no series.
+/// The colour of what belongs to no series.
 pub const GREY: &str = "#555555";
 /// Outlines around the origin. In grey, these are what tells the lines apart.
 const MARKERS: [&str; 8] = [
@@ -19,11 +19,15 @@ const MARKERS: [&str; 8] = [
     "m-4.6 0 7.4 4.2v-8.4z",
 ];
 
+/// The marker of a bound: a triangle that hangs from it, and points to where the rate is.
+const BOUND_MARKER: &str = "m-4.2 0h8.4l-4.2 6.8z";
+
 #[derive(Clone, Copy)]
 pub enum Stroke {
     Solid,
     Dashed,
     Dotted,
+    DashDotted,
 }
 
 /// How one series is drawn.
@@ -38,6 +42,11 @@ impl Pen {
     pub fn of_series(index: usize) -> Self {
         let is_hollow = (index + index / MARKERS.len()) % 2 == 1;
         Self { colour: COLOURS[index % COLOURS.len()], marker: MARKERS[index % MARKERS.len()], is_hollow }
+    }
+
+    /// The pen for the bounds of the same series.
+    pub fn for_bounds(self) -> Self {
+        Self { marker: BOUND_MARKER, ..self }
     }
 }
 
@@ -59,6 +68,7 @@ impl Canvas {
                 Stroke::Solid => "",
                 Stroke::Dashed => r#" stroke-dasharray="5 3""#,
                 Stroke::Dotted => r#" stroke-dasharray="1.5 3.5""#,
+                Stroke::DashDotted => r#" stroke-dasharray="8 3 1.5 3""#,
             };
             self.raw(&format!(
                 r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>"#
@@ -71,14 +81,21 @@ impl Canvas {
         self.raw(&format!(r#"<path d="M{x:.1} {y:.1}{marker}" fill="{fill}" stroke="{colour}" stroke-width="1.2"/>"#));
     }
 
-    /// A pale bar with no marker, so that nobody takes either end for a rate. An open one ends in an arrow.
-    pub fn range(&mut self, x: f64, [low, high]: [f64; 2], is_open: bool, colour: &str) {
+    /// A pale arrow down from a bound, with no marker, so that nobody takes either end for a rate.
+    pub fn arrow(&mut self, x: f64, [top, bottom]: [f64; 2], colour: &str) {
         self.raw(r#"<g opacity="0.5">"#);
-        self.line(&[(x, high), (x, low)], colour, 2.5, Stroke::Solid);
-        if is_open {
-            self.line(&[(x - 3.5, low - 6.0), (x, low), (x + 3.5, low - 6.0)], colour, 1.2, Stroke::Solid);
-        }
+        self.line(&[(x, top), (x, bottom)], colour, 2.5, Stroke::Solid);
+        self.line(&[(x - 3.5, bottom - 6.0), (x, bottom), (x + 3.5, bottom - 6.0)], colour, 1.2, Stroke::Solid);
         self.raw("</g>");
+    }
+
+    pub fn error_bar(&mut self, x: f64, [a, b]: [f64; 2], colour: &str) {
+        self.line(
+            &[(x - 2.5, a), (x + 2.5, a), (x, a), (x, b), (x - 2.5, b), (x + 2.5, b)],
+            colour,
+            0.9,
+            Stroke::Solid,
+        );
     }
 
     pub fn cross(&mut self, (x, y): Position, colour: &str) {

@@ -21,6 +21,12 @@ pub fn changed(point: &Point, change: impl FnOnce(&mut Request)) -> Option<Point
     Point::try_from(&request).ok().filter(|other| trial_cost(other).is_ok())
 }
 
+/// The better of the weighted estimators that a point accepts.
+pub fn weighted_estimator_for(point: &Point) -> Option<Estimator> {
+    let accepts = |estimator: &Estimator| changed(point, |request| request.estimator = Some(*estimator)).is_some();
+    [Estimator::Planted, Estimator::Stratified].into_iter().find(accepts)
+}
+
 /// Why a point's t will not work.
 pub struct DoubtAboutT {
     /// What goes wrong, in words that are the same for every m.

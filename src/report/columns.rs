@@ -1,6 +1,7 @@
-//! The columns that name a point in CSV and JSON.
+//! The columns that describe a point in CSV and JSON: its keys, and the sizes that follow from them.
 
-use crate::code::BlockDimensions;
+use super::format::Cell;
+use crate::code::{BlockDimensions, CodeParameters};
 use crate::experiment::{Point, PointKey};
 use crate::value::Value;
 
@@ -52,6 +53,24 @@ impl PointColumns {
     fn block_columns(&self) -> impl Iterator<Item = (PointKey, &'static str)> {
         BLOCK_COLUMNS.into_iter().filter(|_| self.has_blocks)
     }
+}
+
+/// The sizes of a code's public key and of its ciphertext, first in bits and then in whole bytes. Without a code they are empty.
+pub(super) fn size_cells(code: Option<&CodeParameters>) -> [(&'static str, Cell); 4] {
+    let bits = |digits: fn(&CodeParameters) -> usize| code.map(|code| digits(code) as f64 * libm::log2(code.q as f64));
+    let in_bits = |bits: Option<f64>| match bits {
+        Some(bits) if bits.fract() == 0.0 => Cell::Count(bits as u64),
+        _ => Cell::optional(bits.map(|bits| (100.0 * bits).round() / 100.0)),
+    };
+    let in_bytes = |bits: Option<f64>| bits.map_or(Cell::Empty, |bits| Cell::Count((bits / 8.0).ceil() as u64));
+    let key = bits(CodeParameters::key_digits);
+    let ciphertext = bits(CodeParameters::ciphertext_digits);
+    [
+        ("key_bits", in_bits(key)),
+        ("ciphertext_bits", in_bits(ciphertext)),
+        ("key_bytes", in_bytes(key)),
+        ("ciphertext_bytes", in_bytes(ciphertext)),
+    ]
 }
 
 fn blocks_of(key: PointKey, point: &Point) -> Option<BlockDimensions> {

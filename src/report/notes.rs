@@ -1,156 +1,151 @@
-//! What a reader must know beside a number: its conditions, why trials failed, and why an interval is wide.
+//! The notes under a table: one short paragraph on what the figures assume, and one on what to do next. `--details` gives
+//! them all.
 
-use super::Summary;
-use super::figures::both_ways;
+use super::RowName;
 use super::format::Note;
-use super::strata::name_stratum;
-use crate::code::CodeParameters;
-use crate::estimator::{Caveat, Tally};
-use crate::experiment::Recover;
-use crate::stats::{Estimate, LogNumber};
 
-/// What an estimate leaves out matters if it is more than this share of the upper end.
-const MATTERING_SHARE: f64 = 0.1;
+/// So many notes on what to do next make a short paragraph.
+const MOST_ADVICE: usize = 2;
+/// The most rows that a note names, with and without `--details`.
 const MOST_NAMES: usize = 4;
-const MOST_NOTES: usize = 12;
+const MOST_NAMES_IN_SHORT: usize = 2;
+/// The most different notes on one topic.
+const MOST_PER_TOPIC: usize = 6;
 
-/// Each distinct note once, with the names of the rows that it holds for, unless that is all of them.
-pub fn gather(notes: impl Iterator<Item = Vec<String>>, name: impl Fn(usize) -> String) -> Vec<Note> {
-    let (mut groups, mut count) = (Vec::<(String, Vec<usize>)>::new(), 0);
-    let mut has_more = false;
-    for (row, notes) in notes.enumerate() {
-        count += 1;
-        for note in notes {
-            match groups.iter().position(|(known, _)| *known == note) {
-                Some(index) => groups[index].1.push(row),
-                None if groups.len() < MOST_NOTES => groups.push((note, vec![row])),
-                None => has_more = true,
+/// What a note is about, in the order in which notes are printed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Topic {
+    /// What a table's cells or answers are. Each such note takes a line of its own.
+    Finding,
+    AmbiguousError,
+    FullProduct,
+    Defects,
+    Model,
+    Method,
+
+    OlderTrials,
+    Hopeless,
+    Undecided,
+    Width,
+    Failures,
+
+    /// Whatever only `--details` shows.
+    Detail,
+}
+
+impl Topic {
+    fn is_assumption(self) -> bool {
+        self <= Self::Method
+    }
+}
+
+/// What there is to say of one row.
+pub struct Remark {
+    pub topic: Topic,
+    /// It starts in lower case, and has no full stop.
+    pub text: String,
+}
+
+impl Remark {
+    pub fn new(topic: Topic, text: impl Into<String>) -> Self {
+        Self { topic, text: text.into() }
+    }
+}
+
+/// A remark, and the rows that it holds for.
+struct Gathered {
+    remark: Remark,
+    rows: Vec<usize>,
+}
+
+/// All that there is to say of some rows.
+pub struct Notes {
+    names: Vec<RowName>,
+    gathered: Vec<Gathered>,
+    /// Whether remarks were dropped, because their topic had too many.
+    has_overflowed: bool,
+    /// Whether `--details` would show more than notes, such as the terms of a bound.
+    pub has_hidden_tables: bool,
+    /// Notes that go to standard error in every format.
+    pub warnings: Vec<Note>,
+}
+
+impl Notes {
+    /// Notes on the rows with these names.
+    pub fn new(names: Vec<RowName>) -> Self {
+        Self { names, gathered: Vec::new(), has_overflowed: false, has_hidden_tables: false, warnings: Vec::new() }
+    }
+
+    pub fn add(&mut self, row: usize, remark: Remark) {
+        let mut same_topic = self.gathered.iter_mut().filter(|known| known.remark.topic == remark.topic);
+        if let Some(known) = same_topic.find(|known| known.remark.text == remark.text) {
+            known.rows.push(row);
+        } else if self.gathered.iter().filter(|known| known.remark.topic == remark.topic).count() < MOST_PER_TOPIC {
+            self.gathered.push(Gathered { remark, rows: vec![row] });
+        } else {
+            self.has_overflowed = true;
+        }
+    }
+
+    /// Adds a remark that holds for the whole table.
+    pub fn add_general(&mut self, remark: Remark) {
+        self.gathered.push(Gathered { remark, rows: Vec::new() });
+    }
+
+    /// Puts a line in front of all the other notes.
+    pub fn lead_with(&mut self, note: Note) {
+        self.gathered.insert(0, Gathered { remark: Remark::new(Topic::Finding, note.text), rows: Vec::new() });
+    }
+
+    /// Adds each distinct warning once, with the names of its rows.
+    pub fn warn(&mut self, warnings: impl Iterator<Item = (usize, String)>) {
+        let mut all = Self::new(Vec::new());
+        warnings.for_each(|(row, text)| all.add(row, Remark::new(Topic::Detail, text)));
+        let notes: Vec<_> = all.gathered.iter().map(|gathered| self.note(gathered, MOST_NAMES)).collect();
+        self.warnings.extend(notes);
+    }
+
+    /// With `details`, a paragraph for every note. Without, the two short ones, where there is anything to say.
+    pub fn paragraphs(mut self, details: bool) -> Vec<Vec<Note>> {
+        self.gathered.sort_by_key(|gathered| gathered.remark.topic);
+        if details {
+            let overflow =
+                self.has_overflowed.then(|| Note::general("there are more such notes; fewer points show them"));
+            let notes = self.gathered.iter().map(|gathered| self.note(gathered, MOST_NAMES));
+            return notes.chain(overflow).map(|note| vec![note]).collect();
+        }
+        let mut assumptions = Vec::new();
+        let mut advice = Vec::new();
+        for alike in self.gathered.chunk_by(|a, b| a.remark.topic == b.remark.topic) {
+            let first = self.note(&alike[0], MOST_NAMES_IN_SHORT);
+            match alike[0].remark.topic {
+                Topic::Finding => {
+                    assumptions.extend(alike.iter().map(|each| Note { ends_line: true, ..self.note(each, MOST_NAMES) }))
+                }
+                // Rows may rest on different models, and each must be named as one.
+                Topic::Model | Topic::Defects => {
+                    assumptions.extend(alike.iter().map(|each| self.note(each, MOST_NAMES_IN_SHORT)))
+                }
+                topic if topic.is_assumption() => assumptions.push(first),
+                Topic::Detail => {}
+                _ if advice.len() < MOST_ADVICE => advice.push(first),
+                _ => {}
             }
         }
-    }
-    let names = |rows: &[usize]| rows.iter().map(|&row| name(row)).collect::<Vec<_>>().join("; ");
-    let note = |(text, rows): (String, Vec<usize>)| {
-        let subjects = match rows.len() {
-            all if all == count => None,
-            ..=MOST_NAMES => Some(names(&rows)),
-            many => Some(format!("{} and {} more", names(&rows[..MOST_NAMES - 1]), many + 1 - MOST_NAMES)),
-        };
-        Note { subjects, text }
-    };
-    let more = has_more.then(|| Note::general("there are more such notes; a run of fewer points shows them"));
-    groups.into_iter().map(note).chain(more).collect()
-}
-
-pub fn describe_caveat(caveat: &Caveat) -> &'static str {
-    match caveat {
-        Caveat::GivenFullProduct(_) => {
-            "the rate and its bounds hold given dim A·E = rd, and leave out degenerate products"
+        if self.has_hidden_tables || assumptions.len() + advice.len() < self.gathered.len() {
+            advice.push(Note::general("add --details for more"));
         }
-        Caveat::KnownFamiliesOnly => {
-            "the rate and its bounds cover the known kinds of defect; any other would add failures"
-        }
-        Caveat::WithoutSubfieldCores => {
-            "since m is composite, there may be defects that need a subfield of the field, and those are not covered"
-        }
-        Caveat::AssumedRelations => {
-            "the upper bound takes the chance of dim A·E < rd - 1 from a count of parameters, which is no proof"
-        }
-        Caveat::OlderFamilies => {
-            "these trials are from format version 2, which lacked some kinds of defect. Those count in the upper bound as not run, and the rate may be far too low; run the points anew, without --resume"
-        }
-        Caveat::ModelEstimateOnly => {
-            "the estimate is that of a uniform syndrome, which for this family of codes is a model, and the upper bound holds for real codes"
-        }
-        Caveat::UniformSubspaceModel => {
-            "S is taken as a uniform space of codimension c, which for this family of codes is a model"
-        }
-        Caveat::UniformSyndromeModel => "the syndrome is taken as uniform, which for this family of codes is a model",
-    }
-}
-
-impl Summary {
-    /// Its conditions, and the causes of its failures.
-    pub(super) fn notes(&self) -> Vec<String> {
-        let caveats = self.design.caveats.iter().filter(|caveat| **caveat != Caveat::GivenFullProduct(LogNumber::ZERO));
-        caveats
-            .map(|caveat| describe_caveat(caveat).into())
-            .chain(self.proven_part())
-            .chain(self.open_error())
-            .chain(self.hopelessness().or_else(|| self.cause_of_failures()))
-            .collect()
+        [assumptions, advice].into_iter().filter(|paragraph| !paragraph.is_empty()).collect()
     }
 
-    /// Says so if degenerate products, which the estimate leaves out, could be a large part of the failures.
-    pub(super) fn warning(&self) -> Option<String> {
-        let left_out = self
-            .design
-            .left_out()
-            .filter(|&chance| chance > self.failure_interval[1] * LogNumber::new(MATTERING_SHARE))?;
-        Some(format!(
-            "the case dim A·E < rd is left out, and its chance of about {} could change the result; {}",
-            both_ways(left_out),
-            self.fuller_estimator()
-        ))
-    }
-
-    pub(super) fn fuller_estimator(&self) -> &'static str {
-        if self.point().code.can_be_planted() {
-            "estimator = planted or plain covers it"
-        } else {
-            "estimator = plain covers it"
+    /// The note names its rows, unless that is all of them.
+    fn note(&self, Gathered { remark, rows }: &Gathered, most_names: usize) -> Note {
+        let mut note = Note::general(&remark.text);
+        if rows.len() < self.names.len() {
+            let named = if rows.len() <= most_names { rows.len() } else { most_names - 1 };
+            note.subjects = rows[..named].iter().map(|&row| self.names[row].clone()).collect();
+            note.other_subjects = rows.len() - named;
         }
-    }
-
-    fn proven_part(&self) -> Option<String> {
-        let Estimate::Weighted { strata: counts, .. } = &self.estimate else { return None };
-        let (stratum, _) = self.design.strata.iter().zip(counts).find(|(_, count)| count.rests_on_proof())?;
-        Some(format!(
-            "the rate of one kind of instance ({}) is taken from its proof, and not from its count",
-            name_stratum(stratum)
-        ))
-    }
-
-    fn hopelessness(&self) -> Option<String> {
-        super::advice::why_hopeless(self.point()).filter(|_| self.total.successes() == 0)
-    }
-
-    fn open_error(&self) -> Option<String> {
-        let CodeParameters { n, k, d, .. } = self.point().code;
-        (self.point().code.chance_of_ambiguous_error() == LogNumber::ONE).then(|| {
-            format!(
-                "no error is ever determined, since n = {n} has more unknowns than the (n - k)·d equations that n - k = {} and d = {d} \
-                 give; a success finds only its support",
-                n - k
-            )
-        })
-    }
-
-    fn cause_of_failures(&self) -> Option<String> {
-        let weighted = |count: fn(&Tally) -> u64| -> LogNumber {
-            let strata = self.design.strata.iter().zip(&self.progress.tallies);
-            strata
-                .map(|(stratum, tally)| {
-                    stratum.weight.value * LogNumber::new(count(tally) as f64 / tally.trials.max(1) as f64)
-                })
-                .sum()
-        };
-        let (point, half) = (self.point(), weighted(Tally::failures) * LogNumber::new(0.5));
-        let decoder = point.settings.decoder;
-        if weighted(|tally| tally.exhausted) > half {
-            let fix = match super::advice::doubt_about_t(point) {
-                Some(doubt) => format!("t is too large for the codimension: {}", doubt.advice),
-                None => "raise that".into(),
-            };
-            return Some(format!(
-                "most failures are exhausted: {decoder} ran out of max_steps = {}; {fix}",
-                point.settings.max_steps()
-            ));
-        }
-        let own = decoder.about().declines.map(|when| format!("{decoder} declines {when}"));
-        let unsolved = (point.recover == Recover::Error)
-            .then(|| "an error that its support does not determine is declined".into());
-        let causes: Vec<String> = own.into_iter().chain(unsolved).collect();
-        (weighted(|tally| tally.declined) > half)
-            .then(|| format!("most failures are declined: {}", causes.join(", and ")))
+        note
     }
 }

@@ -1,92 +1,84 @@
-//! A report with the values of one key across the top, and the rates in the cells.
+//! A table with the values of one parameter across the top, and a figure of each row in the cells.
 
 use std::collections::HashMap;
 
-use super::figures::{Notation, percent, power_range};
-use super::format::{Column, Note, Section, Table};
-use super::view::failure_or_bound;
-use super::{Parameters, Report, Summary};
-use crate::experiment::{PointKey, Scope};
+use super::format::{Column, RowName, Table};
+use super::parameters::Varying;
+use super::style::PivotSource;
+use super::{Parameter, Parameters, moving_in_all, printable};
+use crate::experiment::{Job, KeySet};
 use crate::value::Value;
 
-impl Report {
-    /// What can go across the top.
-    pub fn pivot_keys(&self) -> Vec<&'static str> {
-        keys_of(&Parameters::of(&self.jobs())).into_iter().map(|(name, _)| name).collect()
-    }
-
-    /// `key` is one of `pivot_keys`.
-    pub(super) fn pivoted(&self, parameters: &Parameters, key: &str) -> Vec<Section> {
-        let mut keys = keys_of(parameters);
-        let (_, across) = keys.remove(keys.iter().position(|(name, _)| *name == key).expect("the key varies"));
-        let (followers, others): (Vec<_>, Vec<_>) =
-            keys.into_iter().partition(|(name, values)| may_follow(name, key) && is_function_of(values, &across));
-        let columns = Groups::of(sort_keys(&across).into_iter());
-        let orders: Vec<_> = others.iter().map(|(_, values)| sort_keys(values)).collect();
-        let rows = Groups::of((0..across.len()).map(|point| orders.iter().map(|keys| keys[point]).collect::<Vec<_>>()));
-
-        let mut cells = vec![vec![String::new(); rows.firsts.len()]; columns.firsts.len()];
-        let has_rare_rates = self.has_rare_rates();
-        for (point, summary) in self.summaries.iter().enumerate() {
-            let cell = &mut cells[columns.of_point[point]][rows.of_point[point]];
-            *cell += if cell.is_empty() { "" } else { "; " };
-            *cell += &self.rate(summary, has_rare_rates);
-        }
-        let heading = |point: usize| {
-            let value = if across[point] == Value::Empty { "none".into() } else { across[point].to_string() };
-            let own = if matches!(key, "decoder" | "label") { value } else { format!("{key} = {value}") };
-            let is_notable = |(name, values): &&(&str, Vec<Value>)| {
-                key != "label" && *name != "label" && values[point] != Value::Empty
-            };
-            followers
-                .iter()
-                .filter(is_notable)
-                .fold(own, |heading, (name, values)| format!("{heading}, {name} = {}", values[point]))
-        };
-        let rates =
-            columns.firsts.iter().zip(cells).map(|(&point, cells)| Column::numbers(&heading(point), cells.into_iter()));
-        let rates = rates.map(|column| column.under_users_header(key == "label"));
-        let names = others.iter().map(|(name, values)| {
-            Column::of_values(name, &rows.firsts.iter().map(|&point| values[point].clone()).collect::<Vec<_>>())
-        });
-        let content =
-            if has_rare_rates { "failure rates, or their 95% bounds where no more is known" } else { "success rates" };
-        vec![
-            Section::Facts(parameters.facts().into_iter().chain(self.shared_trials()).collect()),
-            Section::Table(Table::new(names.collect(), rates.collect())),
-            Section::Note(Note::general(format!("the cells are {content}"))),
-        ]
-    }
-
-    fn rate(&self, summary: &Summary, has_rare_rates: bool) -> String {
-        let rate = match summary.estimate.success_rate() {
-            None => return "no trials".into(),
-            Some(_) if summary.is_only_a_range() => power_range(summary.failure_interval),
-            Some(_) if has_rare_rates => failure_or_bound(summary, Notation::PowerOfTwo),
-            Some(rate) => percent(rate, self.decimals()),
-        };
-        if summary.is_partial { rate + " (partial)" } else { rate }
-    }
+/// What can go across the top.
+pub fn choices(parameters: &Parameters) -> Vec<Parameter> {
+    varying_with_labels(parameters).into_iter().map(|varying| varying.parameter).collect()
 }
 
-/// The keys that vary, with the label as one of them.
-fn keys_of(parameters: &Parameters) -> Vec<(&'static str, Vec<Value>)> {
-    let word = |label: &Option<String>| {
-        label.as_deref().map_or(Value::Empty, |label| Value::Word(super::printable(label).into()))
-    };
-    let labels: Vec<_> = parameters.labels.iter().map(word).collect();
-    let labels = labels.iter().any(|label| *label != labels[0]).then_some(("label", labels));
-    labels
+/// `across` is one of the `choices`.
+pub fn table(source: &PivotSource, across: Parameter) -> Table {
+    let mut varying = varying_with_labels(&source.parameters);
+    let top =
+        varying.remove(varying.iter().position(|varying| varying.parameter == across).expect("the parameter varies"));
+    // A parameter that has one value in each column belongs in its heading. Down the side, it would leave most cells empty.
+    let may_follow = followers(across, &source.jobs);
+    let (in_heading, down_the_side): (Vec<_>, Vec<_>) = varying
         .into_iter()
-        .chain(parameters.varying.iter().map(|varying| (varying.parameter.name(), varying.values.clone())))
-        .collect()
+        .partition(|other| may_follow(other.parameter) && is_function_of(&other.values, &top.values));
+    let columns = Groups::of(sort_keys(&top.values).into_iter());
+    let orders: Vec<_> = down_the_side.iter().map(|varying| sort_keys(&varying.values)).collect();
+    let rows = Groups::of((0..top.values.len()).map(|point| orders.iter().map(|keys| keys[point]).collect::<Vec<_>>()));
+
+    let mut cells = vec![vec![String::new(); rows.firsts.len()]; columns.firsts.len()];
+    for (point, text) in source.cells.iter().enumerate() {
+        let cell = &mut cells[columns.of_point[point]][rows.of_point[point]];
+        *cell += if cell.is_empty() { "" } else { "; " };
+        *cell += text;
+    }
+    let figures = columns.firsts.iter().zip(cells).map(|(&point, cells)| {
+        let heading = heading(&top, &in_heading, point);
+        Column::numbers(&heading.plain(), cells.into_iter()).under_users_header(heading.label.is_some())
+    });
+    let names = down_the_side.iter().map(|Varying { parameter, values }| {
+        Column::of_values(parameter.name(), &rows.firsts.iter().map(|&point| values[point].clone()).collect::<Vec<_>>())
+    });
+    Table::new(names.collect(), figures.collect())
 }
 
-/// Whether a key belongs to the columns, if it has one value in each. In the rows, it would leave most cells empty.
-fn may_follow(name: &str, pivot: &str) -> bool {
-    let is_option = PointKey::named(name).is_some_and(|key| key.scope() == Scope::Decoder);
-    matches!((name, pivot), ("label", _) | (_, "label") | ("n", "k") | ("k", "n") | ("modulus", "m"))
-        || (is_option && pivot == "decoder")
+/// The heading of the column that has this point. A label stands for all that goes with it.
+fn heading(top: &Varying, followers: &[Varying], point: usize) -> RowName {
+    let own = top.parameter.with_value(&top.values[point]);
+    if top.parameter == Parameter::Label {
+        return RowName { label: Some(own), values: String::new() };
+    }
+    let shown = followers
+        .iter()
+        .filter(|follower| follower.parameter != Parameter::Label && follower.values[point] != Value::Empty);
+    let values = shown.fold(own, |heading, follower| {
+        format!("{heading}, {}", follower.parameter.with_value(&follower.values[point]))
+    });
+    RowName { label: None, values }
+}
+
+/// The parameters that vary, with the label as one of them.
+fn varying_with_labels(parameters: &Parameters) -> Vec<Varying> {
+    let word =
+        |label: &Option<String>| label.as_deref().map_or(Value::Empty, |label| Value::Word(printable(label).into()));
+    let values: Vec<_> = parameters.labels.iter().map(word).collect();
+    let labels =
+        values.iter().any(|label| *label != values[0]).then_some(Varying { parameter: Parameter::Label, values });
+    labels.into_iter().chain(parameters.varying.iter().cloned()).collect()
+}
+
+/// Tells whether a parameter may change along with `leader`. A label may with any, and any with a label.
+fn followers(leader: Parameter, jobs: &[&Job]) -> impl Fn(Parameter) -> bool + use<> {
+    let moving =
+        if let Parameter::Key(key) = leader { moving_in_all(jobs, KeySet::of(key)) } else { KeySet::default() };
+    move |other| match other {
+        _ if leader == Parameter::Label => true,
+        Parameter::Label => true,
+        Parameter::Key(key) => moving.contains(key),
+        Parameter::Level | Parameter::Seed => false,
+    }
 }
 
 fn is_function_of(values: &[Value], arguments: &[Value]) -> bool {
@@ -98,7 +90,8 @@ fn is_function_of(values: &[Value], arguments: &[Value]) -> bool {
 fn sort_keys(values: &[Value]) -> Vec<(usize, &Value)> {
     let mut firsts = HashMap::new();
     let key = |(point, value)| {
-        (if matches!(value, &Value::Word(_)) { *firsts.entry(value).or_insert(point) } else { 0 }, value)
+        let first = if matches!(value, &Value::Word(_)) { *firsts.entry(value).or_insert(point) } else { 0 };
+        (first, value)
     };
     values.iter().enumerate().map(key).collect()
 }
@@ -107,6 +100,7 @@ fn sort_keys(values: &[Value]) -> Vec<(usize, &Value)> {
 struct Groups {
     /// The first point of each group.
     firsts: Vec<usize>,
+    /// The group of each point.
     of_point: Vec<usize>,
 }
 

@@ -1,6 +1,8 @@
 //! What a run says of each point, and the columns in which programs read it.
 
 use super::PointColumns;
+use super::columns::size_cells;
+use super::figures::{Notation, as_bound};
 use super::format::{Cell, NestedRow, Row, csv};
 use crate::engine::{Progress, Run};
 use crate::estimator::{Design, Tally, predicted_failure};
@@ -18,10 +20,11 @@ pub struct Report {
     pub summaries: Vec<Summary>,
 }
 
+/// All that follows from the counts of one point.
 pub struct Summary {
     pub progress: Progress,
     pub design: Design,
-    /// Over all strata.
+    /// The tally of all strata together.
     pub total: Tally,
     pub estimate: Estimate,
     pub success_interval: [f64; 2],
@@ -29,7 +32,7 @@ pub struct Summary {
     pub is_resolved: bool,
     pub predicted_failure: Option<LogNumber>,
     pub verdict: Option<Verdict>,
-    /// Trials are still to run, here or in other shards.
+    /// Whether trials are still to run, here or in other shards.
     pub is_partial: bool,
     /// The trials of each stratum but the minor ones.
     pub rounds: u64,
@@ -72,6 +75,11 @@ impl Report {
         self.summaries.iter().any(|summary| summary.is_weighted() || summary.failure_interval[1].value() < RARE)
     }
 
+    /// How the report writes its failure rates.
+    pub(super) fn notation(&self) -> Notation {
+        if self.has_rare_rates() { Notation::PowerOfTwo } else { Notation::Decimal }
+    }
+
     pub fn jobs(&self) -> Vec<&Job> {
         self.summaries.iter().map(Summary::job).collect()
     }
@@ -87,25 +95,38 @@ impl Report {
     }
 
     /// A row for each point, with its strata nested in it.
-    pub(super) fn rows(&self, shows_time: bool) -> impl Iterator<Item = NestedRow> {
+    pub(super) fn usual_rows(&self, shows_time: bool) -> Vec<NestedRow> {
         let optional = self.optional_columns();
+        let row = |summary: &Summary| NestedRow {
+            cells: summary.cells(&optional).into_iter().chain(shows_time.then(|| summary.time_cell())).collect(),
+            nested: Some(("strata", summary.strata_rows(&optional))),
+        };
+        self.summaries.iter().map(row).collect()
+    }
+
+    pub(super) fn rows_with_every_column(&self, shows_time: bool) -> impl Iterator<Item = Row> {
+        let all =
+            OptionalColumns { points: PointColumns::all(), has_labels: true, has_claims: true, has_planted: true };
+        let notation = self.notation();
         self.summaries.iter().map(move |summary| {
-            let mut cells = summary.cells(&optional);
-            cells.extend(shows_time.then(|| (TIME_COLUMN, Cell::optional(summary.decode_microseconds()))));
-            NestedRow { cells, nested: ("strata", summary.strata_rows(&optional)) }
+            let mut cells = summary.cells(&all);
+            cells.extend(size_cells(Some(&summary.point().code)));
+            cells.push(("failure", Cell::Figure(summary.failure(notation))));
+            cells.extend(shows_time.then(|| summary.time_cell()));
+            cells
         })
     }
 
     pub fn summary_csv(&self) -> String {
         let optional = self.optional_columns();
-        csv(&mut self.summaries.iter().map(|summary| summary.cells(&optional)))
+        csv(self.summaries.iter().map(|summary| summary.cells(&optional)))
     }
 
-    /// `None` if every point is plain.
+    /// The text of `strata.csv`, or `None` if every point is plain.
     pub fn strata_csv(&self) -> Option<String> {
         let optional = self.optional_columns();
-        let mut rows = self.summaries.iter().flat_map(|summary| summary.strata_rows(&optional));
-        self.summaries.iter().any(Summary::is_weighted).then(|| csv(&mut rows))
+        let rows = self.summaries.iter().flat_map(|summary| summary.strata_rows(&optional));
+        self.summaries.iter().any(Summary::is_weighted).then(|| csv(rows))
     }
 }
 
@@ -148,6 +169,22 @@ impl Summary {
     /// Whether the estimate says so little that people are shown only its bounds.
     pub fn is_only_a_range(&self) -> bool {
         self.is_weighted() && !self.is_resolved
+    }
+
+    /// The failure rate as a reader would write it. Without a failure, the upper bound says more than the zero, and of a mere
+    /// range it is all that can be quoted.
+    pub(super) fn failure(&self, notation: Notation) -> String {
+        let [_, bound] = self.failure_interval;
+        match self.estimate.failure_rate() {
+            _ if self.total.trials == 0 => String::new(),
+            _ if self.is_only_a_range() => as_bound(bound),
+            Some(rate) if rate > LogNumber::ZERO || bound == LogNumber::ZERO => notation.estimate(rate),
+            _ => format!("<{}", notation.upper_bound(bound)),
+        }
+    }
+
+    fn time_cell(&self) -> (&'static str, Cell) {
+        (TIME_COLUMN, Cell::optional(self.decode_microseconds()))
     }
 
     pub(super) fn decode_microseconds(&self) -> Option<String> {
@@ -196,7 +233,7 @@ impl Summary {
 
 pub(super) fn count_cells(tally: &Tally) -> [(&'static str, Cell); 3] {
     [("trials", tally.trials), ("successes", tally.successes()), ("failures", tally.failures())]
-        .map(|(name, value)| (name, Cell::number(value)))
+        .map(|(name, count)| (name, Cell::Count(count)))
 }
 
 pub(super) fn outcome_cells(tally: &Tally, optional: &OptionalColumns) -> Row {
@@ -205,5 +242,5 @@ pub(super) fn outcome_cells(tally: &Tally, optional: &OptionalColumns) -> Row {
         counts.extend([("void", tally.void), ("uncounted", tally.uncounted)]);
     }
     let mean_steps = Cell::optional(tally.mean_steps().map(|mean| (mean * 1e6).round() / 1e6));
-    counts.into_iter().map(|(name, count)| (name, Cell::number(count))).chain([("mean_steps", mean_steps)]).collect()
+    counts.into_iter().map(|(name, count)| (name, Cell::Count(count))).chain([("mean_steps", mean_steps)]).collect()
 }

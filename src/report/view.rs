@@ -1,67 +1,117 @@
-//! A report as people read it: what goes into which column.
+//! A run's report as people read it: what goes into which column, and the notes below.
 
 use std::collections::HashSet;
 
-use super::figures::{Notation, both_ways, percent, percent_range, power_of_two, power_range};
-use super::format::{Column, Format, Note, Page, Section, Table};
+use super::figures::{Notation, both_ways, percent, percent_range, power_range};
+use super::format::{Column, NestedRow, Page, Row, RowName, Section, Table};
+use super::notes::{Notes, Remark, Topic};
+use super::style::PivotSource;
 use super::summary::TIME_COLUMN;
-use super::{Parameters, Printout, Report, Style, Summary, notes};
-use crate::experiment::Shard;
+use super::{Parameters, Report, Results, Style, Summary};
+use crate::experiment::{KeySet, Shard};
 use crate::number::{counted, grouped};
 use crate::stats::{Expectation, LogNumber, Verdict};
 
-impl Report {
-    pub fn render(&self, style: Style) -> Printout {
+/// Working out advice takes a while, so only so many rows get any.
+const MOST_ADVISED_ROWS: usize = 500;
+
+impl Results for Report {
+    fn rows(&self, style: &Style) -> Vec<NestedRow> {
+        self.usual_rows(style.shows_time)
+    }
+
+    fn full_rows(&self, style: &Style) -> Box<dyn Iterator<Item = Row> + '_> {
+        Box::new(self.rows_with_every_column(style.shows_time))
+    }
+
+    fn page(&self, style: &Style) -> Page {
         let parameters = Parameters::of(&self.jobs());
-        let mut names: Vec<_> = parameters.names(Default::default()).iter().map(|name| name.plain()).collect();
-        let are_distinct = names.iter().collect::<HashSet<_>>().len() == names.len();
-        let shows_ids = (style.details || !are_distinct) && style.format != Format::Latex;
-        if shows_ids {
-            names = self.summaries.iter().map(|summary| summary.job().id()).collect();
+        let (names, shows_ids) = self.row_names(&parameters, style);
+        let mut sections = vec![Section::Table(self.table(&parameters, shows_ids, style.shows_time))];
+        if style.details {
+            let weighted = self.summaries.iter().zip(names).filter(|(summary, _)| summary.is_weighted());
+            sections.extend(weighted.map(|(summary, name)| terms_section(summary, name)));
         }
-        let gather = |notes: &dyn Fn(&Summary) -> Vec<String>| {
-            notes::gather(self.summaries.iter().map(notes), |row| names[row].clone())
-        };
-        let notes = gather(&|summary| summary.notes().into_iter().chain(summary.cause_of_width(None)).collect());
-        let warnings = gather(&|summary| summary.warning().into_iter().collect());
-        let page = || {
-            let mut sections = match style.pivot {
-                Some(key) => self.pivoted(&parameters, key),
-                None => self.listed(&parameters, shows_ids, style.shows_time),
-            };
-            if style.details || self.summaries.len() == 1 {
-                let weighted = self.summaries.iter().zip(&names).filter(|(summary, _)| summary.is_weighted());
-                sections.extend(weighted.flat_map(|(summary, name)| strata_sections(summary, name)));
+        Page {
+            name: self.name.clone(),
+            remark: self.remark(),
+            subject: if self.has_rare_rates() { "decoding failure rates" } else { "success rates" }.into(),
+            setting: parameters.caption(),
+            is_partial: self.is_partial(),
+            facts: parameters.facts().into_iter().chain(self.shared_trials()).collect(),
+            sections,
+        }
+    }
+
+    fn notes(&self, style: &Style) -> Notes {
+        let (names, _) = self.row_names(&Parameters::of(&self.jobs()), style);
+        let mut notes = Notes::new(names);
+        for (row, summary) in self.summaries.iter().enumerate() {
+            summary.conditions().into_iter().for_each(|remark| notes.add(row, remark));
+            if row < MOST_ADVISED_ROWS {
+                let width = summary.cause_of_width(None).map(|text| Remark::new(Topic::Width, text));
+                summary.cause_of_failures().into_iter().chain(width).for_each(|remark| notes.add(row, remark));
             }
-            Page { name: self.name.clone(), remark: self.remark(), sections }
+        }
+        if let Some(method) = self.about_verdicts().filter(|_| style.pivot.is_none()) {
+            notes.add_general(Remark::new(Topic::Method, method));
+        }
+        notes.has_hidden_tables = self.summaries.iter().any(Summary::is_weighted);
+        notes.warn(self.summaries.iter().enumerate().filter_map(|(row, summary)| Some((row, summary.warning()?))));
+        notes
+    }
+
+    fn pivot_source(&self) -> Option<PivotSource<'_>> {
+        let has_rare_rates = self.has_rare_rates();
+        let decimals = self.percent_decimals();
+        let cell = |summary: &Summary| {
+            let rate = match summary.estimate.success_rate() {
+                None => return "no trials".into(),
+                Some(_) if has_rare_rates => summary.failure(Notation::PowerOfTwo),
+                Some(rate) => percent(rate, decimals),
+            };
+            if summary.is_partial { rate + " (partial)" } else { rate }
         };
-        style.render(&mut self.rows(style.shows_time), &page, notes, warnings)
+        Some(PivotSource {
+            jobs: self.jobs(),
+            parameters: Parameters::of(&self.jobs()),
+            cells: self.summaries.iter().map(cell).collect(),
+            meaning: if has_rare_rates { "failure rates" } else { "success rates" }.into(),
+        })
+    }
+}
+
+impl Report {
+    /// The name of each row, and whether those are the points' ids. No paper wants the ids.
+    fn row_names(&self, parameters: &Parameters, style: &Style) -> (Vec<RowName>, bool) {
+        let names = parameters.names(KeySet::default());
+        let are_distinct = names.iter().collect::<HashSet<_>>().len() == names.len();
+        if (style.details || !are_distinct) && !style.format.is_latex() {
+            let id = |summary: &Summary| RowName { label: None, values: summary.job().id() };
+            return (self.summaries.iter().map(id).collect(), true);
+        }
+        (names, false)
     }
 
     /// A row for each point.
-    fn listed(&self, parameters: &Parameters, shows_ids: bool, shows_time: bool) -> Vec<Section> {
+    fn table(&self, parameters: &Parameters, shows_ids: bool, shows_time: bool) -> Table {
         let ids = shows_ids.then(|| self.column("point", &|summary| summary.job().id()).aligned_left());
-        let (mut facts, mut values) = (parameters.facts(), Vec::new());
-        match self.shared_trials() {
-            Some(fact) => facts.push(fact),
-            None => values.push(self.column("trials", &|summary| grouped(summary.rounds))),
+        let mut values = Vec::new();
+        if self.shared_trials().is_none() {
+            values.push(self.column("trials", &|summary| grouped(summary.rounds)));
         }
         values.push(self.column("successes", &|summary| {
             if summary.is_weighted() { String::new() } else { grouped(summary.total.successes()) }
         }));
         values.extend(self.rate_columns());
         values.extend(self.comparison_columns());
-        values.extend(
-            shows_time.then(|| self.column(TIME_COLUMN, &|summary| summary.decode_microseconds().unwrap_or_default())),
-        );
-        let table = Table::new(ids.into_iter().chain(parameters.columns()).collect(), values);
-        [Section::Facts(facts), Section::Table(table)]
-            .into_iter()
-            .chain(self.about_verdicts().map(Section::Note))
-            .collect()
+        if shows_time {
+            values.push(self.column(TIME_COLUMN, &|summary| summary.decode_microseconds().unwrap_or_default()));
+        }
+        Table::new(ids.into_iter().chain(parameters.columns()).collect(), values)
     }
 
-    pub(super) fn shared_trials(&self) -> Option<String> {
+    fn shared_trials(&self) -> Option<String> {
         let rounds = self.summaries[0].rounds;
         let scope =
             if self.summaries.iter().any(Summary::is_weighted) { " for each main kind of instance" } else { "" };
@@ -71,8 +121,8 @@ impl Report {
             .then(|| format!("trials = {}{scope}", grouped(rounds)))
     }
 
-    /// Those of a percentage.
-    pub(super) fn decimals(&self) -> usize {
+    /// The decimals of every percentage in the table.
+    fn percent_decimals(&self) -> usize {
         if self.summaries.iter().any(|summary| summary.total.trials >= 10_000) { 3 } else { 2 }
     }
 
@@ -85,18 +135,21 @@ impl Report {
             self.column(header, &|summary| if summary.total.trials > 0 { cell(summary) } else { String::new() })
         };
         if self.has_rare_rates() {
+            let as_decimal = |summary: &Summary| {
+                if summary.is_only_a_range() { String::new() } else { summary.failure(Notation::Decimal) }
+            };
             return vec![
-                measured("failure", &|summary| failure_or_bound(summary, Notation::PowerOfTwo)),
+                measured("failure", &|summary| summary.failure(Notation::PowerOfTwo)),
                 measured("95% interval", &|summary| power_range(summary.failure_interval)),
-                measured("as decimal", &|summary| failure_or_bound(summary, Notation::Decimal)).dispensable(),
+                measured("as decimal", &as_decimal).dispensable(),
             ];
         }
-        let decimals = self.decimals();
+        let decimals = self.percent_decimals();
         vec![
             measured("rate", &|summary| percent(summary.estimate.success_rate().unwrap_or_default(), decimals)),
             measured("95% interval", &|summary| percent_range(summary.success_interval, decimals)),
-            measured("failure", &|summary| failure_or_bound(summary, Notation::Decimal)).dispensable(),
-            measured("as power", &|summary| failure_or_bound(summary, Notation::PowerOfTwo)).dispensable(),
+            measured("failure", &|summary| summary.failure(Notation::Decimal)).dispensable(),
+            measured("as power", &|summary| summary.failure(Notation::PowerOfTwo)).dispensable(),
         ]
     }
 
@@ -107,9 +160,11 @@ impl Report {
             _ if summary.is_partial => "partial".into(),
             verdict => verdict.map_or_else(String::new, |verdict| verdict.to_string()),
         };
-        let write = |rate| if self.has_rare_rates() { power_of_two(rate) } else { Notation::Decimal.estimate(rate) };
+        let notation = self.notation();
         [
-            self.column("predicted", &|summary| summary.predicted_failure.map_or_else(String::new, write)),
+            self.column("predicted", &|summary| {
+                summary.predicted_failure.map_or_else(String::new, |rate| notation.estimate(rate))
+            }),
             self.column("claimed", &|summary| {
                 summary.job().claimed.as_ref().map_or_else(String::new, ToString::to_string)
             }),
@@ -121,47 +176,35 @@ impl Report {
         ]
     }
 
-    fn about_verdicts(&self) -> Option<Note> {
+    fn about_verdicts(&self) -> Option<String> {
         let mut judged = self.summaries.iter().filter(|summary| summary.verdict.is_some()).peekable();
         judged.peek()?;
         let is_exact = |summary: &Summary| {
             !summary.is_weighted() || matches!(summary.job().expect, Some(Expectation::ByStratum(_)))
         };
-        let (method, at_most) = if judged.all(is_exact) {
-            ("verdicts are exact tests", "")
+        let method = if judged.all(is_exact) {
+            "verdicts are exact tests, with a false-alarm rate of"
         } else {
-            ("a weighted rate is judged by its interval", "at most ")
+            "a weighted rate is judged by its interval, with a false-alarm rate of at most"
         };
-        let percent = (100.0 * self.alpha) as f32;
-        Some(Note::general(format!("{method}, with a false-alarm rate of {at_most}{percent}% for the whole run")))
+        Some(format!("{method} {}% for the whole run", (100.0 * self.alpha) as f32))
     }
 
     /// What follows the name in a title.
     fn remark(&self) -> String {
         let shard = if self.shard == Shard::WHOLE { String::new() } else { format!(", shard {}", self.shard) };
-        let partial = if self.is_partial() { ", partial results" } else { "" };
-        format!("{}{shard}{partial}", counted(self.summaries.len() as u64, "point"))
+        format!("{}{shard}", counted(self.summaries.len() as u64, "point"))
     }
 }
 
-fn strata_sections(summary: &Summary, name: &str) -> [Section; 2] {
-    let condition = match summary.design.left_out() {
-        Some(LogNumber::ZERO) | None => String::new(),
+fn terms_section(summary: &Summary, name: RowName) -> Section {
+    let condition = match summary.design.left_out().filter(|&chance| chance > LogNumber::ZERO) {
         Some(chance) => format!(", given dim A·E = rd, which fails with a chance of about {}", both_ways(chance)),
+        None => String::new(),
     };
-    let text = format!("Where the rate comes from{condition}:");
-    [
-        Section::Heading { label: Some(name.to_string()).filter(|name| !name.is_empty()), text },
-        Section::Table(summary.terms_table()),
-    ]
-}
-
-/// Without a failure, the upper bound says more than the zero. Of a mere range, the interval says all.
-pub(super) fn failure_or_bound(summary: &Summary, notation: Notation) -> String {
-    match summary.estimate.failure_rate().filter(|rate| *rate > LogNumber::ZERO) {
-        _ if summary.is_only_a_range() => String::new(),
-        Some(rate) => notation.estimate(rate),
-        None if summary.failure_interval[1] == LogNumber::ZERO => "0".into(),
-        None => format!("<{}", notation.upper_bound(summary.failure_interval[1])),
+    Section::Support {
+        name,
+        heading: format!("Where the rate and its upper bound come from{condition}"),
+        table: summary.terms_table(),
     }
 }

@@ -9,12 +9,12 @@ use super::layer::{repeated_key, unknown_key};
 use super::{Draft, Flag, Key, Source};
 use crate::algebra::{Field, FieldTask, Modulus, max_degree, with_field};
 use crate::code::ParityCheck;
-use crate::decoder::SharedProcesses;
 use crate::error::{BadInput, excerpt, refuse};
 use crate::experiment::{Invalid, MAX_N, Request, check_field};
 use crate::instance::{Answer, Observed, Setting, UserInstance};
 use crate::keyword::normalize;
 use crate::notation::{ElementReader, read_modulus};
+use crate::program::SharedProcesses;
 use crate::random::StreamKey;
 use crate::system::Backend;
 

@@ -7,8 +7,8 @@ use crate::keyword::normalize;
 use crate::number::parse_between;
 use crate::stats::{Expectation, Rate};
 
-/// So that a table with labels still fits a page.
-const MAX_LABEL_LETTERS: usize = 60;
+/// The longest label with which a table still fits a page.
+pub const MAX_LABEL_LETTERS: usize = 60;
 
 pub struct Key {
     pub name: &'static str,

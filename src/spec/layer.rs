@@ -57,30 +57,49 @@ impl Values {
     }
 
     pub fn count(&self) -> u64 {
-        let count = |item: &Item| match item {
-            Item::Unset | Item::Text(_) => 1,
-            Item::Primes(primes) => primes.len() as u64,
-            Item::Range { count, .. } => *count,
-        };
-        self.items.iter().map(count).sum()
+        self.items.iter().map(Item::count).sum()
+    }
+
+    /// Whether any value sets the key, and does not leave it out.
+    pub fn sets_any(&self) -> bool {
+        self.items.iter().any(|item| !matches!(item, Item::Unset))
     }
 
     /// Each value in turn, with `None` for one that leaves the key out.
     pub fn iter(&self) -> impl Iterator<Item = Option<String>> {
-        self.items.iter().flat_map(|item| -> Box<dyn Iterator<Item = _>> {
-            match *item {
-                Item::Unset => Box::new([None].into_iter()),
-                Item::Text(ref text) => Box::new([Some(text.clone())].into_iter()),
-                Item::Primes(ref primes) => Box::new(primes.iter().map(|prime| Some(prime.to_string()))),
-                Item::Range { first, step, count } => {
-                    Box::new((0..count).map(move |i| Some((first + i * step).to_string())))
-                }
+        self.items.iter().flat_map(|item| (0..item.count()).map(|index| item.get(index)))
+    }
+
+    /// The value that `iter` gives after so many others.
+    pub fn get(&self, mut earlier: u64) -> Option<String> {
+        for item in &self.items {
+            match earlier.checked_sub(item.count()) {
+                Some(rest) => earlier = rest,
+                None => return item.get(earlier),
             }
-        })
+        }
+        None
     }
 }
 
 impl Item {
+    fn count(&self) -> u64 {
+        match self {
+            Self::Unset | Self::Text(_) => 1,
+            Self::Primes(primes) => primes.len() as u64,
+            Self::Range { count, .. } => *count,
+        }
+    }
+
+    fn get(&self, index: u64) -> Option<String> {
+        match self {
+            Self::Unset => None,
+            Self::Text(text) => Some(text.clone()),
+            Self::Primes(primes) => Some(primes[index as usize].to_string()),
+            Self::Range { first, step, .. } => Some((first + index * step).to_string()),
+        }
+    }
+
     fn parse(key: &Key, text: &str, defaults: &Draft) -> Result<Self, String> {
         let check = |text: &str| key.set(&mut defaults.clone(), text);
         if key.default.is_none() && matches!(normalize(text).as_str(), "none" | "null") {

@@ -6,10 +6,10 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::algebra::{Field, FieldTask, Subspace, with_field};
-use crate::decoder::{Processes, Programs};
 use crate::error::BadInput;
 use crate::experiment::Job;
 use crate::instance::Answer;
+use crate::program::{Processes, Programs};
 use crate::system::Backend;
 
 const CLEAN: &str = "# A comment\nm = 40\nr = 5\nd = [5, 6]\nc = 1\ndecoder = \"expand-prob\"\nmax_failures = 1000\n";
@@ -19,7 +19,7 @@ const INSTANCE: &str = r#"{"q": 2, "m": 7, "modulus": "x^7 + x + 1", "r": 1, "de
 
 fn plan(bytes: impl Into<Vec<u8>>, flags: &[(&str, &str)], policy: Policy) -> Result<Plan, BadInput> {
     let flags: Vec<Flag> = flags.iter().map(|(name, text)| (Key::find(name).unwrap(), text.to_string())).collect();
-    Plan::new(Some(&Source::from_bytes("spec", bytes.into())), &flags, policy)
+    Plan::new(Some(Source::from_bytes("spec", bytes.into())), &flags, policy)
 }
 
 fn jobs(bytes: impl Into<Vec<u8>>) -> Vec<Job> {

@@ -1,11 +1,12 @@
-//! Writing a file so that it is either whole or reported as failed.
+//! Writing a file so that it is either whole or reported as failed, and telling whether it has changed.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use anyhow::Result;
+use sha2::{Digest as _, Sha256};
 
 use crate::system::lock;
 
@@ -26,9 +27,11 @@ pub fn sync(file: &File) -> io::Result<()> {
 /// The temporary files that are being written, or `None` once no more may be made.
 static TEMPORARIES: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
 
-/// For a process that is about to die of a signal.
+/// Removes the files that are half written, for a process that is about to die of a signal.
 pub fn remove_temporaries() {
-    lock(&TEMPORARIES).take().unwrap_or_default().iter().for_each(|path| _ = fs::remove_file(path));
+    for path in lock(&TEMPORARIES).take().unwrap_or_default() {
+        let _ = fs::remove_file(path);
+    }
 }
 
 fn create_temporary(path: &Path) -> io::Result<File> {
@@ -56,10 +59,45 @@ pub fn write_atomically(path: &Path, write: &mut dyn FnMut(&mut dyn Write) -> Re
         sync(&fill(create_temporary(&temporary)?)?)?;
         anyhow::Ok(fs::rename(&temporary, path)?)
     };
-    let result = replace().inspect_err(|_| _ = fs::remove_file(&temporary));
-    lock(&TEMPORARIES).iter_mut().for_each(|temporaries| temporaries.retain(|other| *other != temporary));
+    let result = replace();
+    if result.is_err() {
+        let _ = fs::remove_file(&temporary);
+    }
+    if let Some(temporaries) = lock(&TEMPORARIES).as_mut() {
+        temporaries.retain(|other| *other != temporary);
+    }
     // An error of `write` that is not about the file speaks for itself.
     result.map_err(|error| {
         if error.is::<io::Error>() { error.context(format!("cannot write {}", path.display())) } else { error }
     })
+}
+
+pub type Digest = [u8; 32];
+
+pub fn digest_of_text(text: &str) -> Digest {
+    Sha256::digest(text).into()
+}
+
+/// `None` if there is no such regular file, or it cannot be read.
+pub fn digest_of_file(path: &Path) -> Option<Digest> {
+    path.is_file().then(|| fs::read(path).ok()).flatten().map(|bytes| Sha256::digest(bytes).into())
+}
+
+/// Whether both files can be read and are equal. They may be larger than the memory.
+pub fn have_same_bytes(one: &Path, other: &Path) -> bool {
+    let compare = || -> io::Result<bool> {
+        let mut one = BufReader::new(File::open(one)?);
+        let mut other = BufReader::new(File::open(other)?);
+        loop {
+            let ours = one.fill_buf()?;
+            let theirs = other.fill_buf()?;
+            let length = ours.len().min(theirs.len());
+            if length == 0 || ours[..length] != theirs[..length] {
+                return Ok(ours == theirs);
+            }
+            one.consume(length);
+            other.consume(length);
+        }
+    };
+    compare().unwrap_or(false)
 }

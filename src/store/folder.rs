@@ -1,6 +1,5 @@
-//! The folder itself: its name, its owner, and writing into it without ever losing what it holds.
+//! A results folder itself: its name, the process that owns it, and moving its files aside.
 
-use std::cell::Cell;
 use std::fs::{self, File, TryLockError};
 use std::hash::{BuildHasher, RandomState};
 use std::io::ErrorKind;
@@ -19,9 +18,7 @@ pub const STRATA_FILE: &str = "strata.csv";
 pub const PLOT_FILE: &str = "plot.svg";
 pub const SEARCH_FILE: &str = "search.json";
 pub const THRESHOLDS_FILE: &str = "thresholds.csv";
-/// The source of the counts comes last.
-pub const RUN_FILES: &[&str] = &[TRIALS_FILE, SUMMARY_FILE, STRATA_FILE, PLOT_FILE, RUN_FILE];
-pub const SEARCH_FILES: &[&str] = &[THRESHOLDS_FILE, SEARCH_FILE];
+pub const ANSWERS_FILE: &str = "answers.toml";
 const LOCK_FILE: &str = ".lock";
 const OWNER_FILE: &str = ".owner";
 
@@ -53,7 +50,7 @@ pub struct Folder {
     /// What this process wrote into the owner file. Where locks do not reach other machines, a later process
     /// replaces it, and this one stops before its next write.
     token: String,
-    has_told_of_held_file: Cell<bool>,
+    pub notify: Notify,
     /// The system releases the lock when the process ends, however it ends.
     _lock: File,
 }
@@ -77,7 +74,7 @@ impl Folder {
         }
         let token = format!("{:016x}\n", RandomState::new().hash_one(std::process::id()));
         fs::write(path.join(OWNER_FILE), &token).with_context(cannot_write)?;
-        Ok(Self { path: path.into(), token, has_told_of_held_file: Cell::new(false), _lock: lock })
+        Ok(Self { path: path.into(), token, notify, _lock: lock })
     }
 
     pub fn check_claim(&self) -> Result<()> {
@@ -95,50 +92,47 @@ impl Folder {
         Ok(())
     }
 
-    pub fn has_run(&self) -> bool {
-        self.path.join(RUN_FILE).exists()
-    }
-
     pub fn write(&self, name: &str, text: &str) -> Result<()> {
         self.check_claim()?;
         write_atomically(&self.path.join(name), &mut |file| Ok(file.write_all(text.as_bytes())?))
     }
 
-    /// Writes a file that only shows what another holds. A spreadsheet that has it open may keep it from being replaced,
-    /// which is told once and ends no work.
-    pub fn write_if_possible(&self, name: &str, text: &str, notify: Notify) -> Result<()> {
-        self.check_claim()?;
-        if let Err(error) = self.write(name, text)
-            && !self.has_told_of_held_file.replace(true)
-        {
-            notify(&format!(
-                "{error:#}. The work goes on; if another program has that file open, close it before the end"
-            ));
-        }
-        Ok(())
-    }
-
     /// Moves these files, if there are any, into a new `previous-N`.
     pub fn set_aside(&self, names: &[&str]) -> Result<Option<PathBuf>> {
-        let exists = |path: &Path| path.symlink_metadata().is_ok();
         let present: Vec<_> = names.iter().filter(|name| exists(&self.path.join(name))).collect();
         if present.is_empty() {
             return Ok(None);
         }
-        self.check_claim()?;
-        let mut candidates = (1u64..).map(|number| self.path.join(format!("previous-{number}")));
-        let previous = candidates.find(|path| !exists(path)).expect("the numbers do not run out");
-        fs::create_dir(&previous)
-            .and_then(|()| present.iter().try_for_each(|name| fs::rename(self.path.join(name), previous.join(name))))
-            .with_context(|| format!("cannot move the earlier results to {}", previous.display()))?;
+        let previous = self.new_previous()?;
+        for name in present {
+            fs::rename(self.path.join(name), previous.join(name)).with_context(|| cannot_keep(&previous))?;
+        }
         Ok(Some(previous))
     }
 
-    /// Removes what `set_aside` moved, as far as it can.
-    pub fn discard(previous: &Path, names: &[&str]) {
-        names.iter().rev().for_each(|name| _ = fs::remove_file(previous.join(name)));
-        let _ = fs::remove_dir(previous);
+    /// Copies a file into a new `previous-N`.
+    pub fn copy_aside(&self, name: &str) -> Result<PathBuf> {
+        let previous = self.new_previous()?;
+        fs::copy(self.path.join(name), previous.join(name)).with_context(|| cannot_keep(&previous))?;
+        Ok(previous)
     }
+
+    fn new_previous(&self) -> Result<PathBuf> {
+        self.check_claim()?;
+        let mut candidates = (1u64..).map(|number| self.path.join(format!("previous-{number}")));
+        let previous = candidates.find(|path| !exists(path)).expect("the numbers do not run out");
+        fs::create_dir(&previous).with_context(|| cannot_keep(&previous))?;
+        Ok(previous)
+    }
+}
+
+/// Whether anything has this name, be it a link that leads nowhere.
+fn exists(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
+fn cannot_keep(previous: &Path) -> String {
+    format!("cannot move the earlier results to {}", previous.display())
 }
 
 impl Drop for Folder {
@@ -147,8 +141,4 @@ impl Drop for Folder {
             let _ = fs::remove_file(self.path.join(OWNER_FILE));
         }
     }
-}
-
-pub fn moved_to(previous: &Path) -> String {
-    format!("moved the earlier results to {} (--resume continues a run instead)", previous.display())
 }

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use super::folder::{Folder, TRIALS_FILE};
+use super::folder::TRIALS_FILE;
 use super::own_counts::check_tables;
 use super::recording::{Recording, RowTarget};
 use super::trial_rows::Contents;
-use super::{Notify, load_run};
+use super::{Notify, Work, load_run};
 use crate::engine::{Progress, Run};
 use crate::error::refuse;
 use crate::experiment::{Job, Shard};
@@ -54,11 +54,11 @@ pub fn merge(folders: &[PathBuf], out: &Path, notify: Notify) -> Result<Report> 
         run.name = name.to_string_lossy().into();
     }
 
-    let mut recording = Recording::create(Folder::claim(out, notify)?, run, notify)?;
+    let mut recording = Recording::create(out, run, notify)?;
     for (point, &(shards, index)) in sources.iter().enumerate() {
-        copy_rows(shards, index, &mut recording, RowTarget { point, is_counted: true }, notify)?;
+        copy_rows(shards, index, &mut recording, RowTarget { point, is_counted: true })?;
     }
-    recording.save()?.finish(notify)
+    recording.finish(&mut ())
 }
 
 impl<'a> Part<'a> {
@@ -155,19 +155,15 @@ fn joined_progress(shards: &[&Part], index: usize) -> Result<Progress> {
     let mut joined = Progress::new(Job { trials, ..shards[0].run.points[index].job.clone() });
     for part in shards.iter().map(|part| &part.run.points[index]) {
         joined.row_checksum = joined.row_checksum.wrapping_add(part.row_checksum);
-        joined.tallies.iter_mut().zip(&part.tallies).for_each(|(sum, tally)| *sum = sum.merged(*tally));
+        for (sum, tally) in joined.tallies.iter_mut().zip(&part.tallies) {
+            *sum = sum.merged(*tally);
+        }
     }
     Ok(joined)
 }
 
 /// Interleaves the shards' rows of one point, in trial order.
-fn copy_rows(
-    shards: &[&Part],
-    index: usize,
-    recording: &mut Recording,
-    target: RowTarget,
-    notify: Notify,
-) -> Result<()> {
+fn copy_rows(shards: &[&Part], index: usize, recording: &mut Recording, target: RowTarget) -> Result<()> {
     const BATCH_ROWS: usize = 4096;
     let read = |part: &&Part| part.contents.read(&part.path.join(TRIALS_FILE), index, &part.run.points[index]);
     let mut readers: Vec<_> = shards.iter().map(read).collect();
@@ -179,7 +175,7 @@ fn copy_rows(
         fronts.extend(readers[shard].next().transpose()?.map(|trial| Reverse((trial, shard))));
         batch.push(trial);
         if batch.len() == BATCH_ROWS || fronts.is_empty() {
-            recording.add(target, &std::mem::take(&mut batch), notify)?;
+            recording.add(target, &std::mem::take(&mut batch))?;
         }
     }
     Ok(())

@@ -1,15 +1,22 @@
-//! The results folder: writing it while a run goes on, and reading it back.
+//! Results folders: writing one while a run or a search goes on, and reading it back.
+//!
+//! [`drive`] takes any [`Work`] to its end, or to a saved stop. There are two kinds: the [`Recording`] of a run, and a
+//! [`SavedSearch`]. Both keep their files in an [`Archive`](archive::Archive), which never loses a file that the user edited.
 
+mod answers_file;
+mod archive;
 mod baseline;
 mod drive;
 mod files;
 mod folder;
+mod journal;
 mod merge;
 mod own_counts;
 mod plot_file;
 mod recording;
 mod resume;
 mod run_file;
+mod saved_search;
 mod search_file;
 mod sheet;
 mod stored_run;
@@ -19,13 +26,15 @@ mod trial_layout;
 mod trial_rows;
 
 pub use baseline::Baseline;
-pub use drive::{Destination, Interruption, TAKEN_BACK, Watcher, drive};
+pub use drive::{Destination, Work, drive};
 pub use files::{remove_temporaries, write_atomically};
-pub use folder::default_path;
+pub use folder::{ANSWERS_FILE, default_path};
 pub use merge::merge;
+pub use recording::Recording;
 pub use run_file::{load_report, load_run};
-pub use search_file::SearchFolder;
+pub use saved_search::SavedSearch;
+pub use search_file::{StoredResults, holds_search, load_search};
 pub use trial_rows::RecordedTrials;
 
 /// Tells the user something that is not an error.
-pub type Notify<'a> = &'a dyn Fn(&str);
+pub type Notify = fn(&str);

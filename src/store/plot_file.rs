@@ -1,28 +1,22 @@
-//! A run's own `plot.svg`. It ends in a digest of itself, so that one which the user made or edited is never lost.
+//! A run's own `plot.svg`. It is not drawn at every checkpoint, so its counts cannot tell whether it was edited. It ends
+//! in a digest of itself, which can.
 
 use std::fs;
+use std::path::Path;
 
-use anyhow::Result;
-use sha2::{Digest, Sha256};
-
-use super::Notify;
-use super::folder::{Folder, PLOT_FILE};
+use super::files::digest_of_text;
+use super::folder::PLOT_FILE;
 
 const SIGNATURE: &str = "<!-- Drawn by the run, and replaced by the next: ";
 
 pub fn signed(svg: &str) -> String {
-    let digest: String = Sha256::digest(svg)[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+    let digest: String = digest_of_text(svg)[..8].iter().map(|byte| format!("{byte:02x}")).collect();
     format!("{svg}{SIGNATURE}{digest} -->\n")
 }
 
-/// Moves a plot that no run drew out of the way.
-pub fn keep_users_plot(folder: &Folder, notify: Notify) -> Result<()> {
-    let Ok(bytes) = fs::read(folder.path.join(PLOT_FILE)) else { return Ok(()) };
-    let text = String::from_utf8_lossy(&bytes);
-    if text.rsplit_once(SIGNATURE).is_none_or(|(svg, _)| signed(svg) != text)
-        && let Some(previous) = folder.set_aside(&[PLOT_FILE])?
-    {
-        notify(&format!("{PLOT_FILE} may be your own work, so it is kept in {}", previous.display()));
-    }
-    Ok(())
+/// The folder's plot, if a run drew it and nobody has edited it.
+pub fn unedited_plot(folder: &Path) -> Option<String> {
+    let text = fs::read_to_string(folder.join(PLOT_FILE)).ok()?;
+    let (svg, _) = text.rsplit_once(SIGNATURE)?;
+    (signed(svg) == text).then_some(text)
 }

@@ -1,187 +1,238 @@
 //! A run in progress: its counts, and the folder that keeps them safe.
 
-use std::path::PathBuf;
+use std::fs;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
 
-use super::Notify;
-use super::folder::{Folder, PLOT_FILE, RUN_FILE, RUN_FILES, STRATA_FILE, SUMMARY_FILE, TRIALS_FILE, moved_to};
-use super::plot_file::{keep_users_plot, signed};
+use super::archive::{Archive, CHECKPOINT_INTERVAL, FileNames};
+use super::drive::all_taken_back;
+use super::folder::{PLOT_FILE, RUN_FILE, STRATA_FILE, SUMMARY_FILE, TRIALS_FILE};
+use super::journal::{Journal, TakenBack};
+use super::plot_file::{signed, unedited_plot};
 use super::run_file::{load_run, to_json};
-use super::trial_file::TrialFile;
+use super::trial_file::{TrialFile, row_bytes};
 use super::trial_rows::Contents;
-use crate::decoder::Kind;
-use crate::engine::{Progress, Run, Task};
+use super::{Destination, Notify, Work, resume};
+use crate::engine::{Engine, Interruption, Progress, Run, Status, Task, Watcher};
 use crate::experiment::Trial;
 use crate::plot;
+use crate::program::{Doubt, Programs, Role};
 use crate::report::Report;
 
-pub const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(2);
+const RUN_FILES: FileNames =
+    FileNames { counts: RUN_FILE, others: &[TRIALS_FILE, SUMMARY_FILE, STRATA_FILE, PLOT_FILE] };
 /// A run of many points has its checkpoints further apart, so that they write about a megabyte a second.
 const INTERVAL_PER_POINT: Duration = Duration::from_micros(600);
 /// With more points, the summary and the plot take too long to redo at every checkpoint or signal.
 const MAX_POINTS_FOR_QUICK_FILES: usize = 5000;
+/// The user is warned of a `trials.csv` that grows past this.
+const LARGE_TRIAL_FILE_BYTES: f64 = 1e9;
 
 pub struct Recording {
     run: Run,
-    files: Option<(Folder, TrialFile)>,
-    /// Where the finished results of the same experiment wait, until this run has reproduced them.
-    replaced: Option<PathBuf>,
-    /// The points of external decoders, by their indices, as they were before this process counted anything.
-    external_starts: Vec<(usize, Progress)>,
+    /// How many of the run's points are asked for. Those after them come from the folder, and are kept as they are.
+    wanted: usize,
+    /// `None` for a run that stays in memory.
+    files: Option<(Archive, TrialFile)>,
+    journal: Journal,
     /// When `run.seconds` was last brought up to date.
     clock: Instant,
 }
-
-/// A recording whose tasks are all done and saved.
-pub struct Saved(Recording);
 
 /// Where the trials of a task go.
 #[derive(Clone, Copy)]
 pub struct RowTarget {
     pub point: usize,
-    /// They are counted already, and only their rows are missing.
+    /// Whether the trials are counted already, and only their rows are missing.
     pub is_counted: bool,
 }
 
 impl Recording {
     pub fn in_memory(run: Run) -> Self {
-        let is_external = |(_, progress): &(usize, &Progress)| progress.job.point.settings.decoder.is_external();
-        let external_starts =
-            run.points.iter().enumerate().filter(is_external).map(|(index, start)| (index, start.clone())).collect();
-        Self { run, files: None, replaced: None, external_starts, clock: Instant::now() }
+        Self { wanted: run.points.len(), files: None, journal: Journal::new(&run), clock: Instant::now(), run }
     }
 
-    /// Starts afresh. What the folder holds moves aside.
-    pub fn create(folder: Folder, run: Run, notify: Notify) -> Result<Self> {
-        let is_repeat = load_run(&folder.path).is_ok_and(|stored| {
+    pub fn open(
+        mut run: Run,
+        destination: Destination,
+        programs: &Programs,
+        watcher: &mut dyn Watcher,
+    ) -> Result<Self> {
+        let Some(path) = destination.folder() else {
+            watcher.set_unsaved(true);
+            return Ok(Self::in_memory(run));
+        };
+        let mut archive = Archive::claim(path, &RUN_FILES, programs.notify)?;
+        if !matches!(destination, Destination::Resumed(_)) || !archive.has_counts() {
+            watcher.set_unsaved(true);
+            return Self::start_afresh(archive, run);
+        }
+        // Reading the folder back may take long, and changes nothing.
+        let wanted = run.points.len();
+        let stored = load_run(path)?;
+        let own_views = tables(&Report::of(&stored)).chain(unedited_plot(path).map(|svg| (PLOT_FILE, svg)));
+        own_views.for_each(|(name, text)| archive.recognize(name, &text));
+        let rows = resume::read_back(&mut run, stored, path, programs)?;
+        watcher.set_unsaved(true);
+        if rows.may_be_edited {
+            archive.keep_copy(TRIALS_FILE)?;
+        }
+        Ok(Self { wanted, ..Self::attach(archive, run, rows.contents)? })
+    }
+
+    /// Starts a run in a folder whose present results move aside.
+    pub(super) fn create(path: &Path, run: Run, notify: Notify) -> Result<Self> {
+        Self::start_afresh(Archive::claim(path, &RUN_FILES, notify)?, run)
+    }
+
+    fn start_afresh(mut archive: Archive, run: Run) -> Result<Self> {
+        let is_repeat = load_run(&archive.folder.path).is_ok_and(|stored| {
             let mut pairs = stored.points.iter().zip(&run.points);
             stored.finished
                 && stored.difference(&run).is_none()
                 && pairs.all(|(old, new)| old.job.trials == new.job.trials)
         });
-        if is_repeat {
-            keep_users_plot(&folder, notify)?;
-        }
-        let mut previous = folder.set_aside(RUN_FILES)?;
-        previous.take_if(|_| !is_repeat).inspect(|previous| notify(&moved_to(previous)));
+        archive.start_afresh(is_repeat)?;
         let contents = Contents::empty(&run);
-        Ok(Self { replaced: previous, ..Self::attach(folder, run, contents, notify)? })
+        Self::attach(archive, run, contents)
     }
 
     /// Goes on from these rows of the folder's `trials.csv`.
-    pub fn attach(folder: Folder, run: Run, contents: Contents, notify: Notify) -> Result<Self> {
-        // First, so that no `run.json` calls a half-written folder finished.
-        folder.write(RUN_FILE, &to_json(&run))?;
-        let trials = TrialFile::open(&folder, &run, contents)?;
-        let recording = Self { files: Some((folder, trials)), ..Self::in_memory(run) };
-        recording.save_interim_summary(notify)?;
+    fn attach(mut archive: Archive, run: Run, contents: Contents) -> Result<Self> {
+        // The counts come first, so that no `run.json` calls a half-written folder finished.
+        archive.save_counts(&to_json(&run))?;
+        let trials = TrialFile::open(&archive.folder, &run, contents)?;
+        let mut recording = Self { files: Some((archive, trials)), ..Self::in_memory(run) };
+        recording.save_interim_tables()?;
         Ok(recording)
     }
 
-    /// What is left to do, in the order in which it must be added: lost rows, then the rest of the first `wanted`
-    /// points. The others are kept as they are.
-    pub fn needs(&self, wanted: usize) -> Vec<(Task, RowTarget)> {
-        let (points, shard) = (&self.run.points, self.run.shard);
+    /// What is left to do, in the order in which it must be added: lost rows, then the rest of the wanted points.
+    fn tasks(&self) -> Vec<(Task, RowTarget)> {
+        let Run { points, shard, .. } = &self.run;
         let rows = self.files.iter().flat_map(|(_, trials)| &trials.contents.rows);
         let lost = rows.zip(points).enumerate().map(|(point, (rows, progress))| {
             let task =
-                Task { positions: rows.missing(progress, shard), max_failures: None, ..progress.remainder(shard) };
+                Task { positions: rows.missing(progress, *shard), max_failures: None, ..progress.remainder(*shard) };
             (task, RowTarget { point, is_counted: true })
         });
-        let remainder =
-            |(point, progress): (usize, &Progress)| (progress.remainder(shard), RowTarget { point, is_counted: false });
-        lost.chain(points[..wanted].iter().enumerate().map(remainder)).filter(|(task, _)| task.trials() > 0).collect()
-    }
-
-    pub fn trials_done(&self) -> u64 {
-        self.run.points.iter().map(|progress| progress.total().trials).fold(0, u64::saturating_add)
-    }
-
-    pub fn row_bytes_written(&self) -> f64 {
-        self.files.as_ref().map_or(0.0, |(_, trials)| trials.contents.length as f64)
+        let remainder = |(point, progress): (usize, &Progress)| {
+            (progress.remainder(*shard), RowTarget { point, is_counted: false })
+        };
+        lost.chain(points[..self.wanted].iter().enumerate().map(remainder))
+            .filter(|(task, _)| task.trials() > 0)
+            .collect()
     }
 
     /// Takes the next trials of a task, and saves a checkpoint when one is due.
-    pub fn add(&mut self, target: RowTarget, trials: &[Trial], notify: Notify) -> Result<()> {
+    pub(super) fn add(&mut self, target: RowTarget, trials: &[Trial]) -> Result<()> {
         let interval = CHECKPOINT_INTERVAL.max(INTERVAL_PER_POINT * self.run.points.len() as u32);
         let progress = &mut self.run.points[target.point];
         if !target.is_counted {
             progress.add(trials);
+            if progress.job.point.settings.decoder.is_external() {
+                self.journal.add(target.point, trials);
+            }
         }
-        let Some((folder, file)) = &mut self.files else { return Ok(()) };
-        file.append(folder, target.point, progress, trials)?;
-        if self.clock.elapsed() >= interval {
+        let Some((archive, file)) = &mut self.files else { return Ok(()) };
+        file.append(&archive.folder, target.point, progress, trials)?;
+        if archive.is_checkpoint_due(interval) {
             self.save_counts()?;
-            self.save_interim_summary(notify)?;
+            self.save_interim_tables()?;
         }
         Ok(())
     }
 
     /// Saves all that resuming needs.
     fn save_counts(&mut self) -> Result<()> {
-        let Some((folder, trials)) = &mut self.files else { return Ok(()) };
-        self.run.seconds += self.clock.elapsed().as_secs_f64();
-        trials.sync(folder)?;
-        folder.write(RUN_FILE, &to_json(&self.run))?;
-        self.clock = Instant::now();
-        Ok(())
+        let Some((archive, trials)) = &mut self.files else { return Ok(()) };
+        self.run.seconds += std::mem::replace(&mut self.clock, Instant::now()).elapsed().as_secs_f64();
+        trials.sync(&archive.folder)?;
+        archive.save_counts(&to_json(&self.run))
     }
 
-    fn is_quick(&self) -> bool {
-        self.run.points.len() <= MAX_POINTS_FOR_QUICK_FILES
+    fn save_interim_tables(&mut self) -> Result<()> {
+        let Some((archive, _)) = self.files.as_mut().filter(|_| is_quick(&self.run)) else { return Ok(()) };
+        tables(&Report::of(&self.run)).try_for_each(|(name, text)| archive.write_view_if_possible(name, &text))
     }
 
-    fn save_interim_summary(&self, notify: Notify) -> Result<()> {
-        let Some((folder, _)) = self.files.as_ref().filter(|_| self.is_quick()) else { return Ok(()) };
-        tables(&Report::of(&self.run)).try_for_each(|(name, text)| folder.write_if_possible(name, &text, notify))
-    }
-
-    /// Takes back all that this process has counted for these decoders, with its rows.
-    pub fn roll_back(&mut self, decoders: &[Kind]) -> Result<()> {
-        for (index, start) in
-            self.external_starts.iter().filter(|(_, start)| decoders.contains(&start.job.point.settings.decoder))
-        {
-            self.run.points[*index] = start.clone();
-        }
-        self.save_counts()?;
-        let Some((folder, trials)) = &mut self.files else { return Ok(()) };
-        *trials = TrialFile::open(
-            folder,
-            &self.run,
-            Contents::scan_for_resuming(&folder.path.join(TRIALS_FILE), &self.run)?,
-        )?;
-        Ok(())
-    }
-
-    /// Saves everything so far, so that the folder resumes.
-    pub fn suspend(mut self, notify: Notify) -> Result<Report> {
-        self.save_counts()?;
-        let report = Report::of(&self.run);
-        if let Some((folder, _)) = &self.files {
-            let plot = if self.is_quick() { plot_for(folder, &report, notify)? } else { None };
-            tables(&report).chain(plot).try_for_each(|(name, text)| folder.write_if_possible(name, &text, notify))?;
-        }
-        self.replaced.inspect(|previous| {
-            notify(&format!("the finished results of the earlier run are in {}", previous.display()))
-        });
-        Ok(report)
-    }
-
-    /// Once every task is done.
-    pub fn save(mut self) -> Result<Saved> {
-        self.save_counts().map(|()| Saved(self))
+    fn row_bytes_written(&self) -> f64 {
+        self.files.as_ref().map_or(0.0, |(_, trials)| trials.contents.length as f64)
     }
 }
 
-impl Saved {
-    /// Completes the folder.
-    pub fn finish(self, notify: Notify) -> Result<Report> {
-        let report = Report::of(&self.0.run);
-        let Recording { mut run, files: Some((folder, mut trials)), replaced, .. } = self.0 else { return Ok(report) };
-        for (name, text) in tables(&report).chain(plot_for(&folder, &report, notify)?) {
-            folder.write(name, &text).map_err(|error| {
+impl Work for Recording {
+    type Results = Report;
+
+    fn advance(&mut self, engine: &Engine, watcher: &mut dyn Watcher) -> Result<()> {
+        let (tasks, targets): (Vec<Task>, Vec<RowTarget>) = self.tasks().into_iter().unzip();
+        let size_warning =
+            |what: &str| format!("trials.csv {what}; --record failures or --record none keeps it smaller");
+        let foreseen_bytes: f64 = tasks.iter().filter(|_| self.files.is_some()).map(row_bytes).sum();
+        let mut is_warned = foreseen_bytes > LARGE_TRIAL_FILE_BYTES;
+        if is_warned {
+            watcher.warn(&size_warning(&format!("may grow by {:.1} GB", foreseen_bytes / 1e9)));
+        }
+
+        let mut done = self.run.points.iter().map(|progress| progress.total().trials).fold(0, u64::saturating_add);
+        let mut total = done;
+        // The trials that come before each task. One that `max_failures` ends early counts as done in full.
+        let mut starts = Vec::new();
+        for task in &tasks {
+            starts.push(total);
+            total = total.saturating_add(task.trials());
+        }
+        watcher.start(done);
+        for batch in engine.start(tasks) {
+            let batch = batch.map_err(Interruption::from)?;
+            self.add(targets[batch.task], &batch.trials)?;
+            done = starts[batch.task].max(done).saturating_add(batch.trials.len() as u64);
+            watcher.advance(Status::Share { done, total })?;
+            if !is_warned && self.row_bytes_written() > 0.99 * LARGE_TRIAL_FILE_BYTES {
+                is_warned = true;
+                watcher.warn(&size_warning("is passing 1 GB"));
+            }
+        }
+        Ok(())
+    }
+
+    fn take_back(&mut self, role: Role, doubt: Doubt) -> Result<Option<String>> {
+        let warning = match self.journal.take_back(&mut self.run, role, doubt) {
+            TakenBack::Nothing => return Ok(None),
+            TakenBack::FromTrial(index) => {
+                format!("{role} answered trial {index} twice, so that trial and the later ones are not kept")
+            }
+            TakenBack::Everything => all_taken_back(role),
+        };
+        self.save_counts()?;
+        if let Some((archive, trials)) = &mut self.files {
+            let contents = Contents::scan_for_resuming(&archive.folder.path.join(TRIALS_FILE), &self.run)?;
+            *trials = TrialFile::open(&archive.folder, &self.run, contents)?;
+        }
+        Ok(Some(warning))
+    }
+
+    fn suspend(mut self) -> Result<Report> {
+        self.save_counts()?;
+        let report = Report::of(&self.run);
+        if let Some((mut archive, _)) = self.files {
+            let plot = is_quick(&self.run).then(|| plot_of(&report, archive.folder.notify)).flatten();
+            tables(&report).chain(plot).try_for_each(|(name, text)| archive.write_view_if_possible(name, &text))?;
+            archive.suspend();
+        }
+        Ok(report)
+    }
+
+    fn finish(mut self, watcher: &mut dyn Watcher) -> Result<Report> {
+        self.save_counts()?;
+        // Putting a large trials.csv in order takes long, and can be done again.
+        watcher.set_unsaved(false);
+        let report = Report::of(&self.run);
+        let Self { mut run, files: Some((mut archive, mut trials)), .. } = self else { return Ok(report) };
+        for (name, text) in tables(&report).chain(plot_of(&report, archive.folder.notify)) {
+            archive.write_view(name, &text).map_err(|error| {
                 anyhow!("{error:#}. Every trial is done and saved; if another program has that file open, close it")
             })?;
         }
@@ -193,18 +244,23 @@ impl Saved {
                 run.points[index].job.id()
             );
         }
-        trials.close(&folder)?;
+        trials.close(&archive.folder)?;
         run.finished = run.points.iter().all(|progress| progress.is_finished(run.shard));
-        folder.write(RUN_FILE, &to_json(&run))?;
-        match replaced {
-            Some(previous) if load_run(&previous).is_ok_and(|old| old.points == run.points) => {
-                Folder::discard(&previous, RUN_FILES)
-            }
-            Some(previous) => notify(&moved_to(&previous)),
-            None => {}
-        }
+        archive.save_counts(&to_json(&run))?;
+        archive.finish(|previous| is_repeated_by(previous, run));
         Ok(report)
     }
+}
+
+fn is_quick(run: &Run) -> bool {
+    run.points.len() <= MAX_POINTS_FOR_QUICK_FILES
+}
+
+/// Whether the `run.json` of `previous` says nothing that that of `run` does not, apart from how it was run.
+fn is_repeated_by(previous: &Path, run: Run) -> bool {
+    let Ok(Run { backend, threads, seconds, .. }) = load_run(previous) else { return false };
+    let as_then = to_json(&Run { backend, threads, seconds, ..run });
+    fs::read_to_string(previous.join(RUN_FILE)).is_ok_and(|stored| stored == as_then)
 }
 
 /// The names and the contents of the files that summarise a run.
@@ -212,10 +268,9 @@ fn tables(report: &Report) -> impl Iterator<Item = (&'static str, String)> + use
     [(SUMMARY_FILE, report.summary_csv())].into_iter().chain(report.strata_csv().map(|csv| (STRATA_FILE, csv)))
 }
 
-/// The same for its plot, if it has one, with the way cleared.
-fn plot_for(folder: &Folder, report: &Report, notify: Notify) -> Result<Option<(&'static str, String)>> {
-    let Some(plot) = plot::of_sweep(report) else { return Ok(None) };
+/// The name and the contents of a run's plot, if it has one.
+fn plot_of(report: &Report, notify: Notify) -> Option<(&'static str, String)> {
+    let plot = plot::of_sweep(report)?;
     plot.omissions.iter().for_each(|omission| notify(&format!("{PLOT_FILE} {omission}")));
-    keep_users_plot(folder, notify)?;
-    Ok(Some((PLOT_FILE, signed(&plot.figure.svg()))))
+    Some((PLOT_FILE, signed(&plot.figure.svg())))
 }

@@ -5,28 +5,53 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use super::Notify;
 use super::folder::TRIALS_FILE;
 use super::trial_rows::Contents;
-use super::{Notify, load_run};
 use crate::engine::{Progress, Run};
 use crate::error::refuse;
 use crate::experiment::{Job, Shard};
 use crate::number::counted;
+use crate::program::Programs;
 
-/// Gives `planned` the folder's counts, and finds the rows that go with them.
-pub fn read_back(planned: &mut Run, path: &Path, notify: Notify) -> Result<Contents> {
-    adopt(planned, load_run(path)?, path, notify)?;
-    let contents = Contents::scan_for_resuming(&path.join(TRIALS_FILE), planned)?;
-    let missing =
-        contents.rows.iter().zip(&planned.points).map(|(rows, progress)| rows.missing(progress, planned.shard));
-    let lost = missing.map(|positions| positions.end - positions.start).fold(0, u64::saturating_add);
+/// What `trials.csv` has of a resumed run.
+pub struct StoredRows {
+    pub contents: Contents,
+    /// Whether the file holds anything that resuming drops, and that neither a crash nor a cut explains.
+    pub may_be_edited: bool,
+}
+
+/// Gives `planned` the counts of the `stored` run in the folder at `path`, and finds the rows that go with them.
+pub fn read_back(planned: &mut Run, stored: Run, path: &Path, programs: &Programs) -> Result<StoredRows> {
+    let was_finished = stored.finished;
+    let stored_labels: HashMap<_, _> =
+        stored.points.iter().map(|progress| (progress.job.id(), progress.job.label.clone())).collect();
+    adopt(planned, stored, path, programs.notify)?;
+    let file = path.join(TRIALS_FILE);
+    let contents = Contents::scan_for_resuming(&file, planned)?;
+
+    let mut lost = 0u64;
+    for (rows, progress) in
+        contents.rows.iter().zip(&planned.points).filter(|(rows, progress)| !rows.are_those_of(progress))
+    {
+        if let Some(fix) = progress.job.point.settings.decoder.missing_command(programs) {
+            refuse!("cannot resume {}: rows of {TRIALS_FILE} must be written again, and {fix}", path.display());
+        }
+        let missing = rows.missing(progress, planned.shard);
+        lost = lost.saturating_add(missing.end - missing.start);
+    }
     if lost > 0 {
-        notify(&format!(
+        (programs.notify)(&format!(
             "{TRIALS_FILE} is cut short or damaged, so {} run again for their rows",
             counted(lost, "trial")
         ));
     }
-    Ok(contents)
+    // After a crash, the file ends in rows that were written since the last checkpoint.
+    let has_surplus = file.metadata().is_ok_and(|file| file.len() > contents.length);
+    let has_new_label =
+        |progress: &Progress| stored_labels.get(&progress.job.id()).is_some_and(|label| *label != progress.job.label);
+    let has_edited_suffix = contents.has_stale_suffix && !planned.points.iter().any(has_new_label);
+    Ok(StoredRows { may_be_edited: (has_surplus && (lost > 0 || was_finished)) || has_edited_suffix, contents })
 }
 
 /// Gives the points of `planned` their stored counts. Stored points that it lacks are kept after its own.

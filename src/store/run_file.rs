@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde_json::Map;
 
 use super::folder::RUN_FILE;
+use super::holds_search;
 use super::stored_run::{StoredPoint, StoredRun, StoredTally};
 
 use crate::decoder::Kind;
@@ -55,7 +56,8 @@ pub(super) fn defaults_with(external_names: &[String]) -> Result<Draft> {
     Ok(Draft::new(externals.collect::<Result<Vec<_>>>()?.leak()))
 }
 
-fn stored_keys(job: &Job) -> Map<String, serde_json::Value> {
+/// The id of a job, and its keys as a spec has them.
+pub(super) fn stored_keys(job: &Job) -> Map<String, serde_json::Value> {
     let text = |text: Option<String>| text.map_or(Value::Empty, |text| Value::Word(text.into()));
     let of_point =
         PointKey::shown_for([&job.point].into_iter()).into_iter().map(|key| (key.name(), key.value(&job.point)));
@@ -85,6 +87,8 @@ pub fn load_run(folder: &Path) -> Result<Run> {
         let usual = Path::new("results").join(folder);
         let fix = if usual.join(RUN_FILE).exists() {
             format!("did you mean {}?", usual.display())
+        } else if holds_search(folder) {
+            "this folder holds a search, which `report` prints by itself; `run` on its answers.toml gives a run".into()
         } else {
             "give a folder that `run` or `merge` wrote".into()
         };

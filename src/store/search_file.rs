@@ -1,140 +1,267 @@
-//! The folder of a search. `search.json` has the counts of every candidate so far, from which the search makes the same
-//! decisions again.
+//! `search.json`: the ledger from which a search resumes, and the findings that `report` prints.
 
-use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
-use super::Notify;
-use super::folder::{Folder, SEARCH_FILE, SEARCH_FILES, THRESHOLDS_FILE, moved_to};
-use super::recording::CHECKPOINT_INTERVAL;
+use super::folder::{RUN_FILE, SEARCH_FILE, THRESHOLDS_FILE};
 use super::run_file::{defaults_with, external_names, format_version_of, is_damaged};
-use super::stored_run::StoredPoint;
-use crate::decoder::Kind;
-use crate::engine::Inquiry;
-use crate::error::refuse;
+use super::stored_run::{StoredPoint, StoredTally};
+use crate::engine::Progress;
 use crate::estimator::Tally;
-use crate::experiment::{Job, Point};
+use crate::experiment::{KeySet, MAX_TRIALS, PointKey};
+use crate::report::SavedThresholds;
+use crate::search::{Attack, Cause, Exclusion, Findings, Goal, Looks, Records, Scheme, Search, Stop, Varied};
+use crate::spec::{Draft, MAX_CANDIDATES};
+use crate::stats::Expectation;
 use crate::version::{FormatVersion, StreamVersion};
 
 #[derive(Serialize, Deserialize)]
-struct StoredSearch {
+struct SearchFile {
     format_version: u64,
     stream_version: u64,
     program_version: String,
+    /// The names of the external decoders. No command is stored.
     external_decoders: Vec<String>,
-    candidates: Vec<StoredCandidate>,
+    candidates: Vec<StoredLooks>,
+    #[serde(default)]
+    breaks: Vec<StoredBreak>,
+    findings: Option<StoredFindings>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredCandidate {
+struct StoredLooks {
+    /// The candidate, with each stratum's latest tally.
     point: StoredPoint,
-    goals: Vec<u64>,
+    /// For each stratum, its tallies at the looks before that.
+    #[serde(default)]
+    earlier_looks: Vec<Vec<StoredTally>>,
 }
 
-/// By point and seed.
-type Inquiries = BTreeMap<(Point, u64), Inquiry>;
-
-pub struct SearchFolder {
-    folder: Folder,
-    /// What it held when this process came.
-    at_start: Inquiries,
-    inquiries: Inquiries,
-    /// Where an earlier search's files wait, until this one has reproduced them.
-    replaced: Option<PathBuf>,
-    saved_at: Instant,
+#[derive(Serialize, Deserialize)]
+struct StoredBreak {
+    scheme: Map<String, Value>,
+    attack: String,
+    bits: Value,
 }
 
-impl SearchFolder {
-    /// Without `resume`, what the folder holds moves aside.
-    pub fn open(path: &Path, resume: bool, jobs: &[&Job], notify: Notify) -> Result<Self> {
-        let folder = Folder::claim(path, notify)?;
-        let file = path.join(SEARCH_FILE);
-        let (at_start, replaced) = match resume && file.exists() {
-            true => (load(&file)?, None),
-            false => (Inquiries::new(), folder.set_aside(SEARCH_FILES)?),
-        };
-        if let Some((_, seed)) = at_start.keys().find(|(_, seed)| jobs.iter().all(|job| job.seed != *seed)) {
-            refuse!(
-                "cannot resume {}: it has seed = {seed}, and this search has another; repeat the original settings, or pick another folder with --out",
-                path.display()
-            );
-        }
-        let mut opened = Self { folder, inquiries: at_start.clone(), at_start, replaced, saved_at: Instant::now() };
-        opened.save()?;
-        Ok(opened)
-    }
-
-    pub fn recall(&self, job: &Job) -> Option<Inquiry> {
-        self.inquiries.get(&(job.point, job.seed)).cloned()
-    }
-
-    /// Takes a candidate's latest counts, and saves a checkpoint when one is due.
-    pub fn update(&mut self, inquiry: &Inquiry) -> Result<()> {
-        self.inquiries.insert((inquiry.progress.job.point, inquiry.progress.job.seed), inquiry.clone());
-        if self.saved_at.elapsed() >= CHECKPOINT_INTERVAL { self.save() } else { Ok(()) }
-    }
-
-    /// Takes back all that this process has counted for these decoders.
-    pub fn roll_back(&mut self, decoders: &[Kind]) {
-        let is_doubted = |(point, _): &(Point, u64)| decoders.contains(&point.settings.decoder);
-        self.inquiries.retain(|key, _| !is_doubted(key));
-        self.inquiries.extend(self.at_start.clone().into_iter().filter(|(key, _)| is_doubted(key)));
-    }
-
-    /// Saves the counts, and the results so far.
-    pub fn close(mut self, thresholds_csv: &str, notify: Notify) -> Result<()> {
-        self.save()?;
-        self.folder.write(THRESHOLDS_FILE, thresholds_csv)?;
-        let Some(previous) = &self.replaced else { return Ok(()) };
-        let is_repeated =
-            |name: &&str| fs::read(previous.join(name)).ok() == fs::read(self.folder.path.join(name)).ok();
-        if SEARCH_FILES.iter().all(is_repeated) {
-            Folder::discard(previous, SEARCH_FILES)
-        } else {
-            notify(&moved_to(previous))
-        }
-        Ok(())
-    }
-
-    fn save(&mut self) -> Result<()> {
-        let stream_version = StreamVersion::LATEST.number();
-        let candidate = |inquiry: &Inquiry| StoredCandidate {
-            point: StoredPoint::of(&inquiry.progress, StreamVersion::LATEST),
-            goals: inquiry.goals.clone(),
-        };
-        let stored = StoredSearch {
-            format_version: FormatVersion::LATEST.number(),
-            stream_version,
-            program_version: env!("CARGO_PKG_VERSION").into(),
-            external_decoders: external_names(self.inquiries.values().map(|inquiry| &inquiry.progress.job)),
-            candidates: self.inquiries.values().map(candidate).collect(),
-        };
-        self.folder.write(SEARCH_FILE, &(serde_json::to_string(&stored)? + "\n"))?;
-        self.saved_at = Instant::now();
-        Ok(())
-    }
+#[derive(Serialize, Deserialize)]
+struct StoredFindings {
+    name: String,
+    vary: Vec<String>,
+    walk: String,
+    searches: Vec<StoredSearch>,
 }
 
-fn load(path: &Path) -> Result<Inquiries> {
-    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    format_version_of(path, &bytes)?;
-    let parse = || {
-        let stored: StoredSearch = serde_json::from_slice(&bytes)?;
-        let defaults = defaults_with(&stored.external_decoders)?;
-        let inquiry = |StoredCandidate { point, goals }| {
-            let progress = point.progress(defaults.clone(), stored.stream_version)?;
-            let is_on_its_way =
-                |(goal, tally): (&u64, &Tally)| (tally.trials.max(1)..=progress.job.trials).contains(goal);
-            let fits = goals.len() == progress.tallies.len() && goals.iter().zip(&progress.tallies).all(is_on_its_way);
-            ensure!(fits, "the counts of point {} do not add up", progress.job.id());
-            Ok(((progress.job.point, progress.job.seed), Inquiry { progress, goals }))
-        };
-        stored.candidates.into_iter().map(inquiry).collect::<Result<_>>()
+/// No bound and no decision is stored, so a corrected formula shows in an old folder too.
+#[derive(Serialize, Deserialize)]
+struct StoredSearch {
+    first: StoredPoint,
+    moving: Vec<String>,
+    candidates: usize,
+    target: String,
+    level: Option<u64>,
+    evidence: Vec<StoredEvidence>,
+    exclusions: Vec<(StoredCause, u64)>,
+    last_stops: Vec<(String, StoredCause)>,
+    edges: Vec<String>,
+    finished: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredEvidence {
+    point: StoredPoint,
+    attacks: Map<String, Value>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredCause {
+    reason: String,
+    detail: Option<String>,
+}
+
+pub fn to_json(records: &Records, findings: &Findings) -> String {
+    let counted = records.counts.values().map(|looks| &looks.job);
+    let store_break = |(scheme, attack): (&Scheme, &Attack)| StoredBreak {
+        scheme: scheme.entries(),
+        attack: attack.name.into(),
+        bits: attack.bits.into(),
     };
-    parse().with_context(|| is_damaged(path))
+    let stored = SearchFile {
+        format_version: FormatVersion::LATEST.number(),
+        stream_version: StreamVersion::LATEST.number(),
+        program_version: env!("CARGO_PKG_VERSION").into(),
+        external_decoders: external_names(counted.chain(findings.searches.iter().map(|search| &search.first))),
+        candidates: records.counts.values().map(StoredLooks::of).collect(),
+        breaks: records.breaks.iter().map(store_break).collect(),
+        findings: Some(StoredFindings {
+            name: findings.name.clone(),
+            vary: names_of(findings.varied.keys),
+            walk: findings.varied.walk.to_string(),
+            searches: findings.searches.iter().map(StoredSearch::of).collect(),
+        }),
+    };
+    serde_json::to_string(&stored).expect("these types are JSON") + "\n"
+}
+
+/// Whether a folder has a search, and no run.
+pub fn holds_search(folder: &Path) -> bool {
+    folder.join(SEARCH_FILE).exists() && !folder.join(RUN_FILE).exists()
+}
+
+/// What a search's folder has of its results.
+pub enum StoredResults {
+    Findings(Box<Findings>),
+    /// The rows of `thresholds.csv`, where the folder's format stores no findings.
+    Table(SavedThresholds),
+}
+
+pub fn load_search(folder: &Path) -> Result<StoredResults> {
+    if let (_, Some(findings)) = load(folder)? {
+        return Ok(StoredResults::Findings(Box::new(findings)));
+    }
+    let path = folder.join(THRESHOLDS_FILE);
+    let read = || SavedThresholds::parse(&folder.display().to_string(), &fs::read_to_string(&path)?);
+    let table = read().with_context(|| {
+        format!("cannot read {}; `threshold --resume` on that folder writes it again", path.display())
+    })?;
+    Ok(StoredResults::Table(table))
+}
+
+/// The records of a search's folder, and its findings if its format has them.
+pub fn load(folder: &Path) -> Result<(Records, Option<Findings>)> {
+    let path = folder.join(SEARCH_FILE);
+    let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+    let format = format_version_of(&path, &bytes)?;
+    let parse = || {
+        let stored: SearchFile = serde_json::from_slice(&bytes)?;
+        ensure!(stored.findings.is_some() || !format.rules().stores_findings, "it has no findings");
+        let reader =
+            Reader { defaults: defaults_with(&stored.external_decoders)?, stream_version: stored.stream_version };
+        Ok((reader.records(&stored)?, stored.findings.map(|findings| reader.findings(findings)).transpose()?))
+    };
+    parse().with_context(|| is_damaged(&path))
+}
+
+impl StoredLooks {
+    fn of(looks: &Looks) -> Self {
+        let mut latest = Progress::new(looks.job.clone());
+        latest.tallies =
+            looks.strata.iter().map(|tallies| tallies.values().next_back().copied().unwrap_or_default()).collect();
+        let earlier =
+            looks.strata.iter().map(|tallies| tallies.values().rev().skip(1).rev().map(StoredTally::from).collect());
+        Self { point: store_point(&latest), earlier_looks: earlier.collect() }
+    }
+}
+
+impl StoredSearch {
+    fn of(search: &Search) -> Self {
+        let cause = |cause: &Cause| StoredCause { reason: cause.reason.to_string(), detail: cause.detail.clone() };
+        let evidence = search.evidence.iter().map(|evidence| StoredEvidence {
+            point: store_point(&evidence.progress),
+            attacks: evidence.attacks.iter().map(|attack| (attack.name.into(), attack.bits.into())).collect(),
+        });
+        Self {
+            first: store_point(&Progress::new(search.first.clone())),
+            moving: names_of(search.moving),
+            candidates: search.candidates,
+            target: Expectation::Floor(search.goal.target.clone()).to_string(),
+            level: search.goal.level,
+            evidence: evidence.collect(),
+            exclusions: search.exclusions.iter().map(|exclusion| (cause(&exclusion.cause), exclusion.count)).collect(),
+            last_stops: search.last_stops.iter().map(|stop| (stop.candidate.clone(), cause(&stop.cause))).collect(),
+            edges: names_of(search.edges),
+            finished: search.is_over,
+        }
+    }
+}
+
+fn store_point(progress: &Progress) -> StoredPoint {
+    StoredPoint::of(progress, StreamVersion::LATEST)
+}
+
+fn names_of(keys: KeySet) -> Vec<String> {
+    keys.iter().map(|key| key.to_string()).collect()
+}
+
+/// Turns the parts of one file back into what they stand for, and checks them.
+struct Reader {
+    defaults: Draft,
+    stream_version: u64,
+}
+
+impl Reader {
+    fn progress(&self, point: &StoredPoint) -> Result<Progress> {
+        let progress = point.progress(self.defaults.clone(), self.stream_version)?;
+        let is_in_range = progress.tallies.iter().all(|tally| tally.trials <= MAX_TRIALS);
+        ensure!(is_in_range, "the counts of point {} do not add up", progress.job.id());
+        Ok(progress)
+    }
+
+    fn records(&self, stored: &SearchFile) -> Result<Records> {
+        let mut records = Records::default();
+        for StoredLooks { point, earlier_looks } in &stored.candidates {
+            let Progress { job, tallies, .. } = self.progress(point)?;
+            records.add_counts(&job, &tallies);
+            for (stratum, looks) in earlier_looks.iter().enumerate() {
+                for look in looks {
+                    let tally = look
+                        .tally()
+                        .filter(|tally| tallies.get(stratum).is_some_and(|latest| tally.trials < latest.trials));
+                    let mut one_look = vec![Tally::default(); tallies.len()];
+                    let tally = tally.with_context(|| format!("the counts of point {} do not add up", job.id()))?;
+                    one_look[stratum] = tally;
+                    records.add_counts(&job, &one_look);
+                }
+            }
+        }
+        for StoredBreak { scheme, attack, bits } in &stored.breaks {
+            records
+                .breaks
+                .insert(Scheme::of_entries(scheme).context("a scheme lacks a key")?, read_attack((attack, bits))?);
+        }
+        Ok(records)
+    }
+
+    fn findings(&self, stored: StoredFindings) -> Result<Findings> {
+        let walk = stored.walk.parse().map_err(|problem| anyhow!("its walk {problem}"))?;
+        let varied = Varied { keys: read_keys(&stored.vary)?, walk };
+        ensure!(!stored.searches.is_empty() && !stored.vary.is_empty(), "it has no search");
+        let searches = stored.searches.into_iter().map(|search| self.search(search)).collect::<Result<_>>()?;
+        Ok(Findings { name: stored.name, varied, searches })
+    }
+
+    fn search(&self, stored: StoredSearch) -> Result<Search> {
+        let Ok(Expectation::Floor(target)) = stored.target.parse() else { return Err(anyhow!("a target is no bound")) };
+        ensure!(stored.candidates > 0, "a search has no candidates");
+        let goal = Goal { target, level: stored.level };
+        let mut search =
+            Search::new(self.progress(&stored.first)?.job, read_keys(&stored.moving)?, stored.candidates, goal);
+        for StoredEvidence { point, attacks } in &stored.evidence {
+            let attacks = attacks.iter().map(read_attack).collect::<Result<_>>()?;
+            search.evidence.push(search.judge_again(self.progress(point)?, attacks));
+        }
+        for (cause, count) in stored.exclusions {
+            search.exclusions.push(Exclusion { cause: read_cause(cause)?, count: count.min(MAX_CANDIDATES) });
+        }
+        for (candidate, cause) in stored.last_stops {
+            search.last_stops.push(Stop { candidate, cause: read_cause(cause)? });
+        }
+        Ok(Search { edges: read_keys(&stored.edges)?, is_over: stored.finished, ..search })
+    }
+}
+
+fn read_keys(names: &[String]) -> Result<KeySet> {
+    names.iter().map(|name| PointKey::named(name).with_context(|| format!("the key {name:?} is unknown"))).collect()
+}
+
+fn read_attack((name, bits): (&String, &Value)) -> Result<Attack> {
+    Attack::new(name, bits).map_err(|problem| anyhow!("it gives the attack {name:?} {problem}"))
+}
+
+fn read_cause(StoredCause { reason, detail }: StoredCause) -> Result<Cause> {
+    Ok(Cause { reason: reason.parse().map_err(|problem| anyhow!("the reason {reason:?} {problem}"))?, detail })
 }

@@ -96,7 +96,7 @@ impl RowFormat {
         let steps = cells.next()?.parse().ok()?;
         let suffix_length = cells.next().map_or("\n".len(), |cells| cells.len() + ",\n".len());
         Some((
-            Trial { index, outcome, syndrome_dim, recovered_dim, steps, decode_nanoseconds: 0 },
+            Trial { index, outcome, syndrome_dim, recovered_dim, steps, decode_nanoseconds: 0, question: None },
             &line[line.len() - suffix_length..],
         ))
     }

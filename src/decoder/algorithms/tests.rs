@@ -8,6 +8,7 @@ use super::*;
 use crate::algebra::{Colons, Draw, Field, Modulus, Subspace, Subspaces, Vector, elements, lines};
 use crate::code::{CodeParameters, Instance, explains};
 use crate::decoder::*;
+use crate::program::{Processes, Programs};
 use crate::testing::{in_small_field, point, stream};
 
 /// (q, m, r, d, c), from fields too small to decode in up to roomy ones.

@@ -1,17 +1,15 @@
 //! What an external decoder answers.
 
-use std::collections::BTreeMap;
-
 use serde_json::value::RawValue;
 
 use crate::algebra::{Field, Modulus};
 use crate::error::excerpt;
 use crate::notation::ElementReader;
-use crate::number::parse_whole;
+use crate::program::{Reply, parse_entries, take_number};
 
 const EXPECTED: &str = r#"answer {"support": [...]} or {"declined": "why"}, and print all else to standard error"#;
 
-/// Elements that span its guess at E, or why it has none.
+/// Elements that span a program's guess at E, or why it has none.
 pub type Guess<E> = Result<Vec<E>, String>;
 
 /// A line that keeps to the protocol, as far as that can be told without the field.
@@ -23,32 +21,28 @@ pub struct Answer {
     support: Result<String, String>,
 }
 
-impl Answer {
-    /// An error says what the program did, in words that follow its name.
-    pub fn parse(line: &[u8]) -> Result<Self, String> {
-        // Raw values keep all the digits of a number.
-        let mut entries: BTreeMap<String, &RawValue> = serde_json::from_slice(line).map_err(|error| {
-            if error.is_eof() && line.trim_ascii_start().starts_with(b"{") {
-                "spread its answer over several lines; print it on one, without indenting".into()
-            } else {
-                something_else(error)
+impl Reply for Answer {
+    fn parse(line: &[u8]) -> Result<Self, String> {
+        let mut entries = parse_entries(line, EXPECTED)?;
+        let support = match (entries.remove("support"), entries.remove("declined")) {
+            (Some(support), None) => Ok(support.get().into()),
+            (None, Some(reason)) => {
+                Err(excerpt(&serde_json::from_str::<String>(reason.get()).map_err(something_else)?))
             }
-        })?;
-        let [support, declined, steps, id] = ["support", "declined", "steps", "id"]
-            .map(|key| entries.remove(key).map(RawValue::get).filter(|&text| text != "null"));
-        let number = |key: &str, text: Option<&str>| {
-            let number = text.map(|text| parse_whole(text.trim_matches('"'))).transpose();
-            number.map_err(|problem| format!("gave `{key}` that {problem}"))
-        };
-        let support = match (support, declined) {
-            (Some(support), None) => Ok(support.into()),
-            (None, Some(reason)) => Err(excerpt(&serde_json::from_str::<String>(reason).map_err(something_else)?)),
             _ => return Err(format!("gave both `support` and `declined`, or neither; {EXPECTED}")),
         };
-        let unknown_key = entries.keys().next().map(|key| excerpt(key));
-        Ok(Self { id: number("id", id)?, steps: number("steps", steps)?.unwrap_or(1), unknown_key, support })
+        let id = take_number(&mut entries, "id")?;
+        let steps = take_number(&mut entries, "steps")?.unwrap_or(1);
+        Ok(Self { id, steps, unknown_key: entries.keys().next().map(|key| excerpt(key)), support })
     }
 
+    fn id(&self) -> Option<u64> {
+        self.id
+    }
+}
+
+impl Answer {
+    /// An error says what the program did, in words that follow its name.
     pub fn guess<F: Field>(&self, field: &F, modulus: &Modulus) -> Result<Guess<F::Element>, String> {
         let support = match &self.support {
             Ok(support) => support,

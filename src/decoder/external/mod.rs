@@ -1,21 +1,19 @@
 //! A decoder that is another program. The protocol is a line of JSON each way, as docs/external.md sets out.
 
 mod answer;
-mod guard;
-mod process;
-mod programs;
+
 mod question;
 
 use std::sync::Once;
 
 use crate::algebra::{Field, Modulus};
 use crate::cost::Cost;
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Kind, Options, Problem};
+use crate::program::{Programs, Role, SharedProcesses};
 use crate::system::lock;
 use answer::Answer;
 
-pub use guard::end_programs;
-pub use programs::{Misbehaviour, Processes, Programs, Question, SharedProcesses};
+pub use question::QuestionWriter;
 
 /// Nothing is known of an external decoder. It is never refused for its cost, which its user chose.
 pub const ABOUT: About = About {
@@ -28,22 +26,16 @@ pub const ABOUT: About = About {
 };
 
 pub struct External {
-    name: &'static str,
-    t: Option<usize>,
+    role: Role,
+    writer: QuestionWriter,
     modulus: Modulus,
-    modulus_text: String,
     processes: SharedProcesses,
 }
 
 impl External {
     pub fn new(name: &'static str, options: Options, modulus: &Modulus, processes: &SharedProcesses) -> Self {
-        Self {
-            name,
-            t: options.t,
-            modulus: modulus.clone(),
-            modulus_text: modulus.to_string(),
-            processes: processes.clone(),
-        }
+        let writer = QuestionWriter::new(options, modulus, lock(processes).programs.gives_code);
+        Self { role: Role::Decoder(name), writer, modulus: modulus.clone(), processes: processes.clone() }
     }
 }
 
@@ -51,26 +43,33 @@ impl<F: Field> Decoder<F> for External {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
         static UNKNOWN_KEY_NOTICE: Once = Once::new();
         let mut processes = lock(&self.processes);
-        let Programs { gives_code, notify, .. } = processes.programs;
-        let seed = attempt.choices.bits(31);
-        let write = |id| self.write_question(problem, seed, id, gives_code);
-        let (answer, guess) = processes
-            .ask(self.name, write, |answer: &Answer| answer.guess(problem.field, &self.modulus))
-            .map_err(|misbehaviour| GaveUp::Broken(Box::new(misbehaviour)))?;
+        let write = |id| self.writer.write(problem, &mut attempt.choices, id);
+        let read = |answer: Answer, question| Ok((answer.guess(problem.field, &self.modulus)?, answer, question));
+        let (guess, answer, question) =
+            processes.ask(self.role, write, read).map_err(|misbehaviour| GaveUp::Broken(Box::new(misbehaviour)))?;
         if let Some(key) = &answer.unknown_key {
-            let notice = || {
-                notify(&format!(
-                    "the decoder `{}` answers with the unknown key `{key}`; such keys are ignored",
-                    self.name
-                ))
-            };
-            UNKNOWN_KEY_NOTICE.call_once(notice);
+            let notice = format!("{} answers with the unknown key `{key}`; such keys are ignored", self.role);
+            UNKNOWN_KEY_NOTICE.call_once(|| (processes.programs.notify)(&notice));
         }
         attempt.steps = answer.steps;
-        attempt.is_unconfirmed = answer.id.is_none();
+        attempt.confirmed_question = answer.id.and(Some(question));
         let guess = guess.map_err(|reason| GaveUp::Declined(reason.into()))?;
         attempt.support.set_span(problem.field, &guess);
         attempt.note(&guess, || format!("the program answered with {} elements", guess.len()));
         Ok(())
+    }
+}
+
+impl Kind {
+    /// Asks for the decoder's command, if it needs one that `programs` lacks.
+    pub fn missing_command(self, programs: &Programs) -> Option<String> {
+        let Self::External(name) = self else { return None };
+        let is_given = programs.commands.contains_key(&Role::Decoder(name));
+        (!is_given).then(|| format!("the decoder `{name}` is external; give it as --external {name}=COMMAND"))
+    }
+
+    /// Whether the decoder is the program with this role.
+    pub fn plays(self, role: Role) -> bool {
+        matches!(self, Self::External(name) if role == Role::Decoder(name))
     }
 }

@@ -1,10 +1,10 @@
 //! The weighted estimators, against plain counting.
 
 use super::{engine, trials_of};
-use crate::decoder::{Processes, Programs};
 use crate::engine::{Engine, Progress, Runner, Task};
 use crate::estimator::{Design, TermKind};
 use crate::experiment::{Job, Point, Shard};
+use crate::program::{Processes, Programs};
 use crate::stats::{Count, Estimate, INTERVAL_ALPHA, LogNumber, Proof};
 use crate::testing::{in_small_field, point};
 

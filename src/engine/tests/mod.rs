@@ -4,9 +4,9 @@ mod estimates;
 mod trials;
 mod upper_bounds;
 
-use crate::decoder::Programs;
 use crate::engine::{Engine, Progress};
 use crate::experiment::{Job, Shard, Trial};
+use crate::program::Programs;
 use crate::system::Backend;
 
 fn engine(threads: usize) -> Engine {

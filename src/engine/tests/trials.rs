@@ -6,11 +6,12 @@ use proptest::test_runner::{Config, RngSeed};
 use super::{engine, trials_of};
 use crate::algebra::Draw;
 use crate::code::{CodeFamily, Structure, Support};
-use crate::decoder::{Kind, Processes, Programs};
+use crate::decoder::Kind;
 use crate::engine::*;
 use crate::estimator::{Design, predicted_failure, trial_cost};
 use crate::experiment::*;
 use crate::instance::*;
+use crate::program::{Processes, Programs};
 use crate::spec::{InstanceFile, Source};
 use crate::stats::LogNumber;
 use crate::system::Backend;
@@ -159,7 +160,7 @@ fn check_counts(progress: &Progress) -> Result<(), TestCaseError> {
 
 fn check_replay(point: &Point, replayer: &mut dyn Replayer, trial: Trial) -> Result<(), TestCaseError> {
     prop_assert_eq!(replayer.tell(trial.index).unwrap().trial, trial);
-    let form = ExportForm { is_test_vector: true, is_compact: trial.index.is_multiple_of(2) };
+    let form = ExportForm { is_test_vector: true, has_answer: true, is_compact: trial.index.is_multiple_of(2) };
     let Some(export) = replayer.export(trial.index, form).unwrap() else {
         prop_assert_eq!(trial.outcome, Outcome::Void);
         return Ok(());

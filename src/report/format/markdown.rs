@@ -1,17 +1,23 @@
 //! GitHub-flavoured Markdown.
 
-use super::{Column, Page, Section, Table, heading};
+use super::{Column, Page, Section, Table, lines_of, support_title};
 
 pub fn render(page: &Page) -> String {
     let sections = page.sections.iter().map(|section| match section {
-        Section::Note(note) => format!("\n{}\n", note.written(str::to_string, escape)),
-        Section::Heading { label, text } => {
-            format!("\n{}\n", heading(label, text.clone(), |label| format!("**{}**", escape(label))))
-        }
-        Section::Facts(facts) => format!("\n{}\n", facts.join(", ")),
         Section::Table(table) => format!("\n{}", draw(table)),
+        Section::Support { name, heading, table } => {
+            match support_title(name.written(str::to_string, bold), heading.clone()) {
+                title if title.is_empty() => format!("\n{}", draw(table)),
+                title => format!("\n{title}:\n\n{}", draw(table)),
+            }
+        }
+        Section::Paragraph(notes) => format!("\n{}\n", lines_of(notes, escape).join("\n")),
     });
-    format!("**{}**: {}\n{}", escape(&page.printable_name()), page.remark, sections.collect::<String>())
+    format!("{}\n\n{}\n{}", page.title(bold), page.facts.join(", "), sections.collect::<String>())
+}
+
+fn bold(name: &str) -> String {
+    format!("**{}**", escape(name))
 }
 
 fn escape(name: &str) -> String {
@@ -26,7 +32,7 @@ fn escape(name: &str) -> String {
 }
 
 fn draw(table: &Table) -> String {
-    let written = table.columns.iter().map(|column| column.written(str::to_string, escape));
+    let written = table.columns.iter().map(|column| column.written(str::to_string, str::to_string, escape));
     let columns: Vec<(usize, Column)> = written.map(|column| (column.width().max(3), column)).collect();
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
     let row = |index| line(columns.iter().map(|(width, column)| column.padded(index, *width)).collect());

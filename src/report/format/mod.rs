@@ -1,4 +1,4 @@
-//! The five output formats. Two are for programs and take records; three are for people and take a page.
+//! The output formats. Two are for programs and take records; the others are for people and take a page.
 
 pub mod latex;
 mod markdown;
@@ -7,7 +7,7 @@ mod records;
 mod table;
 mod terminal;
 
-pub use records::{Cell, NestedRow, Row, csv, csv_cell};
+pub use records::{Cell, NestedRow, Row, csv, csv_cell, json};
 pub use table::{Column, Table};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -18,51 +18,20 @@ pub enum Format {
     Json,
     #[value(alias = "md")]
     Markdown,
+    /// A LaTeX float, which also compiles by itself.
     #[value(alias = "tex")]
     Latex,
+    /// A bare LaTeX tabular, for a float of your own.
+    Tabular,
 }
 
-#[derive(Clone, Copy)]
-pub struct Style {
-    pub format: Format,
-    /// A page has all that it would otherwise abridge.
-    pub details: bool,
-    /// The columns of text that `Format::Table` may take.
-    pub width: usize,
-    /// The key whose values go across the top.
-    pub pivot: Option<&'static str>,
-    pub shows_time: bool,
-}
+impl Format {
+    pub fn is_for_people(self) -> bool {
+        !matches!(self, Self::Csv | Self::Json)
+    }
 
-pub struct Printout {
-    pub text: String,
-    /// Those that the format has no place for.
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
-}
-
-impl Style {
-    pub(super) fn render(
-        self,
-        rows: &mut dyn Iterator<Item = NestedRow>,
-        page: &dyn Fn() -> Page,
-        mut notes: Vec<Note>,
-        warnings: Vec<Note>,
-    ) -> Printout {
-        let mut page_with_notes = || {
-            let mut page = page();
-            page.sections.extend(notes.drain(..).map(Section::Note));
-            page
-        };
-        let text = match self.format {
-            Format::Csv => csv(&mut rows.map(|row| row.cells)),
-            Format::Json => records::json(rows),
-            Format::Table => terminal::render(&page_with_notes(), self.width),
-            Format::Markdown => markdown::render(&page_with_notes()),
-            Format::Latex => latex::render(&page_with_notes()),
-        };
-        let [notes, warnings] = [notes, warnings].map(|notes| notes.iter().map(Note::plain).collect());
-        Printout { text, notes, warnings }
+    pub fn is_latex(self) -> bool {
+        matches!(self, Self::Latex | Self::Tabular)
     }
 }
 
@@ -93,39 +62,96 @@ impl RowName {
 
 /// A sentence about all the rows, or about some.
 pub struct Note {
-    /// The names of those, which may hold the user's labels.
-    pub subjects: Option<String>,
+    /// The names of the rows that it is about. There are none if it is about all.
+    pub subjects: Vec<RowName>,
+    /// How many more rows it is about.
+    pub other_subjects: usize,
     /// It starts in lower case, and has no full stop.
     pub text: String,
+    /// Whether the next note of its paragraph starts on a new line.
+    pub ends_line: bool,
 }
 
 impl Note {
     pub fn general(text: impl Into<String>) -> Self {
-        Self { subjects: None, text: text.into() }
+        Self { subjects: Vec::new(), other_subjects: 0, text: text.into(), ends_line: false }
     }
 
-    fn written(&self, own: fn(&str) -> String, users: fn(&str) -> String) -> String {
-        match &self.subjects {
-            Some(subjects) => format!("For {}, {}.", users(&printable(subjects)), own(&self.text)),
-            None => own(&format!("{}{}.", self.text[..1].to_uppercase(), &self.text[1..])),
+    /// The sentence, with the labels in it written by `users`.
+    fn written(&self, users: fn(&str) -> String) -> String {
+        if self.subjects.is_empty() {
+            let mut letters = self.text.chars();
+            return letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect();
         }
+        let names: Vec<_> = self.subjects.iter().map(|name| name.written(str::to_string, users)).collect();
+        let others = if self.other_subjects > 0 { format!(" and {} more", self.other_subjects) } else { String::new() };
+        format!("For {}{others}, {}.", names.join("; "), self.text)
     }
 
-    fn plain(&self) -> String {
-        self.written(str::to_string, str::to_string)
+    pub fn plain(&self) -> String {
+        self.written(str::to_string)
     }
 }
 
+/// The lines of a paragraph, before any wrapping.
+fn lines_of(notes: &[Note], users: fn(&str) -> String) -> Vec<String> {
+    let line = |notes: &[Note]| notes.iter().map(|note| note.written(users)).collect::<Vec<_>>().join(" ");
+    notes.split_inclusive(|note| note.ends_line).map(line).collect()
+}
+
+/// Results as people read them.
 pub struct Page {
     /// The user's own text, which every format escapes, as it does labels. All the rest is the program's.
     pub name: String,
+    /// What follows the name in the title.
     pub remark: String,
+    /// What the table shows, and the parameters that a caption needs, which may be none.
+    pub subject: String,
+    pub setting: String,
+    pub is_partial: bool,
+    /// What all rows have in common, in short statements that are never broken across lines.
+    pub facts: Vec<String>,
+    /// Exactly one of them is a `Section::Table`.
     pub sections: Vec<Section>,
 }
 
+pub enum Section {
+    /// The results.
+    Table(Table),
+    /// A table that supports the row with this name.
+    Support {
+        name: RowName,
+        heading: String,
+        table: Table,
+    },
+    Paragraph(Vec<Note>),
+}
+
 impl Page {
-    pub fn printable_name(&self) -> String {
-        printable(&self.name)
+    /// `format` is one for people, and `width` that of a terminal.
+    pub fn render(&self, format: Format, width: usize) -> String {
+        match format {
+            Format::Markdown => markdown::render(self),
+            Format::Latex => latex::floats(self),
+            Format::Tabular => latex::bare_tabular(self),
+            Format::Table | Format::Csv | Format::Json => terminal::render(self, width),
+        }
+    }
+
+    pub fn replace_table(&mut self, table: Table) {
+        if let Some(section) = self.sections.iter_mut().find(|section| matches!(section, Section::Table(_))) {
+            *section = Section::Table(table);
+        }
+    }
+
+    /// The title, with the name written by `users`.
+    fn title(&self, users: fn(&str) -> String) -> String {
+        format!(
+            "{}: {}{}",
+            users(&printable(&self.name)),
+            self.remark,
+            if self.is_partial { ", partial results" } else { "" }
+        )
     }
 }
 
@@ -134,22 +160,7 @@ pub fn printable(name: &str) -> String {
     name.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
 }
 
-pub enum Section {
-    Note(Note),
-    Heading {
-        label: Option<String>,
-        text: String,
-    },
-    /// Short statements, run together with commas and never broken across lines.
-    Facts(Vec<String>),
-    Table(Table),
-}
-
-/// A heading whose label is escaped by `users`.
-fn heading(label: &Option<String>, text: String, users: fn(&str) -> String) -> String {
-    match label {
-        Some(label) if text.is_empty() => format!("{}:", users(&printable(label))),
-        Some(label) => format!("{}. {text}", users(&printable(label))),
-        None => text,
-    }
+/// The line above a supporting table, from its written name and heading. Either may be empty.
+fn support_title(name: String, heading: String) -> String {
+    [name, heading].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(". ")
 }

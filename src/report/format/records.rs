@@ -4,23 +4,29 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::value::RawValue;
 
 use super::printable;
+use crate::number::grouped;
 use crate::value::Value;
 
+#[derive(Clone)]
 pub enum Cell {
     Empty,
+    /// A whole number whose thousands are marked for people.
+    Count(u64),
+    /// A rate as people write it, which is text to a program.
+    Figure(String),
     /// A number or a Boolean, which JSON does not quote.
     Literal(String),
     Text(String),
-    /// It may look like a formula or a number.
+    /// The user's own text, which may look like a formula or a number.
     UsersText(String),
 }
 
 pub type Row = Vec<(&'static str, Cell)>;
 
-/// A row, and under some name the rows that JSON nests in it.
+/// A row, and the rows that JSON nests in it under some name.
 pub struct NestedRow {
     pub cells: Row,
-    pub nested: (&'static str, Vec<Row>),
+    pub nested: Option<(&'static str, Vec<Row>)>,
 }
 
 impl Cell {
@@ -40,10 +46,19 @@ impl Cell {
         text.clone().map_or(Self::Empty, Self::UsersText)
     }
 
+    pub fn for_people(&self) -> String {
+        match self {
+            Self::Empty => String::new(),
+            Self::Count(count) => grouped(*count),
+            Self::Literal(text) | Self::Text(text) | Self::Figure(text) | Self::UsersText(text) => printable(text),
+        }
+    }
+
     fn for_csv(self) -> String {
         match self {
             Self::Empty => String::new(),
-            Self::Literal(text) | Self::Text(text) => text,
+            Self::Count(count) => count.to_string(),
+            Self::Literal(text) | Self::Text(text) | Self::Figure(text) => text,
             // An apostrophe keeps a spreadsheet from running it.
             Self::UsersText(text) => match printable(&text) {
                 text if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) => {
@@ -66,7 +81,7 @@ impl From<Value> for Cell {
 }
 
 /// The rows all have the same columns.
-pub fn csv(rows: &mut dyn Iterator<Item = Row>) -> String {
+pub fn csv(rows: impl Iterator<Item = Row>) -> String {
     const INFALLIBLE: &str = "equal rows of text can be written to memory";
     let mut writer = csv::Writer::from_writer(Vec::new());
     for (index, row) in rows.enumerate() {
@@ -84,15 +99,16 @@ pub fn csv_cell(cell: Cell) -> String {
     if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
-pub fn json(records: &mut dyn Iterator<Item = NestedRow>) -> String {
-    serde_json::to_string_pretty(&records.collect::<Vec<_>>()).expect("every literal is JSON") + "\n"
+pub fn json(rows: &[NestedRow]) -> String {
+    serde_json::to_string_pretty(rows).expect("every literal is JSON") + "\n"
 }
 
 impl Serialize for Cell {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Empty => serializer.serialize_none(),
-            Self::Text(text) | Self::UsersText(text) => serializer.serialize_str(text),
+            Self::Count(count) => serializer.serialize_u64(*count),
+            Self::Text(text) | Self::Figure(text) | Self::UsersText(text) => serializer.serialize_str(text),
             Self::Literal(text) => {
                 RawValue::from_string(text.clone()).map_err(serde::ser::Error::custom)?.serialize(serializer)
             }
@@ -104,7 +120,7 @@ impl Serialize for NestedRow {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut object = serializer.serialize_map(None)?;
         self.cells.iter().try_for_each(|(name, cell)| object.serialize_entry(name, cell))?;
-        if let (name, rows @ [_, ..]) = (self.nested.0, &self.nested.1[..]) {
+        if let Some((name, rows)) = self.nested.as_ref().filter(|(_, rows)| !rows.is_empty()) {
             object.serialize_entry(name, &rows.iter().map(Object).collect::<Vec<_>>())?;
         }
         object.end()

@@ -2,13 +2,13 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::printable;
+use super::{Cell, printable};
 use crate::value::Value;
 
 /// Columns of equal length.
 pub struct Table {
     pub(super) columns: Vec<Column>,
-    /// So many come first and tell the rows apart.
+    /// How many of the first columns tell the rows apart.
     pub(super) naming: usize,
 }
 
@@ -20,7 +20,12 @@ impl Table {
         Self { naming: names.len(), columns: names.into_iter().chain(values.into_iter().filter(is_filled)).collect() }
     }
 
-    /// With the header.
+    /// A table that keeps every column. There is at least one, and the first tells the rows apart.
+    pub fn of_all(columns: Vec<Column>) -> Self {
+        Self { columns, naming: 1 }
+    }
+
+    /// The number of rows, with the header.
     pub(super) fn line_count(&self) -> usize {
         self.columns[0].cells.len()
     }
@@ -33,7 +38,7 @@ pub struct Column {
     pub(super) is_left_aligned: bool,
     is_users_text: bool,
     has_users_header: bool,
-    /// It only restates other columns, so it may be dropped to save width.
+    /// Whether it only restates other columns, and so may be dropped to save width.
     pub(super) is_dispensable: bool,
 }
 
@@ -58,6 +63,13 @@ impl Column {
         }
     }
 
+    /// The cells that CSV has under this name.
+    pub fn of_cells<'a>(name: &str, cells: impl Iterator<Item = &'a Cell> + Clone) -> Self {
+        let is_users_text = cells.clone().any(|cell| matches!(cell, Cell::UsersText(_)));
+        let is_left_aligned = is_users_text || cells.clone().any(|cell| matches!(cell, Cell::Text(_)));
+        Self { is_left_aligned, is_users_text, ..Self::numbers(name, cells.map(Cell::for_people)) }
+    }
+
     pub fn of_labels(labels: &[Option<String>]) -> Self {
         let cells = labels.iter().map(|label| printable(label.as_deref().unwrap_or_default()));
         Self { is_left_aligned: true, is_users_text: true, ..Self::numbers("label", cells) }
@@ -79,13 +91,16 @@ impl Column {
         self.cells.iter().map(|cell| cell.width()).max().unwrap_or(0)
     }
 
-    /// The same with its cells written for one format.
-    pub(super) fn written(&self, own: fn(&str) -> String, users: fn(&str) -> String) -> Self {
-        let write = |(row, cell): (usize, &String)| {
-            let is_users = if row == 0 { self.has_users_header } else { self.is_users_text };
-            if is_users { users(cell) } else { own(cell) }
-        };
-        Self { cells: self.cells.iter().enumerate().map(write).collect(), ..*self }
+    /// The same column in one format, which writes its `header`, the program's `own` cells and the `users` text in its own ways.
+    pub(super) fn written(
+        &self,
+        header: fn(&str) -> String,
+        own: fn(&str) -> String,
+        users: fn(&str) -> String,
+    ) -> Self {
+        let header = if self.has_users_header { users(&self.cells[0]) } else { header(&self.cells[0]) };
+        let values = self.cells[1..].iter().map(|cell| if self.is_users_text { users(cell) } else { own(cell) });
+        Self { cells: [header].into_iter().chain(values).collect(), ..*self }
     }
 
     pub(super) fn padded(&self, row: usize, width: usize) -> String {

@@ -3,7 +3,7 @@
 use textwrap::{Options, WordSplitter};
 
 use super::panels::{Panel, Room, panels};
-use super::{Column, Page, Section, heading};
+use super::{Column, Page, Section, Table, lines_of, support_title};
 
 /// Longer lines are hard to read, however wide the terminal.
 const MAX_PROSE_WIDTH: usize = 100;
@@ -14,15 +14,22 @@ pub fn render(page: &Page, width: usize) -> String {
     let options = Options::new(width.min(MAX_PROSE_WIDTH)).word_splitter(WordSplitter::NoHyphenation);
     let wrap = |text: &str| textwrap::fill(text, &options).replace(BOND, " ") + "\n";
     let room = Room { measure: Column::width, width, usual_gap: 2, least_gap: 1 };
-    let mut text = wrap(&format!("{}: {}", page.printable_name(), page.remark));
+    let fitted =
+        |table: &Table| panels(table, &room).iter().map(|panel| format!("\n{}", draw(panel))).collect::<String>();
+    let mut text = wrap(&page.title(str::to_string));
+    if !page.facts.is_empty() {
+        text += &wrap(&page.facts.iter().map(|fact| fact.replace(' ', BOND)).collect::<Vec<_>>().join(", "));
+    }
     for section in &page.sections {
         text += &match section {
-            Section::Facts(facts) => {
-                wrap(&facts.iter().map(|fact| fact.replace(' ', BOND)).collect::<Vec<_>>().join(", "))
+            Section::Table(table) => fitted(table),
+            Section::Support { name, heading, table } => match support_title(name.plain(), heading.clone()) {
+                title if title.is_empty() => fitted(table),
+                title => format!("\n{}{}", wrap(&(title + ":")), fitted(table)),
+            },
+            Section::Paragraph(notes) => {
+                format!("\n{}", lines_of(notes, str::to_string).iter().map(|line| wrap(line)).collect::<String>())
             }
-            Section::Note(note) => format!("\n{}", wrap(&note.plain())),
-            Section::Heading { label, text } => format!("\n{}", wrap(&heading(label, text.clone(), str::to_string))),
-            Section::Table(table) => panels(table, &room).iter().map(|panel| format!("\n{}", draw(panel))).collect(),
         };
     }
     text

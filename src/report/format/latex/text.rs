@@ -1,6 +1,6 @@
 //! Text that pdfLaTeX takes with its default fonts, and how wide it comes out.
 
-/// In tenths of a point. A word that is wider may break anywhere.
+/// The width of a word beyond which it may break anywhere, in tenths of a point.
 pub const MAX_WORD_WIDTH: usize = 1500;
 
 #[rustfmt::skip]
@@ -14,11 +14,12 @@ const GREEK_CAPITALS: [&str; 25] = [
     "A", "B", r"$\Gamma$", r"$\Delta$", "E", "Z", "H", r"$\Theta$", "I", "K", r"$\Lambda$", "M", "N", r"$\Xi$",
     "O", r"$\Pi$", "P", "", r"$\Sigma$", "T", r"$\Upsilon$", r"$\Phi$", "X", r"$\Psi$", r"$\Omega$",
 ];
+/// The arrow is not `\to`, which the lists of pgfplots take for a mark of their own.
 #[rustfmt::skip]
 const SYMBOLS: [(char, &str); 20] = [
     ('·', r"\cdot"), ('ℓ', r"\ell"), ('µ', r"\mu"), ('ϵ', r"\epsilon"), ('ϕ', r"\phi"), ('ϑ', r"\vartheta"), ('ο', "o"),
     ('≤', r"\leq"), ('≥', r"\geq"), ('≠', r"\neq"), ('≈', r"\approx"), ('−', "-"), ('×', r"\times"), ('±', r"\pm"),
-    ('→', r"\to"), ('∞', r"\infty"), ('<', "<"), ('>', ">"), ('|', "|"), ('′', "'"),
+    ('→', r"\rightarrow"), ('∞', r"\infty"), ('<', "<"), ('>', ">"), ('|', "|"), ('′', "'"),
 ];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
@@ -53,7 +54,7 @@ pub fn text_width(text: &str) -> usize {
         'm' | '%' => 84,
         'w' | 'A'..='L' | 'N'..='V' | 'X'..='Z' => 75,
         'a'..='z' => 56,
-        ' '..='~' | 'À'..='ÿ' | 'Α'..='ω' => 103,
+        ' '..='~' | 'À'..='ÿ' | 'Α'..='ω' | '≤' => 103,
         _ => 480,
     };
     let word_width = |word: &str| {
@@ -84,7 +85,7 @@ pub fn typeset(text: &str) -> String {
         let (core, punctuation) = word.split_at(word.trim_end_matches(is_punctuation).len());
         as_math(core).map_or_else(|| breakable(word), |math| format!("${math}${punctuation}"))
     };
-    text.split(' ').map(typeset_word).collect::<Vec<_>>().join(" ")
+    text.split(' ').map(typeset_word).collect::<Vec<_>>().join(" ").replace(r"$\leq$ $", r"${\leq}\,")
 }
 
 fn as_math(word: &str) -> Option<String> {
@@ -110,8 +111,20 @@ fn as_math(word: &str) -> Option<String> {
     }
 }
 
+/// The user's text, letter for letter.
 pub fn escape(text: &str) -> String {
-    text.chars().map(escape_letter).collect()
+    let mut escaped = String::new();
+    let mut previous = ' ';
+    for letter in text.chars() {
+        // The fonts would join these pairs into a dash or a quotation mark.
+        if matches!((previous, letter), ('-' | '–' | '—', '-' | '–' | '—') | ('\'' | '’', '\'' | '’') | (',', ','))
+        {
+            escaped += "{}";
+        }
+        escaped += &escape_letter(letter);
+        previous = letter;
+    }
+    escaped
 }
 
 fn escape_letter(c: char) -> String {
@@ -126,6 +139,9 @@ fn escape_letter(c: char) -> String {
         '\\' => r"\textbackslash{}".into(),
         '~' => r"\textasciitilde{}".into(),
         '^' => r"\textasciicircum{}".into(),
+        // Babel makes `"` a command in some languages, and only the typewriter font has it straight.
+        '"' => r"\texttt{\char34}".into(),
+        '`' => r"\textasciigrave{}".into(),
         '–' => "--".into(),
         '—' => "---".into(),
         '’' => "'".into(),

@@ -1,4 +1,4 @@
-//! Making sure that a program ends, with all that it has started, however this process does.
+//! Making sure that a program ends, with all that stays in its session, however this process does.
 //!
 //! Each program leads a session. A shell beside it waits for a pipe from us to close, which the system sees to even
 //! after SIGKILL, and then kills that session.
