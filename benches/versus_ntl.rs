@@ -76,7 +76,8 @@ fn against_ntl(bench: &Bench) -> Result<()> {
         .collect();
     let headers: String = backends.iter().map(|backend| format!(" `{backend}` |")).collect();
     println!("| Workload | NTL, µs |{headers}\n|---|--:|{}", "--:|".repeat(backends.len()));
-    let (first_cell, rollo) = (&TABLE_1[..1], &[[67, 7, 8, -1, 166, 83, 0]][..]);
+    let first_cell = &TABLE_1[..1];
+    let rollo = &[[67, 7, 8, -1, 166, 83, 0]][..];
     for (label, shapes, flags) in [
         ("Table 1, all 8 cells", &TABLE_1[..], TABLE_1_SPEC),
         ("Its first cell", first_cell, FIRST_CELL),
@@ -86,11 +87,13 @@ fn against_ntl(bench: &Bench) -> Result<()> {
         ("q = 3, `intersection`, against the first cell", first_cell, "-q 3 -m 19 -r 3 -d 4 -c 1 -t 3"),
         ("q = 16, `basic`, against the first cell", first_cell, "--decoder basic -q 16 -m 23 -r 4 -d 3 -c 0"),
     ] {
-        let (mut cells, mut baseline) = (String::new(), 0.0);
+        let mut cells = String::new();
+        let mut baseline = 0.0;
         for flags in backends.iter().map(|backend| format!("{flags} --backend {backend}")) {
             let trials = bench.calibrate(&flags)?;
             let [ntl, ours] = median_pair(|| Ok([bench.ntl(shapes)?, bench.ours(&flags, trials)?]))?;
-            (cells, baseline) = (cells + &format!(" {:.0} × |", ntl / ours), ntl);
+            cells = cells + &format!(" {:.0} × |", ntl / ours);
+            baseline = ntl;
         }
         println!("| {label} | {:.0} |{cells}", 1e6 * baseline);
     }
@@ -99,7 +102,8 @@ fn against_ntl(bench: &Bench) -> Result<()> {
 
 fn comparisons(bench: &Bench) -> Result<()> {
     println!("\n| The time of | Over that of | µs | µs | Ratio |\n|---|---|--:|--:|--:|");
-    let (short, syndrome) = ("-m 40..59 -r 5 -d 5 -c 1 -t 4 -k 1..50", format!("{ROLLO} --sampler syndrome"));
+    let short = "-m 40..59 -r 5 -d 5 -c 1 -t 4 -k 1..50";
+    let syndrome = format!("{ROLLO} --sampler syndrome");
     let with = |base: &str, flags: &str| [format!("{base} {flags}"), base.into()];
     for (labels, flags) in [
         ("One thread, on one long point | two", [FIRST_CELL.into(), format!("{FIRST_CELL} --threads 2")]),
@@ -138,13 +142,15 @@ fn instances(bench: &Bench) -> Result<()> {
     let trials = bench.calibrate(FIRST_CELL)?;
     let [folder, file] = ["source", "vectors.jsonl"].map(|name| bench.out.with_file_name(name).display().to_string());
     let each = |arguments: &[&str]| {
-        let (mut command, start) = (Command::new(env!("CARGO_BIN_EXE_lrpc-sim")), Instant::now());
+        let mut command = Command::new(env!("CARGO_BIN_EXE_lrpc-sim"));
+        let start = Instant::now();
         // A few instances fail to decode, which gives 1.
         let status = command.args(arguments).args(["--quiet", "--threads", "1"]).stdout(Stdio::null()).output()?.status;
         ensure!(matches!(status.code(), Some(0 | 1)), "{arguments:?} failed");
         Ok(start.elapsed().as_secs_f64() / COUNT as f64)
     };
-    let (count, range) = (COUNT.to_string(), format!("0..{}", COUNT - 1));
+    let count = COUNT.to_string();
+    let range = format!("0..{}", COUNT - 1);
     each(&["run", "--trials", &count, "--out", &folder].into_iter().chain(FIRST_CELL.split(' ')).collect::<Vec<_>>())?;
     for (labels, arguments) in [
         (
@@ -169,7 +175,8 @@ fn bare_exchange(count: u64) -> Result<f64> {
     let mut command = Command::new(std::env::current_exe()?);
     let mut program = command.arg(ANSWER_AT_ONCE).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
     let (mut input, output) = program.stdin.take().zip(program.stdout.take()).context("both are piped")?;
-    let (mut answers, start) = (BufReader::new(output).lines(), Instant::now());
+    let mut answers = BufReader::new(output).lines();
+    let start = Instant::now();
     for _ in 0..count {
         input.write_all(b"\n")?;
         answers.next().context("the program ended")??;

@@ -102,7 +102,9 @@ impl UnitCosts {
             (_, 1) => PRIME_BYTE,
             _ => TABLE_BYTE,
         };
-        let (addition, words, m) = (element_bytes * seconds_per_byte, element_bytes / 8.0, m as f64);
+        let addition = element_bytes * seconds_per_byte;
+        let words = element_bytes / 8.0;
+        let m = m as f64;
         Self {
             addition,
             product: if q == 2 { CARRYLESS_PRODUCT * words * words } else { 2.0 * m * (addition + SHIFT_BY_X) },

@@ -49,7 +49,8 @@ pub fn parse_whole(text: &str) -> Result<u64, &'static str> {
     }
     if let Some((product, exponent)) = text.split_once('^') {
         let (factor, base) = product.split_once(['*', '×']).unwrap_or(("1", product));
-        let (base, exponent) = (decimal(base)?, decimal(exponent.trim_matches(['{', '}', '(', ')']))?);
+        let base = decimal(base)?;
+        let exponent = decimal(exponent.trim_matches(['{', '}', '(', ')']))?;
         if base == 10 {
             return decimal(&format!("{}e{}", factor.trim(), exponent.min(MAX_EXPONENT)));
         }

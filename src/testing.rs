@@ -29,7 +29,8 @@ macro_rules! field_check {
         impl $crate::algebra::FieldTask for Check {
             type Output = ();
             fn run<F: $crate::algebra::Field>(self, field: F) {
-                let ($field, Check { $($name),* }) = (&field, self);
+                let $field = &field;
+                let Check { $($name),* } = self;
                 $body
             }
         }

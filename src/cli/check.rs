@@ -161,7 +161,8 @@ fn remedy(summary: &Summary) -> String {
 }
 
 fn describe(summary: &Summary) -> String {
-    let (job, total) = (summary.job(), summary.total);
+    let job = summary.job();
+    let total = summary.total;
     let expected = job.expect.as_ref().map_or_else(String::new, ToString::to_string);
     let seen = match summary.estimate.success_rate() {
         Some(rate) if !summary.is_weighted() => {

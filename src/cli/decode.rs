@@ -46,8 +46,9 @@ struct Solved {
 }
 
 pub fn execute(args: Args) -> Result<()> {
-    let (source, flags, externals) =
-        (Source::read_instances(&args.file)?, args.keys.flags(), args.engine.decoding.externals()?);
+    let source = Source::read_instances(&args.file)?;
+    let flags = args.keys.flags();
+    let externals = args.engine.decoding.externals()?;
     args.engine.decoding.refuse_idle_flags(false)?;
     let engine = args.engine.engine()?;
     let lines = source.instance_lines();
@@ -63,7 +64,10 @@ pub fn execute(args: Args) -> Result<()> {
     };
 
     let mut meter = Meter::new("instances", 0, args.engine.quiet || stdout().is_terminal());
-    let (mut done, mut failures, mut last_reason, mut has_assumed) = (0, 0, None, false);
+    let mut done = 0;
+    let mut failures = 0;
+    let mut last_reason = None;
+    let mut has_assumed = false;
     let result = console::write_file(Path::new("-"), &mut |out| {
         let mut deliver = |solved: Solved| {
             if done == 0 {

@@ -81,7 +81,8 @@ pub fn execute(args: Args) -> Result<()> {
     plot.omissions.iter().for_each(|omission| console::notice(&format!("the plot {omission}")));
     let text = if is_latex { plot.figure.pgfplots() } else { plot.figure.svg() };
     console::write_file(&args.out, &mut |file| Ok(file.write_all(text.as_bytes())?))?;
-    let (lines, x) = (counted(plot.figure.series.len() as u64, "line"), &plot.figure.x_label);
+    let lines = counted(plot.figure.series.len() as u64, "line");
+    let x = &plot.figure.x_label;
     console::notice(&format!("drew {lines} over {x}"));
     Ok(())
 }

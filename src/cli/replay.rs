@@ -122,7 +122,9 @@ impl Replay<'_> {
     }
 
     fn check_trial(&self, progress: &Progress, index: u64) -> Result<()> {
-        let (job, shard, done) = (&progress.job, self.run.shard, progress.total().trials);
+        let job = &progress.job;
+        let shard = self.run.shard;
+        let done = progress.total().trials;
         // A point that `max_failures` ended has no trials past those that it ran.
         let is_cut = job.max_failures.is_some() && progress.is_finished(shard);
         let count = if is_cut { done } else { progress.schedule.length(job.trials) };
@@ -152,7 +154,8 @@ impl Replay<'_> {
 
     fn failures(&self, point: usize, recorded: &RecordedTrials) -> Result<Pick> {
         let progress = &self.run.points[point];
-        let (total, mut stretches) = (progress.total(), Vec::new());
+        let total = progress.total();
+        let mut stretches = Vec::new();
         let mut keep =
             |trial: &Trial| stretches.extend(trial.outcome.is_failure().then_some(trial.index..=trial.index));
         if let Some(mut rows) = recorded.of_point(point, progress) {
@@ -224,7 +227,9 @@ impl Replay<'_> {
         let mut meter =
             Meter::new("trials", 0, self.args.engine.quiet || (path == Path::new("-") && stdout().is_terminal()));
         let total = picks.iter().map(Pick::count).sum();
-        let (mut written, mut void, mut codeless) = (0, 0, 0);
+        let mut written = 0;
+        let mut void = 0;
+        let mut codeless = 0;
         console::write_file(path, &mut |file| {
             for pick in picks {
                 let export = |replayer: &mut Box<dyn Replayer>, index| match replayer.export(index, form)? {
@@ -281,7 +286,8 @@ impl Replay<'_> {
         let is_worth_reading = picks.iter().any(is_external) || RecordedTrials::is_small(&self.args.folder);
         let recorded = is_worth_reading.then(|| RecordedTrials::open(&self.args.folder, self.run)).transpose()?;
         for pick in picks {
-            let (progress, mut replayer) = (&self.run.points[pick.point], self.replayer(pick));
+            let progress = &self.run.points[pick.point];
+            let mut replayer = self.replayer(pick);
             let rows = recorded.as_ref().and_then(|recorded| recorded.of_point(pick.point, progress));
             let mut rows = rows.map(|rows| rows.map_while(Result::ok).peekable());
             for index in pick.indices() {

@@ -24,7 +24,8 @@ pub struct Signals {
 
 impl Signals {
     pub fn install() -> io::Result<Self> {
-        let (signals, mut heeded) = (Self::default(), vec![SIGINT, SIGTERM]);
+        let signals = Self::default();
+        let mut heeded = vec![SIGINT, SIGTERM];
         #[cfg(unix)]
         {
             use signal_hook::consts::{SIGHUP, SIGXFSZ};

@@ -70,13 +70,14 @@ impl<F: Field> Construction<F> for Ideal<F> {
     }
 
     fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element> {
-        let (w, per_block) = (self.code.checks(), self.code.block_length() / self.code.checks());
+        let w = self.code.checks();
+        let per_block = self.code.block_length() / self.code.checks();
         let mut planes = self.planes.of_parity_check().into_iter();
         let polynomials =
             (0..self.code.n / w).map(|i| self.assemble(supports.parity[i / per_block].basis(), &mut planes));
         let parity_check = ParityCheck::ideal(&self.field, polynomials.collect(), Modulus::standard(self.code.q, w));
-        let (mut errors, mut planes) =
-            (vec![Vec::new(); self.code.family.syndromes], self.planes.of_error().into_iter());
+        let mut errors = vec![Vec::new(); self.code.family.syndromes];
+        let mut planes = self.planes.of_error().into_iter();
         for e in &supports.error {
             for word in &mut errors {
                 (0..per_block).for_each(|_| word.extend(self.assemble(e.basis(), &mut planes)));
@@ -125,7 +126,9 @@ impl FieldTask for &CodeParameters {
     type Output = Box<dyn Planes>;
 
     fn run<R: Field>(self, ring: R) -> Self::Output {
-        let (by_block, syndromes, scratch) = (vec![Vec::new(); self.r.count()], Vec::new(), Vec::new());
+        let by_block = vec![Vec::new(); self.r.count()];
+        let syndromes = Vec::new();
+        let scratch = Vec::new();
         Box::new(PlanesIn { ring, code: *self, error: by_block.clone(), parity_check: by_block, syndromes, scratch })
     }
 }
@@ -140,12 +143,14 @@ struct SyndromeTerm {
 
 impl<R: Field> PlanesIn<R> {
     fn terms(&self) -> Vec<SyndromeTerm> {
-        let (count, words) = (self.polynomials_per_block(), self.code.family.syndromes);
+        let count = self.polynomials_per_block();
+        let words = self.code.family.syndromes;
         let mut terms = Vec::new();
         let mut first = SyndromeTerm { word: 0, product: 0, h: 0, e: 0 };
         for Block { r, d } in self.code.blocks() {
             for polynomial in 0..words * count {
-                let (word, i) = (polynomial / count, polynomial % count);
+                let word = polynomial / count;
+                let i = polynomial % count;
                 terms.extend((0..r * d).map(|index| SyndromeTerm {
                     word,
                     product: first.product + index,
@@ -174,7 +179,9 @@ impl<R: Field> Planes for PlanesIn<R> {
     }
 
     fn draw_parity_check(&mut self, stream: &mut Stream) -> bool {
-        let (ring, count, rd) = (&self.ring, self.polynomials_per_block(), self.code.rd());
+        let ring = &self.ring;
+        let count = self.polynomials_per_block();
+        let rd = self.code.rd();
         for (planes, block) in self.parity_check.iter_mut().zip(self.code.blocks()) {
             draw_spanning(ring, count, block.d, stream, planes, &mut self.scratch);
         }
@@ -226,7 +233,8 @@ impl<R: Field> Planes for PlanesIn<R> {
             Factor::ParityCheck => (&mut self.parity_check, self.error.concat()),
             Factor::Error => (&mut self.error, self.parity_check.concat()),
         };
-        let (forms, count) = (values[0].len(), unknowns.iter().map(Vec::len).sum());
+        let forms = values[0].len();
+        let count = unknowns.iter().map(Vec::len).sum();
         let mut equations = vec![vec![R::Element::ZERO; count]; self.code.family.syndromes * forms];
         for SyndromeTerm { word, product, h, e } in terms {
             let (column, factor) = match unknown {

@@ -136,7 +136,8 @@ pub(super) fn solve_by_digits<F: Field>(
 
 /// The cost of `solve_error` for so many words of length `n`, and a support of dimension `r`.
 pub fn recovery_cost(q: usize, m: usize, words: usize, n: usize, r: usize) -> Cost {
-    let (unit, unknowns) = (UnitCosts::of(q, m), (n * r) as f64);
+    let unit = UnitCosts::of(q, m);
+    let unknowns = (n * r) as f64;
     let equation_bytes = unknowns * unit.digit_bytes;
     // In a triangular system, the mean step touches a third of an equation.
     let per_pivot = equation_bytes / unit.element_bytes * unit.addition / 3.0 + ROW_STEP;

@@ -112,7 +112,8 @@ impl<F: Field> Instance<F> {
     /// Draws `count` uniform entries from the present `syndrome_space`, until they span `wanted_dim`
     /// dimensions, and makes their span the new one.
     fn draw_entries(&mut self, stream: &mut Stream, count: usize, wanted_dim: Option<usize>) {
-        let (field, basis) = (&self.field, self.syndrome_space.basis());
+        let field = &self.field;
+        let basis = self.syndrome_space.basis();
         loop {
             self.scratch.clear();
             self.scratch.extend((0..count).map(|_| field.random_vector(stream, basis.len())));

@@ -12,7 +12,8 @@ fn draw<F: Field>(instance: &mut Instance<F>, stream: &mut Stream) {
 
 /// Whether each w columns of H are those of a product by a polynomial: a column is X times the one before, modulo P.
 fn is_ideal<F: Field>(field: &F, ParityCheck { rows, .. }: &ParityCheck<F::Element>) -> bool {
-    let (w, p) = (rows.len(), Modulus::standard(field.q(), rows.len()));
+    let w = rows.len();
+    let p = Modulus::standard(field.q(), rows.len());
     let follows = |row: usize, column: usize| {
         let shifted = if row == 0 { F::Element::ZERO } else { rows[row - 1][column - 1] };
         rows[row][column] == field.sub(&shifted, &field.scale(p.coefficients()[row], &rows[w - 1][column - 1]))
@@ -55,7 +56,8 @@ fn an_instance_of_any_family_is_what_its_parameters_say() {
                 for trial in 0..10 {
                     let mut stream = stream(trial);
                     draw(&mut instance, &mut stream);
-                    let (drawn, product) = (instance.syndrome_space.clone(), instance.supports.product_space(field));
+                    let drawn = instance.syndrome_space.clone();
+                    let product = instance.supports.product_space(field);
                     assert!(code.c.is_none_or(|c| (product.dim(), drawn.dim()) == (code.rd(), code.rd() - c)));
                     let entries = instance.entries(&mut stream.clone());
                     assert_eq!((entries.len(), Subspace::span(field, &entries)), (code.entries(), drawn.clone()));
@@ -75,7 +77,8 @@ fn an_instance_of_any_family_is_what_its_parameters_say() {
                     let is_ideal_code = code.family.structure == Structure::Ideal;
                     assert!(!is_ideal_code || is_ideal(field, &parity_check));
 
-                    let (Supports { parity, error, .. }, blocks) = (&instance.supports, code.r.count());
+                    let Supports { parity, error, .. } = &instance.supports;
+                    let blocks = code.r.count();
                     assert_eq!(ParityCheck::new(errors.clone()).supports(field, blocks), *error);
                     for (index, (spanned, block)) in
                         parity_check.supports(field, blocks).iter().zip(code.blocks()).enumerate()
@@ -95,7 +98,8 @@ fn an_instance_of_any_family_is_what_its_parameters_say() {
                     assert_eq!(parity_check.syndrome(field, &received), syndromes[0]);
                     assert!(code.m < 10 || received != errors[0]);
 
-                    let (a, e) = (Subspace::sum(field, parity), instance.supports.whole_error());
+                    let a = Subspace::sum(field, parity);
+                    let e = instance.supports.whole_error();
                     let expected = match solve_by_digits(field, &parity_check, &a.product(field, e), &syndromes[0], e) {
                         (_, 0) => Ok(errors[0].clone()),
                         (_, freedom) => Err(Unsolved::NotUnique(freedom)),
@@ -115,7 +119,9 @@ fn conditioning_leaves_the_syndrome_space_uniform() {
     for sampler in ["code", "syndrome"] {
         let code = point(&format!("m=9 r=2 d=2 c=2 n=4 sampler={sampler}")).code;
         in_small_field!(2, 9, |field, code: CodeParameters| {
-            let (mut instance, mut stream, mut counts) = (Instance::new(field, &code), stream(0), HashMap::new());
+            let mut instance = Instance::new(field, &code);
+            let mut stream = stream(0);
+            let mut counts = HashMap::new();
             for _ in 0..35_000 {
                 draw(&mut instance, &mut stream);
                 let coordinates = |s| field.coordinates(&instance.supports.products, s);
@@ -135,8 +141,9 @@ fn count_strays_naively<F: Field>(
     e: &Subspace<F::Element>,
     order: usize,
 ) -> usize {
-    let (product, mut subspaces, mut pairs) =
-        (a.product(field, e), Subspaces::<F::Element>::new(field.q(), a.dim(), order), 0);
+    let product = a.product(field, e);
+    let mut subspaces = Subspaces::<F::Element>::new(field.q(), a.dim(), order);
+    let mut pairs = 0;
     while let Some(v) = subspaces.advance() {
         let quotient =
             |row| product.product(field, &Subspace::span(field, &[field.inverse(&field.combination(a.basis(), row))]));
@@ -155,17 +162,21 @@ fn every_planted_instance_has_the_defect_that_it_claims() {
     {
         let code = point(&format!("{keys} c=0")).code;
         in_small_field!(code.q, code.m, |field, code: CodeParameters| {
-            let (block, mut supports, mut stream) = (code.blocks().next().unwrap(), Supports::new(&code), stream(1));
+            let block = code.blocks().next().unwrap();
+            let mut supports = Supports::new(&code);
+            let mut stream = stream(1);
             let lowest = if code.q == 2 { 2 } else { block.d - 1 };
             let strays = (lowest..=block.d).flat_map(|order| Witness::all(order, CoreList::Stacked)).map(Defect::Stray);
             for defect in strays.chain((block.r > 1).then_some(Defect::Relation)) {
-                let (mut counter, mut planted) = (Strays::new(field, &code), 0);
+                let mut counter = Strays::new(field, &code);
+                let mut planted = 0;
                 for _ in 0..200 {
                     if planted == 4 || supports.plant(field, defect, &code, &mut stream).is_none() {
                         continue;
                     }
                     planted += 1;
-                    let (a, e) = (&supports.parity[0], &supports.error[0]);
+                    let a = &supports.parity[0];
+                    let e = &supports.error[0];
                     assert_eq!((a.dim(), e.dim()), (block.d, block.r));
                     let Defect::Stray(Witness { order, .. }) = defect else {
                         assert!(a.product(field, e).dim() < code.rd());
@@ -192,7 +203,8 @@ fn every_planted_instance_has_the_defect_that_it_claims() {
 #[test]
 fn an_error_that_is_not_determined_is_not_returned() {
     in_small_field!(3, 8, |field| {
-        let (one, x) = (F::Element::unit(0), F::Element::unit(1));
+        let one = F::Element::unit(0);
+        let x = F::Element::unit(1);
         let line = Subspace::span(field, &[one]);
         let solve =
             |rows: Vec<Vec<_>>, syndrome: &[_]| solve_error(field, &ParityCheck::new(rows), &line, syndrome, &line);

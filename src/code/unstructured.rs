@@ -24,7 +24,8 @@ pub struct Unstructured<F: Field> {
 
 impl<F: Field> Unstructured<F> {
     pub fn new(field: &F, code: &CodeParameters) -> Self {
-        let (error, terms) = (vec![Vec::new(); code.r.count()], vec![Vec::new(); code.family.syndromes]);
+        let error = vec![Vec::new(); code.r.count()];
+        let terms = vec![Vec::new(); code.family.syndromes];
         Self { field: field.clone(), code: *code, error, terms, pieces: Vec::new(), scratch: Vec::new() }
     }
 
@@ -43,7 +44,9 @@ impl<F: Field> Unstructured<F> {
 
     /// Leaves the syndromes' coordinates on the products in `scratch`, if the field has a quick way to them.
     fn find_coordinates(&mut self, supports: &Supports<F>) -> bool {
-        let ([a], [e], [error]) = (&supports.parity[..], &supports.error[..], &self.error[..]) else { return false };
+        let [a] = &supports.parity[..] else { return false };
+        let [e] = &supports.error[..] else { return false };
+        let [error] = &self.error[..] else { return false };
         self.scratch.clear();
         self.scratch.resize(self.code.entries(), F::Element::ZERO);
         let mut words = error.chunks(self.code.n).zip(self.scratch.chunks_mut(self.code.checks()));
@@ -71,7 +74,10 @@ impl<F: Field> Unstructured<F> {
         self.find_terms(supports);
 
         // Some terms are a basis of A·E. Their digits in each row make up the difference.
-        let (field, mut span, mut basis, mut origins) = (&self.field, Subspace::default(), Vec::new(), Vec::new());
+        let field = &self.field;
+        let mut span = Subspace::default();
+        let mut basis = Vec::new();
+        let mut origins = Vec::new();
         for (term, origin) in self.terms[0].iter().zip(self.origins(supports)) {
             if !span.contains(field, term) {
                 span.extend(field, &[*term]);
@@ -92,7 +98,8 @@ impl<F: Field> Unstructured<F> {
 
 impl<F: Field> Construction<F> for Unstructured<F> {
     fn draw_error(&mut self, _: &Supports<F>, stream: &mut Stream) {
-        let (field, count) = (&self.field, self.code.block_length() * self.terms.len());
+        let field = &self.field;
+        let count = self.code.block_length() * self.terms.len();
         self.terms.iter_mut().for_each(Vec::clear);
         for (error, block) in self.error.iter_mut().zip(self.code.blocks()) {
             loop {
@@ -107,7 +114,8 @@ impl<F: Field> Construction<F> for Unstructured<F> {
     }
 
     fn draw_parity_check(&mut self, supports: &Supports<F>, stream: &mut Stream, syndromes: &mut Vec<F::Element>) {
-        let (checks, digits) = (self.code.checks(), self.code.block_length() * self.code.d.total());
+        let checks = self.code.checks();
+        let digits = self.code.block_length() * self.code.d.total();
         self.pieces.clear();
         for start in (0..digits).step_by(F::Piece::CAPACITY) {
             self.field.random_pieces(stream, F::Piece::CAPACITY.min(digits - start), checks, &mut self.pieces);
@@ -136,7 +144,8 @@ impl<F: Field> Construction<F> for Unstructured<F> {
         _: &mut Stream,
     ) -> Transmission<F::Element> {
         self.find_terms(supports);
-        let (field, origins) = (&self.field, self.origins(supports));
+        let field = &self.field;
+        let origins = self.origins(supports);
         let values: Vec<Vec<_>> = self.terms.iter().map(|terms| terms.iter().map(conditions).collect()).collect();
         let mut transmission = self.write_out(supports);
         for row in &mut transmission.parity_check.rows {
@@ -174,7 +183,9 @@ impl<F: Field> Construction<F> for Unstructured<F> {
     }
 
     fn write_out(&self, supports: &Supports<F>) -> Transmission<F::Element> {
-        let (field, length, checks) = (&self.field, self.code.block_length(), self.code.checks());
+        let field = &self.field;
+        let length = self.code.block_length();
+        let checks = self.code.checks();
         let mut rows = vec![vec![F::Element::ZERO; self.code.n]; checks];
         for (origins, pieces) in self.origins(supports).chunks(F::Piece::CAPACITY).zip(self.pieces.chunks(checks)) {
             for (row, piece) in rows.iter_mut().zip(pieces) {

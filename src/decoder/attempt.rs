@@ -38,7 +38,8 @@ impl<'a, F: Field> Problem<'a, F> {
     }
 
     pub fn size(&self) -> ProblemSize {
-        let (r, d) = (self.r, self.parity_supports.iter().map(Subspace::dim).sum());
+        let r = self.r;
+        let d = self.parity_supports.iter().map(Subspace::dim).sum();
         ProblemSize { q: self.field.q(), m: self.field.degree(), r, d, c: r * d - self.syndrome_space.dim() }
     }
 }

@@ -69,7 +69,8 @@ impl Kind {
         let name = normalize(word);
         let mut kinds = externals.iter().copied().map(Self::External).chain(Self::BUILT_IN.iter().copied());
         kinds.find(|kind| normalize(kind.name()) == name || kind.about().alias == Some(&name)).ok_or_else(|| {
-            let (advice, name) = (advice(word, &[externals, &Self::built_in_names()].concat()), excerpt(word.trim()));
+            let advice = advice(word, &[externals, &Self::built_in_names()].concat());
+            let name = excerpt(word.trim());
             format!("is unknown; {advice}. For a program of your own, add --external {name}=COMMAND")
         })
     }

@@ -86,11 +86,15 @@ impl Engine {
         thread_local!(static KEPT: RefCell<Kept> = const { RefCell::new(None) });
 
         let (reply, receiver) = sync_channel(1);
-        let (processes, backend, is_timed) = (self.processes.clone(), self.backend, self.is_timed);
+        let processes = self.processes.clone();
+        let backend = self.backend;
+        let is_timed = self.is_timed;
         self.pool.spawn_fifo(move || {
             KEPT.with_borrow_mut(|kept| {
                 let processes = &processes[rayon::current_thread_index().expect("this is a thread of the pool")];
-                kept.take_if(|(job, _)| !Arc::ptr_eq(job, &batch.job));
+                if kept.as_ref().is_some_and(|(job, _)| !Arc::ptr_eq(job, &batch.job)) {
+                    *kept = None;
+                }
                 let (_, trials) = kept
                     .get_or_insert_with(|| (batch.job.clone(), trials_of(&batch.job, backend, processes, is_timed)));
                 // Nobody listens to a batch that was abandoned.

@@ -84,7 +84,8 @@ impl Progress {
 
     /// The trials that `shard` has yet to run.
     pub fn remainder(&self, shard: Shard) -> Task {
-        let (job, done) = (Arc::new(self.job.clone()), self.total());
+        let job = Arc::new(self.job.clone());
+        let done = self.total();
         let max_failures = job.max_failures.map(|most| most.saturating_sub(done.failures()));
         let end = if self.is_finished(shard) { done.trials } else { self.share(shard) };
         Task { job, shard, positions: done.trials..end, only_stratum: None, max_failures }
@@ -101,7 +102,8 @@ impl Progress {
 
     /// The mean time in the decoder. Strata count by their weights, so rare instances count as seldom as they occur.
     pub fn decode_microseconds(&self, design: &Design) -> Option<f64> {
-        let (mut weighted_time, mut weight) = (0.0, 0.0);
+        let mut weighted_time = 0.0;
+        let mut weight = 0.0;
         for ((timing, tally), stratum) in self.timings.iter().zip(&self.tallies).zip(&design.strata) {
             if timing.trials > 0 {
                 let share = stratum.weight.value.value() * (tally.trials - tally.void) as f64 / tally.trials as f64;

@@ -23,7 +23,8 @@ pub struct Run {
 
 impl Run {
     pub fn new(name: String, jobs: Vec<Job>, shard: Shard, alpha: f64, engine: &Engine) -> Self {
-        let (backend, threads) = (engine.backend.to_string(), engine.threads());
+        let backend = engine.backend.to_string();
+        let threads = engine.threads();
         let points = jobs.into_iter().map(Progress::new).collect();
         Self {
             name,

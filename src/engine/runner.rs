@@ -179,7 +179,8 @@ impl<F: Field> Runner<F> {
     fn observe(&mut self, place: usize) -> Observation<F::Element> {
         static NO_CODE_NOTICE: Once = Once::new();
         let programs = &self.programs;
-        let (instance, mut stream) = (&mut self.samplers[place].instance, self.stream.clone());
+        let instance = &mut self.samplers[place].instance;
+        let mut stream = self.stream.clone();
         let (entries, parity_check) = match programs.gives_code.then(|| instance.transmit(&mut stream)).flatten() {
             Some(sent) => (sent.entries(&self.field), Some(sent.parity_check)),
             None => (instance.entries(&mut stream), None),

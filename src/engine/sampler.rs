@@ -28,7 +28,8 @@ impl<F: Field> StratumSampler<F> {
     }
 
     pub fn draw(&mut self, field: &F, stream: &mut Stream) -> Result<Option<Drawn>, Unmet> {
-        let (Stratum { code, origin, needs_complete_syndrome, .. }, instance) = (&self.stratum, &mut self.instance);
+        let Stratum { code, origin, needs_complete_syndrome, .. } = &self.stratum;
+        let instance = &mut self.instance;
         let mut drawn = Drawn { representations: 1.0 };
         match *origin {
             Origin::Sampled => instance.draw_supports(stream),

@@ -38,7 +38,8 @@ impl Schedule {
         if self.strata == 1 {
             return (0, index);
         }
-        let (cycles, offset) = (index / self.cycle(), index % self.cycle());
+        let cycles = index / self.cycle();
+        let offset = index % self.cycle();
         let Some(later) = offset.checked_sub(self.strata) else {
             return (offset as usize, cycles * self.trials_per_cycle(offset as usize));
         };
@@ -95,7 +96,8 @@ mod tests {
     fn the_formulas_agree_with_listing_the_rounds() {
         for are_minor in [&[false][..], &[true], &[false; 3], &[true, false, true, false], &[true, true]] {
             let schedule = Schedule::new(are_minor.iter().copied());
-            let (mut listed, mut counts) = (Vec::new(), vec![0; are_minor.len()]);
+            let mut listed = Vec::new();
+            let mut counts = vec![0; are_minor.len()];
             for round in 0..100 {
                 for stratum in (0..are_minor.len()).filter(|&stratum| !are_minor[stratum] || round % 32 == 0) {
                     let index = listed.len() as u64;

@@ -161,7 +161,8 @@ fn multiples_of_one_space_are_within_the_ceiling_for_their_relations() {
     for (dim, group) in [(3, 2), (4, 3), (5, 4)] {
         let point = point(&format!("m=61 r={dim} d={dim} n=200 decoder=multiset estimator=planted"));
         let counts = degenerate::chances_of_relations(&point.code)[group].counts.clone();
-        let [least, most] = [*counts.start(), if group == 4 { usize::MAX } else { *counts.end() }];
+        let least = *counts.start();
+        let most = if group == 4 { usize::MAX } else { *counts.end() };
         in_small_field!(2, 61, |field, dim: usize, least: usize, most: usize| {
             let mut stream = stream(0);
             let mut a = Subspace::default();

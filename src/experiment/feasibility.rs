@@ -76,7 +76,8 @@ fn plausible_codimensions(point: &Point, deepest: usize) -> RangeInclusive<usize
         return c..=c;
     }
     // dim S falls δ short of its most with a chance of about q^(−δ·(δ + gap)).
-    let (rd, mut bounds) = (point.code.rd(), [point.code.rd(), m, point.code.entries()]);
+    let rd = point.code.rd();
+    let mut bounds = [point.code.rd(), m, point.code.entries()];
     bounds.sort_unstable();
     let is_plausible =
         |short: &usize| (short * (short + bounds[1] - bounds[0])) as f64 * libm::log2(q as f64) <= NEGLIGIBLE_BITS;

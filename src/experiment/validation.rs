@@ -48,7 +48,8 @@ impl TryFrom<&Request> for Point {
     type Error = Invalid;
 
     fn try_from(request: &Request) -> Result<Self, Invalid> {
-        let (recover, estimator) = (given!(request.recover), given!(request.estimator));
+        let recover = given!(request.recover);
+        let estimator = given!(request.estimator);
         let code = code_parameters(request, estimator)?;
         check_measurement(&code, estimator, recover)?;
         let size = ProblemSize { q: code.q, m: code.m, r: code.r.total(), d: code.d.total(), c: code.c.unwrap_or(0) };
@@ -86,7 +87,11 @@ pub fn check_field(q: usize, m: usize, r: BlockDimensions) -> Result<(), Invalid
 }
 
 fn code_parameters(request: &Request, estimator: Estimator) -> Result<CodeParameters, Invalid> {
-    let (q, m, r, d, c) = (given!(request.q), given!(request.m), given!(request.r), given!(request.d), request.c);
+    let q = given!(request.q);
+    let m = given!(request.m);
+    let r = given!(request.r);
+    let d = given!(request.d);
+    let c = request.c;
     let family = CodeFamily {
         structure: given!(request.structure),
         syndromes: given!(request.syndromes),
@@ -142,7 +147,8 @@ fn length_and_dimension(
     blocks: usize,
     dim: usize,
 ) -> Result<(usize, usize), Invalid> {
-    let (checks, polynomials) = (dim.div_ceil(family.syndromes), blocks.max(2));
+    let checks = dim.div_ceil(family.syndromes);
+    let polynomials = blocks.max(2);
     let is_ideal = family.structure == Structure::Ideal;
     let has_default_rate = is_ideal && request.k.is_none();
     let k = request.k.unwrap_or(1);
@@ -203,7 +209,9 @@ fn check_layout(code: &CodeParameters, (key, origin): (&'static str, &str)) -> R
         "n = {n}{origin} is too short for an error of rank r = {r}; give n of {shortest} or more"
     );
     if family.structure == Structure::Ideal {
-        let (w, most, shortest) = (n - k, max_degree(q), least(d, 1));
+        let w = n - k;
+        let most = max_degree(q);
+        let shortest = least(d, 1);
         require!(
             n.is_multiple_of(w),
             "k",
@@ -264,7 +272,9 @@ pub fn settings(
     has_blocks: bool,
     has_powers: bool,
 ) -> Result<Settings, Invalid> {
-    let (about, settings, ProblemSize { q, m, d, .. }) = (decoder.about(), Settings::new(decoder, given, size), *size);
+    let about = decoder.about();
+    let settings = Settings::new(decoder, given, size);
+    let ProblemSize { q, m, d, .. } = *size;
     require!(
         !has_blocks || about.takes_blocks,
         "decoder",

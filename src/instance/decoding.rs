@@ -26,7 +26,9 @@ impl<E: Vector> UserInstance<E> {
         let r = self.setting.r;
         if let Some(matrix) = &self.parity_check {
             let (Observed::Received(words) | Observed::Syndrome(words)) = &self.observed;
-            let (q, m, n) = (field.q(), field.degree(), matrix.length());
+            let q = field.q();
+            let m = field.degree();
+            let n = matrix.length();
             let storage =
                 Cost { seconds: 0.0, bytes: (matrix.rows.len() * n) as f64 * UnitCosts::of(q, m).element_bytes };
             afford(storage + recovery_cost(q, m, words.len(), n, r.total()), "parity_check", |excess| {
@@ -118,7 +120,9 @@ impl<'a, F: Field> Decoding<'a, F> {
 
     /// A space of dimension r that explains the syndrome, or {0} for a clean codeword.
     fn attempt(&self, decoder: Kind, options: Options, ranks: BlockDimensions) -> Result<Found<F>> {
-        let (field, a, s) = (self.field, &self.parity_supports[..], &self.syndrome_space);
+        let field = self.field;
+        let a = &self.parity_supports[..];
+        let s = &self.syndrome_space;
         let rd: usize = ranks.iter().zip(a).map(|(r, a)| r * a.dim()).sum();
         let r = ranks.total();
         let d = a.iter().map(Subspace::dim).sum();
@@ -165,7 +169,8 @@ impl<'a, F: Field> Decoding<'a, F> {
 
     /// A·X. With blocks it is Σ Aⱼ·Xⱼ, where Xⱼ is the part of X that Aⱼ takes into S.
     fn product_with(&self, support: &Subspace<F::Element>) -> Subspace<F::Element> {
-        let (field, mut product) = (self.field, Subspace::default());
+        let field = self.field;
+        let mut product = Subspace::default();
         for a in &self.parity_supports {
             let own = match self.parity_supports.len() {
                 1 => support.clone(),
@@ -206,7 +211,8 @@ impl<'a, F: Field> Decoding<'a, F> {
 
     /// All that follows from a support that explains the syndrome, unless it leaves a doubt.
     fn answer(&self, support: &Subspace<F::Element>) -> Result<Answer, String> {
-        let (field, a) = (self.field, Subspace::sum(self.field, &self.parity_supports));
+        let field = self.field;
+        let a = Subspace::sum(self.field, &self.parity_supports);
         let UserInstance { true_support, true_error, .. } = self.instance;
         if true_support.as_ref().is_some_and(|truth| Subspace::span(field, truth) != *support) {
             return Err("the decoder found a space that explains the syndrome, but is not true_support".into());

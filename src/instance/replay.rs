@@ -60,8 +60,10 @@ impl<F: Field> Replayer for Runner<F> {
         self.attempt.notes = Some(Vec::new());
         let (trial, ending) = self.run_to_result(index)?;
         let notes = self.attempt.notes.take().unwrap_or_default();
-        let (field, StratumSampler { stratum, instance, .. }) = (&self.field, &self.samplers[self.locate(index).0]);
-        let (supports, e) = (&instance.supports, instance.supports.whole_error());
+        let field = &self.field;
+        let StratumSampler { stratum, instance, .. } = &self.samplers[self.locate(index).0];
+        let supports = &instance.supports;
+        let e = instance.supports.whole_error();
 
         let describe = |space: &Subspace<_>| {
             let basis: Vec<_> = space.basis().iter().map(|element| field.hex(element)).collect();

@@ -58,7 +58,8 @@ impl<'a, F: Field> ElementReader<'a, F> {
                 "could be hexadecimal or a polynomial; write 0x before hexadecimal, and * after a coefficient".into()
             );
         }
-        let (field, mut sum) = (self.field, F::Element::ZERO);
+        let field = self.field;
+        let mut sum = F::Element::ZERO;
         for Term { digit, exponent } in self.polynomials.terms(self.without_modulus(text)?)? {
             let power = match usize::try_from(&exponent) {
                 Ok(position) if position < field.degree() => F::Element::unit(position),

@@ -35,7 +35,8 @@ impl Process {
         let (input, output) = program.0.stdin.take().zip(program.0.stdout.take()).expect("both are piped");
         make_nonblocking(&input)?;
         make_nonblocking(&output)?;
-        let (silence, longest_silence) = (Duration::ZERO, Duration::ZERO);
+        let silence = Duration::ZERO;
+        let longest_silence = Duration::ZERO;
         Ok(Self { input: Some(input), output: BufReader::new(output), program, silence, longest_silence })
     }
 

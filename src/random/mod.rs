@@ -63,7 +63,9 @@ impl Stream {
     /// Goes to the start of another stream.
     pub fn restart(&mut self, name: StreamKey) {
         self.name = name;
-        (self.next_block, self.cursor, self.spare_bits) = (0, BUFFER_WORDS, 0);
+        self.next_block = 0;
+        self.cursor = BUFFER_WORDS;
+        self.spare_bits = 0;
     }
 
     /// The next unread word. Spare bits stay for the next call of `bits`.
@@ -90,7 +92,8 @@ impl Stream {
     /// Replaces the spare bits by a new word. Done at a regular place, it saves `bits` an irregular branch.
     #[inline(always)]
     pub fn renew_spare(&mut self) {
-        (self.spare, self.spare_bits) = (self.word(), 64);
+        self.spare = self.word();
+        self.spare_bits = 64;
     }
 
     /// 1 to 63 bits, from the low end of the spare word. If too few are left, a new word replaces it.
@@ -130,16 +133,20 @@ impl Stream {
         while filled < digits.len() {
             let mut candidate = self.bits(width);
             // The spare word is worked off in registers.
-            let (mut spare, mut spare_bits) = (self.spare, self.spare_bits);
+            let mut spare = self.spare;
+            let mut spare_bits = self.spare_bits;
             loop {
                 digits[filled] = candidate as u8;
                 filled += usize::from(candidate < q as u64);
                 if filled == digits.len() || spare_bits < width {
                     break;
                 }
-                (candidate, spare, spare_bits) = (spare & ((1 << width) - 1), spare >> width, spare_bits - width);
+                candidate = spare & ((1 << width) - 1);
+                spare = spare >> width;
+                spare_bits = spare_bits - width;
             }
-            (self.spare, self.spare_bits) = (spare, spare_bits);
+            self.spare = spare;
+            self.spare_bits = spare_bits;
         }
     }
 

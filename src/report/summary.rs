@@ -133,9 +133,10 @@ impl Report {
 impl Summary {
     /// `alpha` is the false-alarm rate of its verdict.
     pub(super) fn of(progress: &Progress, shard: Shard, alpha: f64) -> Self {
-        let (design, total) = (Design::of(&progress.job), progress.total());
-        let (estimate, expectation) =
-            (design.estimate(&progress.tallies), progress.job.expect.as_ref().filter(|_| total.trials > 0));
+        let design = Design::of(&progress.job);
+        let total = progress.total();
+        let estimate = design.estimate(&progress.tallies);
+        let expectation = progress.job.expect.as_ref().filter(|_| total.trials > 0);
         // Where the point gives c, its first stratum has the instances without a planted defect.
         let ordinary_trials = if progress.job.point.code.c.is_some() { &progress.tallies[0] } else { &total };
         Self {
@@ -196,7 +197,8 @@ impl Summary {
     }
 
     fn cells(&self, optional: &OptionalColumns) -> Row {
-        let (job, failure_rate) = (self.job(), self.estimate.failure_rate());
+        let job = self.job();
+        let failure_rate = self.estimate.failure_rate();
         let log2_failure_rate =
             failure_rate.filter(|rate| *rate > LogNumber::ZERO).map(|rate| format!("{:.4}", rate.log2()));
         let mut cells = vec![("point", Cell::text(job.id()))];

@@ -4,7 +4,8 @@ use crate::number::parse_whole;
 
 /// Mends Python's `True`, `False` and `None`, and puts quotes round `10^6`, `100k` and `4+4`. No line moves.
 pub fn mend(text: &str) -> String {
-    let (mut mended, mut rest) = (String::with_capacity(text.len()), text);
+    let mut mended = String::with_capacity(text.len());
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let length = match first {
             '#' => rest.find('\n'),

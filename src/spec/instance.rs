@@ -82,7 +82,8 @@ impl<'a> InstanceFile<'a> {
         field: &F,
         reader: &mut ElementReader<F>,
     ) -> Result<UserInstance<F::Element>, BadInput> {
-        let (fields, blocks) = (&self.fields, self.setting.r.count());
+        let fields = &self.fields;
+        let blocks = self.setting.r.count();
         let observed_key = fields.observed_key()?;
         let mut lists = |key, count| fields.get(key).map(|value| read_lists(reader, key, value, count)).transpose();
         let parity_check = match lists("polynomials", None)? {
@@ -166,7 +167,8 @@ impl<'a> Fields<'a> {
         polynomials: Vec<Vec<F::Element>>,
     ) -> Result<ParityCheck<F::Element>, BadInput> {
         let refuse = |message: String| Err(self.locate(Invalid { key: "polynomials", message }));
-        let (w, most) = (polynomials[0].len(), max_degree(field.q()));
+        let w = polynomials[0].len();
+        let most = max_degree(field.q());
         if self.get("parity_check").is_some() {
             return refuse("both `polynomials` and `parity_check` are given; remove one".into());
         } else if w > most || w * polynomials.len() > MAX_N {
@@ -212,7 +214,8 @@ impl<'a> Fields<'a> {
     }
 
     fn observed_key(&self) -> Result<&'static str, BadInput> {
-        let (matrix, support) = (self.get("parity_check").or(self.get("polynomials")), self.get("parity_support"));
+        let matrix = self.get("parity_check").or(self.get("polynomials"));
+        let support = self.get("parity_support");
         match (self.get("received"), self.get("syndrome")) {
             (Some(_), Some(syndrome)) => Err(syndrome.error("both `received` and `syndrome` are given; remove one")),
             (Some(_), None) if matrix.is_some() => Ok("received"),
@@ -242,7 +245,8 @@ fn read_lists<F: Field>(
     if count == Some(1) {
         return Ok(vec![read_list(format_args!("{key}"), value)?]);
     }
-    let (lists, mut read) = (items(key, value)?, Vec::<Vec<_>>::new());
+    let lists = items(key, value)?;
+    let mut read = Vec::<Vec<_>>::new();
     if let Some(count) = count.filter(|&count| count != lists.len()) {
         return Err(
             value.error(format!("{key} has {} entries; give {count} lists, one for each word or block", lists.len()))
@@ -250,7 +254,8 @@ fn read_lists<F: Field>(
     }
     for (index, list) in lists.iter().enumerate() {
         read.push(read_list(format_args!("{key}[{index}]"), list)?);
-        let (found, n) = (read[index].len(), read[0].len());
+        let found = read[index].len();
+        let n = read[0].len();
         if found != n && key != "parity_support" {
             return Err(
                 list.error(format!("{key}[{index}] has {found} entries but row 0 has {n}; make the rows equally long"))
@@ -266,7 +271,8 @@ fn items<'a>(name: impl fmt::Display, list: &'a Json<'a>) -> Result<&'a [Json<'a
 }
 
 fn check_lengths<E>(rows: &[Vec<E>], blocks: usize, key: &'static str, words: &[Vec<E>]) -> Result<(), Invalid> {
-    let (n, length) = (rows[0].len(), words[0].len());
+    let n = rows[0].len();
+    let length = words[0].len();
     let (expected, unit) = if key == "received" { (n, "columns") } else { (rows.len(), "rows") };
     if length != expected {
         let message =

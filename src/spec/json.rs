@@ -90,7 +90,8 @@ impl<'a> Parser<'a> {
 
     fn value(&mut self, depth: usize) -> Result<Json<'a>, BadInput> {
         let first = self.peek();
-        let (start, mut children) = (self.offset, Box::default());
+        let start = self.offset;
+        let mut children = Box::default();
         match first {
             Some(b'[' | b'{') if depth == MAX_DEPTH => return Err(self.source.error(start, TOO_DEEP)),
             Some(b'[') => children = self.children(b']', depth)?,

@@ -231,7 +231,8 @@ impl Layer {
                 "a spec, and each entry of its `case`, is a table of keys; write one such as { m = 40, r = 5 }";
             return Err(source.error(table.offset, message));
         };
-        let (mut layer, mut cases) = (Self { offset: table.offset, ..Self::default() }, None);
+        let mut layer = Self { offset: table.offset, ..Self::default() };
+        let mut cases = None;
         for (name, node) in entries {
             let is_repeated = match Key::find(name) {
                 Some(key) if layer.get(key.name).is_some() => true,

@@ -134,7 +134,8 @@ fn blank_comments(text: String) -> String {
     if !text.contains('/') {
         return text;
     }
-    let (mut blanked, mut rest) = (String::with_capacity(text.len()), &*text);
+    let mut blanked = String::with_capacity(text.len());
+    let mut rest = &*text;
     while let Some(start) = rest.find(['/', '"']) {
         let token = &rest[start..];
         let comment_length = match token.get(..2) {

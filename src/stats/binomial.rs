@@ -33,7 +33,9 @@ pub struct Binomial {
 
 impl Binomial {
     pub fn ln_mass(&self, hits: u64) -> f64 {
-        let (n, k, p) = (self.trials as f64, hits as f64, self.p);
+        let n = self.trials as f64;
+        let k = hits as f64;
+        let p = self.p;
         if hits == 0 {
             return if self.trials == 0 { 0.0 } else { n * libm::log1p(-p) };
         }
@@ -88,7 +90,8 @@ pub fn hypergeometric_tail([a, b]: [u64; 2], [c, d]: [u64; 2]) -> f64 {
 
 /// 1 + r₁ + r₁r₂ + …, for ratios that fall.
 fn sum_outwards(ratios: impl Iterator<Item = f64>) -> f64 {
-    let (mut term, mut sum) = (1.0, 1.0);
+    let mut term = 1.0;
+    let mut sum = 1.0;
     for ratio in ratios {
         term *= ratio;
         sum += term;

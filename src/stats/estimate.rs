@@ -278,7 +278,8 @@ mod tests {
                 strata: vec![stratum],
                 not_run: NotRun { least: LogNumber::ZERO, most: LogNumber::ZERO },
             };
-            let ([low, high], rate) = (estimate.failure_interval(0.05), estimate.failure_rate().unwrap());
+            let [low, high] = estimate.failure_interval(0.05);
+            let rate = estimate.failure_rate().unwrap();
             assert!(
                 low <= rate && rate <= high && (rate.value() / expected - 1.0).abs() < 1e-12,
                 "{failures} of {trials}"

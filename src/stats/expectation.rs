@@ -65,7 +65,8 @@ impl Expectation {
     /// exact rate, one whose rarer outcome is ten times as frequent. A floor must lie below the interval.
     fn can_be_told_by(&self, estimate: &Estimate, failure: LogNumber, alpha: f64) -> bool {
         let [low, high] = estimate.failure_interval(INTERVAL_ALPHA);
-        let (rarer, ten_points) = (failure.min(LogNumber::new(failure.complement())), LogNumber::new(0.1));
+        let rarer = failure.min(LogNumber::new(failure.complement()));
+        let ten_points = LogNumber::new(0.1);
         let gap = match self {
             Self::Floor(_) if failure > LogNumber::ZERO => return high <= failure,
             Self::Rate(_) if rarer > LogNumber::ZERO => (LogNumber::new(9.0) * rarer).min(ten_points),

@@ -15,7 +15,9 @@ pub fn clopper_pearson(hits: u64, trials: u64, alpha: f64) -> [f64; 2] {
         let [low, high] = clopper_pearson(trials - hits, trials, alpha);
         return [1.0 - high, 1.0 - low];
     }
-    let (ln_tail, k, n) = (libm::log(alpha / 2.0), hits as f64, trials as f64);
+    let ln_tail = libm::log(alpha / 2.0);
+    let k = hits as f64;
+    let n = trials as f64;
     if hits == 0 {
         return [0.0, -libm::expm1(ln_tail / n)];
     }

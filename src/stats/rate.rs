@@ -98,7 +98,8 @@ impl Decimal {
         if fraction.starts_with('+') {
             return None;
         }
-        let (digits, places) = (BigUint::parse_bytes(format!("{whole}{fraction}").as_bytes(), 10)?, places as u32);
+        let digits = BigUint::parse_bytes(format!("{whole}{fraction}").as_bytes(), 10)?;
+        let places = places as u32;
         (digits <= BigUint::from(10u8).pow(places)).then_some(Self { digits, places })
     }
 

@@ -44,7 +44,8 @@ mod tests {
         for row in csv::Reader::from_reader(table.as_bytes()).deserialize() {
             let (failures, trials, other_failures, other_trials, fisher, binomial): (_, _, _, _, f64, f64) =
                 row.unwrap();
-            let (seen, other) = (Count { failures, trials }, Count { failures: other_failures, trials: other_trials });
+            let seen = Count { failures, trials };
+            let other = Count { failures: other_failures, trials: other_trials };
             let rate = &rate_of(other.successes() as f64 / other.trials as f64);
             for (ours, theirs) in
                 [(same_rate(seen, other), fisher), (same_rate(other, seen), fisher), (has_rate(seen, rate), binomial)]

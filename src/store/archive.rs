@@ -142,8 +142,8 @@ impl Archive {
 
     /// Ends finished work. If `has_same_counts` says so of the folder with the replaced results, each of their files is
     /// removed that has been written again byte for byte.
-    pub fn finish(mut self, has_same_counts: impl FnOnce(&Path) -> bool) {
-        let Some(previous) = self.replaced.take_if(|previous| has_same_counts(previous)) else {
+    pub fn finish(self, has_same_counts: impl FnOnce(&Path) -> bool) {
+        let Some(previous) = self.replaced.clone().filter(|previous| has_same_counts(previous)) else {
             return self.tell_of_replaced();
         };
         let _ = fs::remove_file(previous.join(self.names.counts));

@@ -63,7 +63,8 @@ pub fn merge(folders: &[PathBuf], out: &Path, notify: Notify) -> Result<Report> 
 
 impl<'a> Part<'a> {
     fn open(path: &'a Path, out: &Path) -> Result<Self> {
-        let (run, shown) = (load_run(path)?, path.display());
+        let run = load_run(path)?;
+        let shown = path.display();
         if out.canonicalize().is_ok_and(|out| path.canonicalize().is_ok_and(|path| path == out)) {
             refuse!("--out {shown} is also one of the folders to merge; give a new folder");
         }
@@ -89,7 +90,8 @@ impl<'a> Part<'a> {
 
 /// Checks that the folders of one experiment hold each of its shards once.
 fn check_shards(shards: &[&Part], experiments: &[Vec<&Part>]) -> Result<()> {
-    let (first, count) = (shards[0], shards[0].run.shard.count());
+    let first = shards[0];
+    let count = shards[0].run.shard.count();
     for pair in shards.windows(2) {
         let [a, b] = [0, 1].map(|i| pair[i].path.display());
         let [a_shard, b_shard] = [0, 1].map(|i| pair[i].run.shard);
@@ -167,7 +169,8 @@ fn copy_rows(shards: &[&Part], index: usize, recording: &mut Recording, target: 
     const BATCH_ROWS: usize = 4096;
     let read = |part: &&Part| part.contents.read(&part.path.join(TRIALS_FILE), index, &part.run.points[index]);
     let mut readers: Vec<_> = shards.iter().map(read).collect();
-    let (mut fronts, mut batch) = (BinaryHeap::new(), Vec::new());
+    let mut fronts = BinaryHeap::new();
+    let mut batch = Vec::new();
     for (shard, reader) in readers.iter_mut().enumerate() {
         fronts.extend(reader.next().transpose()?.map(|trial| Reverse((trial, shard))));
     }

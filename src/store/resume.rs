@@ -65,9 +65,11 @@ fn adopt(planned: &mut Run, stored: Run, path: &Path, notify: Notify) -> Result<
     let mut waiting: HashMap<_, _> =
         planned.points.iter_mut().map(|progress| ((progress.job.point, progress.job.seed), progress)).collect();
     let planned_seeds: BTreeSet<u64> = waiting.keys().map(|(_, seed)| *seed).collect();
-    let (mut others, mut overshot) = (Vec::new(), 0);
+    let mut others = Vec::new();
+    let mut overshot = 0;
     for old in stored.points {
-        let (id, seed) = (old.job.id(), old.job.seed);
+        let id = old.job.id();
+        let seed = old.job.seed;
         match waiting.remove(&(old.job.point, seed)) {
             Some(new) if new.job.record != old.job.record => {
                 refuse!(

@@ -37,14 +37,16 @@ pub struct TrialFile {
 impl TrialFile {
     /// Cuts the file back to `contents`, and gives it the columns that `run` needs.
     pub fn open(folder: &Folder, run: &Run, mut contents: Contents) -> Result<Self> {
-        let (path, layout) = (folder.path.join(TRIALS_FILE), Layout::of(run));
+        let path = folder.path.join(TRIALS_FILE);
+        let layout = Layout::of(run);
         if contents.length == 0 || contents.has_stale_suffix || contents.layout.header() != layout.header() {
             write_atomically(&path, &mut |file| {
                 file.write_all(layout.header().as_bytes())?;
                 for (index, progress) in
                     run.points.iter().enumerate().filter(|(index, _)| !contents.rows[*index].is_empty())
                 {
-                    let (format, mut row) = (layout.rows_of(progress), Vec::new());
+                    let format = layout.rows_of(progress);
+                    let mut row = Vec::new();
                     for trial in contents.read(&path, index, progress) {
                         row.clear();
                         format.write(&trial?, &mut row);
@@ -67,9 +69,12 @@ impl TrialFile {
 
     /// Adds those of `trials` that the job of point `index` records.
     pub fn append(&mut self, folder: &Folder, index: usize, progress: &Progress, trials: &[Trial]) -> Result<()> {
-        self.latest_format.take_if(|(latest, _)| *latest != index);
+        if self.latest_format.as_ref().is_some_and(|(latest, _)| *latest != index) {
+            self.latest_format = None;
+        }
         for trial in trials.iter().filter(|trial| progress.job.record.keeps(trial.outcome)) {
-            let (start, waiting) = (self.contents.length, self.pending.len());
+            let start = self.contents.length;
+            let waiting = self.pending.len();
             let (_, format) = self.latest_format.get_or_insert_with(|| (index, self.contents.layout.rows_of(progress)));
             format.write(trial, &mut self.pending);
             self.contents.length += (self.pending.len() - waiting) as u64;

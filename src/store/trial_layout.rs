@@ -92,7 +92,8 @@ impl RowFormat {
         let index = cells.next()?.parse().ok()?;
         let word = cells.next()?;
         let outcome = *Outcome::ALL.iter().find(|outcome| outcome.word() == word)?;
-        let (syndrome_dim, recovered_dim) = (cells.next()?.parse().ok()?, cells.next()?.parse().ok()?);
+        let syndrome_dim = cells.next()?.parse().ok()?;
+        let recovered_dim = cells.next()?.parse().ok()?;
         let steps = cells.next()?.parse().ok()?;
         let suffix_length = cells.next().map_or("\n".len(), |cells| cells.len() + ",\n".len());
         Some((

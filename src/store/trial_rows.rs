@@ -82,7 +82,8 @@ impl Rows {
 
     /// Whether `trial` can be the next row, among the trials that are counted.
     fn accept(&self, trial: &Trial, progress: &Progress, shard: Shard) -> bool {
-        let (next, record) = (self.next_position(progress, shard), progress.job.record);
+        let next = self.next_position(progress, shard);
+        let record = progress.job.record;
         let position = progress.position_of(shard, trial.index);
         let is_counted = position.is_some_and(|position| (next..progress.total().trials).contains(&position));
         is_counted && record.keeps(trial.outcome) && (record != Record::All || position == Some(next))
@@ -148,8 +149,10 @@ impl Contents {
 
     /// The rows of the point with this index.
     pub fn read(&self, path: &Path, index: usize, progress: &Progress) -> impl Iterator<Item = Result<Trial>> + use<> {
-        let (path, format) = (path.to_path_buf(), self.layout.rows_of(progress));
-        let (mut reader, mut line) = (Stretches::reader(&path, &self.rows[index].stretches), Vec::new());
+        let path = path.to_path_buf();
+        let format = self.layout.rows_of(progress);
+        let mut reader = Stretches::reader(&path, &self.rows[index].stretches);
+        let mut line = Vec::new();
         (0..self.rows[index].count).map(move |_| {
             line.clear();
             reader.read_until(b'\n', &mut line).with_context(|| format!("cannot read {}", path.display()))?;
@@ -186,7 +189,8 @@ impl Contents {
     }
 
     fn scan_file(file: impl Read, run: &Run) -> io::Result<Self> {
-        let (mut reader, mut line) = (BufReader::with_capacity(1 << 18, file), Vec::new());
+        let mut reader = BufReader::with_capacity(1 << 18, file);
+        let mut line = Vec::new();
         let mut read_line = |line: &mut Vec<u8>| {
             line.clear();
             reader.by_ref().take(MAX_ROW_BYTES).read_until(b'\n', line)
@@ -194,11 +198,14 @@ impl Contents {
         let mut contents = Self::empty(run);
         read_line(&mut line)?;
         let Some(layout) = Layout::parse(&line) else { return Ok(contents) };
-        (contents.layout, contents.length, contents.foreign_line) = (layout, line.len() as u64, None);
+        contents.layout = layout;
+        contents.length = line.len() as u64;
+        contents.foreign_line = None;
 
         let indices: HashMap<Vec<u8>, usize> =
             run.points.iter().map(|progress| progress.job.id().into_bytes()).zip(0..).collect();
-        let (mut index, mut format) = (0, contents.layout.rows_of(&run.points[0]));
+        let mut index = 0;
+        let mut format = contents.layout.rows_of(&run.points[0]);
         for number in 2.. {
             if read_line(&mut line)? == 0 {
                 break;
@@ -206,7 +213,8 @@ impl Contents {
             if !line.starts_with(format.prefix.as_bytes())
                 && let Some(&next) = line.split(|&byte| byte == b',').next().and_then(|id| indices.get(id))
             {
-                (index, format) = (next, contents.layout.rows_of(&run.points[next]));
+                index = next;
+                format = contents.layout.rows_of(&run.points[next]);
             }
             let rows = &mut contents.rows[index];
             let Some((trial, suffix)) =

@@ -50,8 +50,8 @@ fn nothing_to_compare_with_is_an_error_and_too_few_trials_is_said() {
 
 #[test]
 fn what_was_not_shown_is_inconclusive_and_fails_a_strict_check() {
-    let (sandbox, check) =
-        (Sandbox::new(), "check -m 79 -n 120 -r 5 -d 6 --decoder basic --expect 'failure <= 2^-128'");
+    let sandbox = Sandbox::new();
+    let check = "check -m 79 -n 120 -r 5 -d 6 --decoder basic --expect 'failure <= 2^-128'";
     let printed = sandbox.fails(check, 0, "inconclusive");
     assert!(!printed.stderr.contains("passed") && printed.stderr.contains("use --estimator planted"));
     sandbox.fails(&format!("{check} --strict"), 1, "inconclusive");
@@ -67,7 +67,8 @@ fn a_rate_is_read_as_it_was_meant_or_questioned() {
 
 #[test]
 fn a_baseline_in_any_ordinary_form_gives_the_verdicts_of_the_clean_one() {
-    let (sandbox, points) = (Sandbox::new(), format!("-m 34,36 {CELL} --decoder intersection,multiset"));
+    let sandbox = Sandbox::new();
+    let points = format!("-m 34,36 {CELL} --decoder intersection,multiset");
     sandbox.ok(&format!("run {points} --trials 2000 --out stored"));
     let clean = sandbox.read("stored/summary.csv");
     let rewritten =

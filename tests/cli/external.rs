@@ -96,7 +96,8 @@ fn the_python_example_measures_rollos_rarest_simulated_rate() {
 
 #[test]
 fn the_protocol_is_pinned() {
-    let (sandbox, run) = (Sandbox::new(), "run -q 3 -m 7 -r 1 -d 2 -c 0 --threads 1 --trials 2 --out run");
+    let sandbox = Sandbox::new();
+    let run = "run -q 3 -m 7 -r 1 -d 2 -c 0 --threads 1 --trials 2 --out run";
     let program = r#"while read -r line; do echo "$line" >&2; echo '{"declined": "no luck", "steps": 7}'; done"#;
     let printed = sandbox.ok(&format!("{run} --quiet {}", mine(program)));
     assert_eq!(printed.stderr.lines().count(), 2);
@@ -179,7 +180,8 @@ fn a_silent_program_gets_a_notice_and_does_not_outlive_a_signal() {
 
 #[test]
 fn no_file_can_name_a_command() {
-    let (sandbox, command) = (with_examples(), "touch ran");
+    let sandbox = with_examples();
+    let command = "touch ran";
     for line in [
         format!("external = \"mine={command}\""),
         format!("decoder = \"{command}\""),
@@ -283,7 +285,8 @@ fn replay_says_when_a_trial_now_ends_otherwise() {
 /// The folder of a release that dropped `t` for such a decoder.
 #[test]
 fn an_earlier_run_resumes_without_the_t_that_it_was_never_told() {
-    let (sandbox, run) = (with_examples(), format!("run {MIXED} --resume --out run {}", mine(PYTHON)));
+    let sandbox = with_examples();
+    let run = format!("run {MIXED} --resume --out run {}", mine(PYTHON));
     sandbox.ok(&format!("{run} --trials 5"));
     sandbox.edit("run/run.json", "\"stream_version\": 2", "\"stream_version\": 1");
     let summaries = sandbox.csv(&format!("{run} -t 3 --trials 8"));

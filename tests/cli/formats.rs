@@ -184,7 +184,8 @@ proptest! {
         place in any::<prop::sample::Index>(),
         replacement in prop::option::weighted(0.9, prop::sample::select(&["", "0", "1", "3", "-1", "1e3", "null", "18446744073709551615", "\"", "\n"][..])),
     ) {
-        let (sandbox, path) = (with_fixture(version), format!("shard-1/{file}"));
+        let sandbox = with_fixture(version);
+        let path = format!("shard-1/{file}");
         let text = sandbox.read(&path);
         let start = *place.get(&text.match_indices(char::is_numeric).map(|(start, _)| start).collect::<Vec<_>>());
         let rest = replacement.map(|token| format!("{token}{}", text[start..].trim_start_matches(char::is_numeric)));

@@ -163,7 +163,8 @@ fn a_folder_that_cannot_be_written_gives_status_3_and_resumes_later() {
 
 #[test]
 fn finished_results_outlive_an_interrupted_repeat() {
-    let (sandbox, run) = (Sandbox::new(), format!("run -m 40 {CELL} --trials 1e5 --threads 1 --out run"));
+    let sandbox = Sandbox::new();
+    let run = format!("run -m 40 {CELL} --trials 1e5 --threads 1 --out run");
     sandbox.ok(&run);
     sandbox.copy_in(&sandbox.path("run"), "finished");
     let child = sandbox.start(&run);
@@ -217,7 +218,8 @@ fn an_interrupt_that_was_ignored_stays_ignored() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_terminal_gets_a_bar_that_starts_from_what_is_done() {
-    let (sandbox, run) = (Sandbox::new(), format!("run -m 40 {CELL} --record none --threads 1 --resume --out run"));
+    let sandbox = Sandbox::new();
+    let run = format!("run -m 40 {CELL} --record none --threads 1 --resume --out run");
     sandbox.ok(&format!("{run} --trials 1e5"));
     sandbox.edit("run/run.json", "\"trials\": 100000", "\"trials\": 900000000");
     sandbox.edit("run/run.json", "\"trials\": 100000", "\"trials\": 900000000");
@@ -252,7 +254,8 @@ fn an_interrupted_export_leaves_no_file() {
 /// A folder in its way stands for a spreadsheet that keeps the file from being replaced.
 #[test]
 fn a_summary_that_cannot_be_replaced_does_not_end_the_run() {
-    let (sandbox, run) = (Sandbox::new(), format!("{SWEEP} --resume --out run"));
+    let sandbox = Sandbox::new();
+    let run = format!("{SWEEP} --resume --out run");
     sandbox.ok(&format!("{run} --trials 10"));
     std::fs::create_dir(sandbox.path("run/.summary.csv.tmp")).unwrap();
     let printed = sandbox.fails(&run, 3, "Every trial is done and saved");
@@ -282,7 +285,8 @@ fn a_plot_of_the_users_own_is_never_lost() {
 
 #[test]
 fn a_changed_label_reaches_every_row_without_a_trial_running_again() {
-    let (sandbox, run) = (Sandbox::new(), "run -m 30 -r 3 -d 4 -c 0 --decoder basic --estimator planted");
+    let sandbox = Sandbox::new();
+    let run = "run -m 30 -r 3 -d 4 -c 0 --decoder basic --estimator planted";
     sandbox.ok(&format!("{run} --trials 40 --label old --out run"));
     assert!(!sandbox.ok(&format!("{run} --trials 70 --label 'a, \"b\"' --resume --out run")).stderr.contains("again"));
     sandbox.ok(&format!("{run} --trials 70 --label 'a, \"b\"' --out alone"));

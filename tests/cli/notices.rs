@@ -10,7 +10,8 @@ fn table_1_needs_no_word() {
 
 #[test]
 fn a_t_that_cannot_succeed_is_named_before_the_work_and_in_the_table() {
-    let (sandbox, run) = (Sandbox::new(), "run -m 60 -r 5 -d 4 -c 1 --trials 100");
+    let sandbox = Sandbox::new();
+    let run = "run -m 60 -r 5 -d 4 -c 1 --trials 100";
     let notice = sandbox.fails(&format!("{run} --dry-run"), 0, "t = 8 (the paper's formula) cannot succeed").stderr;
     assert!(notice.contains("-t 3 works, and -t 2 needs the fewest rounds"));
     assert!(
@@ -39,7 +40,8 @@ fn an_error_that_is_never_determined_is_said() {
 
 #[test]
 fn every_command_says_what_a_stratified_estimate_leaves_out() {
-    let (sandbox, point) = (Sandbox::new(), "-r 3 -d 5 -n 50 --decoder multiset --estimator stratified");
+    let sandbox = Sandbox::new();
+    let point = "-r 3 -d 5 -n 50 --decoder multiset --estimator stratified";
     let printed = sandbox.fails(
         &format!("threshold {point} -m 19..23 --target 0.994 --trials 1e5"),
         0,
@@ -64,7 +66,8 @@ fn every_command_says_what_a_stratified_estimate_leaves_out() {
 
 #[test]
 fn a_failure_rate_keeps_all_its_digits() {
-    let (sandbox, check) = (Sandbox::new(), "check -m 61 -r 4 -d 4 -c 0 --decoder basic --estimator planted --expect");
+    let sandbox = Sandbox::new();
+    let check = "check -m 61 -r 4 -d 4 -c 0 --decoder basic --estimator planted --expect";
     for (expect, status, verdict) in [
         (">= 0.99999999999999999999", 0, "agrees"),
         ("failure <= 2^-90", 0, "agrees"),

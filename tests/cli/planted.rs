@@ -80,8 +80,8 @@ fn a_wide_interval_names_its_stratum_and_the_remedy() {
 /// A short syndrome has a chance of 2⁻¹⁰ here, and the pass leaves one in 2^19.6 short. No count of 200 shows that.
 #[test]
 fn a_rate_that_is_proven_exactly_is_part_of_the_estimate() {
-    let (sandbox, run) =
-        (Sandbox::new(), "run -m 79 -r 5 -d 6 -n 80 -k 40 --decoder expand-once --estimator planted --trials 200");
+    let sandbox = Sandbox::new();
+    let run = "run -m 79 -r 5 -d 6 -n 80 -k 40 --decoder expand-once --estimator planted --trials 200";
     assert!(sandbox.ok(run).prose().contains("(no stray of order 2 at codimension 1) is taken from its proof"));
     assert_eq!(format!("{:.1}", number(&sandbox.csv(run)[0], "failure_ci_low").log2()), "-29.6");
 }
@@ -137,10 +137,8 @@ fn an_exported_failure_fails_in_decode_too() {
 
 #[test]
 fn an_estimate_that_is_not_resolved_is_shown_as_a_range_alone() {
-    let (sandbox, run) = (
-        Sandbox::new(),
-        "run -m 79,80 -r 5 -d 6 -c 2 --decoder expand-once --estimator planted --trials 300 --out run",
-    );
+    let sandbox = Sandbox::new();
+    let run = "run -m 79,80 -r 5 -d 6 -c 2 --decoder expand-once --estimator planted --trials 300 --out run";
     let row = &sandbox.csv(run)[0];
     // Plain counting gives 2^-15.6.
     assert!(
@@ -186,8 +184,8 @@ fn algorithm_1_is_shown_to_reach_two_to_the_minus_128_in_a_sensible_field() {
 
 #[test]
 fn blocks_are_planted_and_a_composite_m_is_mentioned() {
-    let (sandbox, run) =
-        (Sandbox::new(), "run -r 4+4 -d 5+5 -n 346 --structure ideal --decoder basic --estimator planted -m");
+    let sandbox = Sandbox::new();
+    let run = "run -r 4+4 -d 5+5 -n 346 --structure ideal --decoder basic --estimator planted -m";
     assert_eq!(number(&sandbox.csv(&format!("{run} 67"))[0], "log2_failure_rate").round(), -71.0);
     assert_eq!(
         ["67", "68"].map(|m| sandbox.ok(&format!("{run} {m} --trials 9")).stdout.contains("subfield")),

@@ -165,7 +165,8 @@ fn rayons_variable_sets_the_threads_unless_the_flag_does() {
 
 #[test]
 fn the_time_in_the_decoder_is_printed_and_never_stored() {
-    let (sandbox, run) = (Sandbox::new(), format!("run -m 40 {CELL} --estimator plain,planted --trials 50"));
+    let sandbox = Sandbox::new();
+    let run = format!("run -m 40 {CELL} --estimator plain,planted --trials 50");
     assert!(
         sandbox.csv(&format!("{run} --time --out timed")).iter().all(|row| number(row, "decode_microseconds") > 0.0)
     );
@@ -187,7 +188,8 @@ fn a_range_may_step_through_the_primes() {
 
 #[test]
 fn a_modulus_of_ones_own_serves_the_fields_that_it_fits() {
-    let (sandbox, run) = (Sandbox::new(), "run -r 2 -d 2 -c 0 --trials 3 --out run");
+    let sandbox = Sandbox::new();
+    let run = "run -r 2 -d 2 -c 0 --trials 3 --out run";
     let summaries = sandbox.csv(&format!("{run} -m 7,79 --modulus 'x^79 + x^9 + 1,137'"));
     assert_eq!([&summaries[0]["modulus"], &summaries[1]["modulus"]], ["x^7 + x^3 + 1", "x^79 + x^9 + 1"]);
     assert!(sandbox.ok("replay run -m 79 --trial 0 --export -").stdout.contains("\"x^79 + x^9 + 1\""));

@@ -67,7 +67,8 @@ fn runs_of_other_seeds_merge_side_by_side() {
 
 #[test]
 fn shards_that_were_resumed_with_fewer_trials_still_merge() {
-    let (sandbox, run) = (Sandbox::new(), format!("run -m 37 {CELL}"));
+    let sandbox = Sandbox::new();
+    let run = format!("run -m 37 {CELL}");
     sandbox.ok(&format!("{run} --out whole"));
     for shard in 1..=3 {
         sandbox.ok(&format!("{run} --shard {shard}/3 --out {shard}"));

@@ -26,7 +26,8 @@ fn a_slip_ends_the_run_and_resuming_ends_with_the_right_counts() {
         (true, 60, "left over at the end", "60"),
         (false, 60, "left over at the end", "0"),
     ] {
-        let (sandbox, run) = (with_examples(), format!("run {EASY} --trials 60 --resume --out run"));
+        let sandbox = with_examples();
+        let run = format!("run {EASY} --trials 60 --resume --out run");
         sandbox.fails(&format!("{run} {}", slipping(&sandbox, echoes, after)), 3, evidence);
         let summary = &sandbox.csv("report run")[0];
         assert_eq!([&summary["trials"], &summary["successes"]], [kept, kept]);
@@ -37,7 +38,8 @@ fn a_slip_ends_the_run_and_resuming_ends_with_the_right_counts() {
 
 #[test]
 fn a_slip_takes_back_only_what_this_run_counted() {
-    let (sandbox, run) = (with_examples(), format!("run {EASY} --resume --out run"));
+    let sandbox = with_examples();
+    let run = format!("run {EASY} --resume --out run");
     sandbox.ok(&format!("{run} --trials 7 {}", mine("python3 mine.py")));
     sandbox.fails(
         &format!("{run} --trials 60 {}", slipping(&sandbox, false, 20)),
@@ -50,8 +52,8 @@ fn a_slip_takes_back_only_what_this_run_counted() {
 #[test]
 fn a_search_and_a_decoding_notice_a_slip_too() {
     let sandbox = with_examples();
-    let (slipping, search) =
-        (slipping(&sandbox, false, 5), format!("threshold {EASY} --target 0.9 --resume --out search"));
+    let slipping = slipping(&sandbox, false, 5);
+    let search = format!("threshold {EASY} --target 0.9 --resume --out search");
     assert!(!sandbox.fails(&format!("{search} {slipping}"), 3, "out of step").stdout.contains("misses"));
     assert_eq!(sandbox.csv(&format!("{search} {}", mine("python3 mine.py")))[0]["failures"], "0");
     sandbox.ok(&format!("run {EASY} --decoder basic --trials 9 --out run"));

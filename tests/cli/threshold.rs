@@ -44,8 +44,8 @@ fn the_smallest_key_is_found_among_primes_and_among_all_pairs() {
 
 #[test]
 fn a_search_in_two_keys_agrees_with_judging_every_pair() {
-    let (sandbox, point) =
-        (Sandbox::new(), "-r 3 -d 3 -k 4 --decoder basic --estimator planted --target 'failure <= 2^-9.9'");
+    let sandbox = Sandbox::new();
+    let point = "-r 3 -d 3 -k 4 --decoder basic --estimator planted --target 'failure <= 2^-9.9'";
     // With a line for each n, no pair is skipped but those above an m that reaches the target.
     let by_length = sandbox.csv(&format!("threshold -m 13..22 -n 20..30 {point}"));
     assert!(by_length.iter().all(|row| row["status"] != "undecided"));
@@ -66,7 +66,8 @@ fn k_alone_is_the_degree_of_an_ideal_code() {
 
 #[test]
 fn a_target_out_of_reach_is_said_at_once_with_the_length_that_would_do() {
-    let (sandbox, search) = (Sandbox::new(), format!("threshold -m 60..120 {SCHEME} -r 5 -d 6"));
+    let sandbox = Sandbox::new();
+    let search = format!("threshold -m 60..120 {SCHEME} -r 5 -d 6");
     let printed = sandbox.fails(&format!("{search} -n 94"), 0, "a chance of 2^-17.0 whatever m is; that needs n = 316");
     assert!(printed.stdout.contains("0    2^-17.1 – 2^-17.0  misses") && !printed.stdout.contains("below"));
     assert!(sandbox.ok(&format!("{search} -n 94 --format json")).stdout.contains("\"decision\": \"below\""));
@@ -82,8 +83,8 @@ fn a_target_out_of_reach_is_said_at_once_with_the_length_that_would_do() {
 #[test]
 #[cfg(unix)]
 fn a_search_that_is_killed_and_resumed_prints_the_same() {
-    let (sandbox, search) =
-        (Sandbox::new(), format!("threshold -m 38..44 {CELL} --target 0.9999 --trials 4e5 --threads 1"));
+    let sandbox = Sandbox::new();
+    let search = format!("threshold -m 38..44 {CELL} --target 0.9999 --trials 4e5 --threads 1");
     let alone = sandbox.ok(&format!("{search} --out alone")).stdout;
     let saved = || std::fs::read_to_string(sandbox.path("killed/search.json")).unwrap_or_default();
     for name in ["TERM", "KILL"] {

@@ -16,7 +16,8 @@ pub struct Annihilators<F: Field> {
 
 impl<F: Field> Annihilators<F> {
     pub fn new(field: &F) -> Self {
-        let (m, one) = (field.degree(), F::Element::unit(0));
+        let m = field.degree();
+        let one = F::Element::unit(0);
         let minus_modulus = field.times_x(&F::Element::unit(m - 1));
         let mut dual_basis = vec![one; m];
         for position in (1..m).rev() {

@@ -111,14 +111,17 @@ impl Table {
         spans: &mut [Span],
     ) {
         // The clamp changes nothing, and tells the compiler that a vector is a few bits.
-        let (joins, d) = (&self.joins[..], d.clamp(1, MAX_TABULATED_VECTORS.ilog2() as usize));
+        let joins = &self.joins[..];
+        let d = d.clamp(1, MAX_TABULATED_VECTORS.ilog2() as usize);
         for slot in spans {
-            let (mut span, mut missing, mut allowed) = (0, count, !1u64);
+            let mut span = 0;
+            let mut missing = count;
+            let mut allowed = !1u64;
             stream.renew_spare();
             // Spans are named in order of dimension, so the whole space is the last.
             while missing > 0 && span < joins.len() - 1 {
-                let (vector, before) =
-                    (field.small_integer(&field.random_vector(stream, d), d) % MAX_TABULATED_VECTORS, span);
+                let vector = field.small_integer(&field.random_vector(stream, d), d) % MAX_TABULATED_VECTORS;
+                let before = span;
                 span = joins[span][vector].into();
                 missing -= if draw == Draw::Independent {
                     usize::from(span != before)
@@ -160,7 +163,9 @@ impl<F: Field> Lattice<F> {
     }
 
     fn tabulate(mut self, vectors: &[F::Element]) -> Table {
-        let (field, d, mut table) = (self.field.clone(), self.d, Table { nodes: Vec::new(), joins: Vec::new() });
+        let field = self.field.clone();
+        let d = self.d;
+        let mut table = Table { nodes: Vec::new(), joins: Vec::new() };
         while let Some(&node) = self.nodes.get(table.nodes.len()) {
             let span = Span(table.nodes.len() as u32);
             let members: Vec<_> = elements(&field, &self.basis(span).collect::<Vec<_>>()).collect();

@@ -204,7 +204,8 @@ impl<F: Field> Colons<F> {
             if self.wanted[dim].is_empty() {
                 continue;
             }
-            let (nodes, Restrictions { factors, spaces }) = (self.lattice.nodes(), &mut self.restrictions);
+            let nodes = self.lattice.nodes();
+            let Restrictions { factors, spaces } = &mut self.restrictions;
             spaces.resize(self.wanted[dim].len(), Extent::default());
             self.scratch.resize(spaces.len(), F::Element::ZERO);
             for ((span, space), last_row) in self.wanted[dim].iter().zip(spaces).zip(&mut self.scratch) {

@@ -68,7 +68,8 @@ impl BaseField {
 
     fn new(q: usize) -> Self {
         let (p, e) = prime_power(q).expect("q is a prime power");
-        let (mut sums, mut products) = (Box::new([[0; 256]; 256]), Box::new([[0; 256]; 256]));
+        let mut sums = Box::new([[0; 256]; 256]);
+        let mut products = Box::new([[0; 256]; 256]);
         // Each entry follows from an earlier one, for which the lowest prime digit is gone or one less.
         let pairs = || (0..q).flat_map(|a| (0..q).map(move |b| (a, b)));
         pairs().for_each(|(a, b)| sums[a][b] = ((a + b) % p + p * usize::from(sums[a / p][b / p])) as u8);
@@ -82,7 +83,8 @@ impl BaseField {
             } as u8;
         }
         let place_of = |digit: u8, row: &[u8; 256]| row.iter().position(|&entry| entry == digit).unwrap_or(0) as u8;
-        let (negatives, inverses) = (from_fn(|a| place_of(0, &sums[a])), from_fn(|a| place_of(1, &products[a])));
+        let negatives = from_fn(|a| place_of(0, &sums[a]));
+        let inverses = from_fn(|a| place_of(1, &products[a]));
         let reciprocal = ((1 << 16) / p) as u16;
         let spread = |digit: u8| (usize::from(digit) % p + usize::from(digit) / p * 16) as u8;
         let by_nibbles = |row: &[u8; 256]| match q {
@@ -143,13 +145,15 @@ impl BaseField {
     pub fn add_scaled(&self, sums: &mut [u8], factor: u8, terms: &[u8]) {
         if self.p == 2 {
             for bit in 0..self.e {
-                let (mask, multiple) = (1 << bit, self.mul(factor, 1 << bit));
+                let mask = 1 << bit;
+                let multiple = self.mul(factor, 1 << bit);
                 for (sum, term) in sums.iter_mut().zip(terms) {
                     *sum ^= if term & mask == 0 { 0 } else { multiple };
                 }
             }
         } else if self.e == 1 {
-            let (p, reciprocal) = (self.p as u16, u32::from(self.reciprocal));
+            let p = self.p as u16;
+            let reciprocal = u32::from(self.reciprocal);
             for (sum, &term) in sums.iter_mut().zip(terms) {
                 // Nothing wraps: the total is below p², and the quotient is at most one too small.
                 let total = u16::from(factor).wrapping_mul(term.into()).wrapping_add((*sum).into());

@@ -28,12 +28,14 @@ impl<const W: usize> BinaryField<W> {
         }
         // The first step cancels x^m, for which there may be no room.
         let gap = self.degree() - degree(element);
-        let (mut u, mut v) =
-            ((self.kernels.barrett.modulus.xor(element.shift_up(gap)), Bits::unit(gap)), (*element, Bits::unit(0)));
+        let mut u = (self.kernels.barrett.modulus.xor(element.shift_up(gap)), Bits::unit(gap));
+        let mut v = (*element, Bits::unit(0));
         while degree(&u.0) > 0 {
-            let (gap, is_lower) = (degree(&u.0).abs_diff(degree(&v.0)), degree(&u.0) < degree(&v.0));
+            let gap = degree(&u.0).abs_diff(degree(&v.0));
+            let is_lower = degree(&u.0) < degree(&v.0);
             let (high, low) = std::hint::select_unpredictable(is_lower, (v, u), (u, v));
-            (u, v) = ((high.0.xor(low.0.shift_up(gap)), high.1.xor(low.1.shift_up(gap))), low);
+            u = (high.0.xor(low.0.shift_up(gap)), high.1.xor(low.1.shift_up(gap)));
+            v = low;
         }
         u.1
     }
@@ -127,7 +129,8 @@ impl<const W: usize> Field for BinaryField<W> {
     }
 
     fn random_pieces(&self, stream: &mut Stream, length: usize, count: usize, pieces: &mut Vec<Bits<1>>) {
-        let (end, mask) = (pieces.len() + count, u64::MAX >> (64 - length));
+        let end = pieces.len() + count;
+        let mask = u64::MAX >> (64 - length);
         self.backend().vectorize(
             #[inline(always)]
             || {

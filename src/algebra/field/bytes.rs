@@ -106,7 +106,8 @@ impl<const N: usize> Field for ByteField<N> {
     #[inline(always)]
     fn add_scaled(&self, sum: &mut Bytes<N>, digit: u8, term: &Bytes<N>) {
         // On copies, the compiler sees that nothing overlaps and keeps both in registers.
-        let (mut total, term) = (sum.0, term.0);
+        let mut total = sum.0;
+        let term = term.0;
         self.scaling.add_scaled(self.base, &mut total, digit, &term);
         sum.0 = total;
     }

@@ -14,7 +14,8 @@ static VALUES: [u8; 256] = {
 
 /// From at most sixteen digits in lower case.
 pub fn read_word(digits: &[u8]) -> Option<u64> {
-    let (mut word, mut seen) = (0, 0);
+    let mut word = 0;
+    let mut seen = 0;
     for &digit in digits {
         let value = VALUES[usize::from(digit)];
         word = word << 4 | u64::from(value);

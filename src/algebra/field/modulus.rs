@@ -91,7 +91,8 @@ impl FieldTask for BenOr<'_> {
     type Output = bool;
 
     fn run<F: Field>(self, ring: F) -> bool {
-        let (q, degree) = (ring.q(), ring.degree());
+        let q = ring.q();
+        let degree = ring.degree();
         let x = ring.times_x(&F::Element::unit(0));
         let mut frobenius = x;
         (1..=degree / 2).all(|_| {
@@ -111,7 +112,7 @@ fn are_coprime(base: &BaseField, mut a: Vec<u8>, mut b: Vec<u8>) -> bool {
             base.add_scaled(&mut a[offset..], factor, &b);
             a.pop();
         }
-        (a, b) = (b, a);
+        std::mem::swap(&mut a, &mut b);
     }
 }
 

@@ -39,7 +39,8 @@ pub fn restrict<F: Field>(
     images: &mut Vec<F::Element>,
 ) {
     for (factor, space) in factors.iter().zip(spaces).filter(|(_, space)| !space.range().is_empty()) {
-        let (sources, start) = (&bases[space.range()], kernels.len());
+        let sources = &bases[space.range()];
+        let start = kernels.len();
         images.clear();
         field.mul_all(factor, sources, images);
         field.apply(map, images);
@@ -89,7 +90,8 @@ pub fn kernel<F: Field>(field: &F, images: &mut [F::Element], sources: &[F::Elem
             continue;
         };
         let factor = field.negate_digit(field.invert_digit(images[index].digit(lead)));
-        let (pivot, pivot_source) = (field.scale(factor, &images[index]), field.scale(factor, &sources[index]));
+        let pivot = field.scale(factor, &images[index]);
+        let pivot_source = field.scale(factor, &sources[index]);
         for (image, source) in images[index + 1..].iter_mut().zip(&mut sources[index + 1..]) {
             let digit = image.digit(lead);
             field.add_scaled(image, digit, &pivot);
@@ -101,7 +103,8 @@ pub fn kernel<F: Field>(field: &F, images: &mut [F::Element], sources: &[F::Elem
 
 #[inline(always)]
 pub fn mul_all<F: Field>(field: &F, factor: &F::Element, elements: &[F::Element], products: &mut Vec<F::Element>) {
-    let (start, mut multiple) = (products.len(), *factor);
+    let start = products.len();
+    let mut multiple = *factor;
     products.resize(start + elements.len(), F::Element::ZERO);
     for position in 0..field.degree() {
         for (product, element) in products[start..].iter_mut().zip(elements) {

@@ -20,7 +20,8 @@ impl<const W: usize> Barrett<W> {
     pub fn new(modulus: Bits<W>, degree: usize) -> Self {
         let shift = 64 * W - degree;
         let tail = modulus.shift_up(shift);
-        let (mut reciprocal, mut remainder) = (Bits::ZERO, tail);
+        let mut reciprocal = Bits::ZERO;
+        let mut remainder = tail;
         for position in (0..64 * W).rev() {
             let top = remainder.digit(64 * W - 1);
             reciprocal.set_digit(position, top);

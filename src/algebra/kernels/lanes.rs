@@ -120,11 +120,14 @@ macro_rules! for_each_word {
 pub unsafe fn eliminate<L: Lanes, const W: usize>(rows: &mut Vec<Bits<W>>) {
     rows.reserve(L::COUNT);
     let mut buffer: AllPivots<W> = [[MaybeUninit::uninit(); _]; W];
-    let (front, mut count, mut rank) = (rows.as_mut_ptr(), rows.len(), 0);
+    let front = rows.as_mut_ptr();
+    let mut count = rows.len();
+    let mut rank = 0;
     // A chunk is written no further than where it was read. With one word, no row waits for another pass.
     let pivots = if W == 1 { front } else { buffer.as_mut_ptr().cast() };
     for_each_word!(word in W, {
-        let (first_pivot, mut left) = (rank, 0);
+        let first_pivot = rank;
+        let mut left = 0;
         for start in (0..count).step_by(L::COUNT) {
             let mut chunk = Chunk(L::load(front.add(start), L::COUNT.min(count - start)));
             for index in first_pivot..rank {
@@ -160,11 +163,13 @@ pub unsafe fn back_substitute<L: Lanes, const W: usize>(rows: &mut [Bits<W>]) {
     for start in (0..rows.len()).step_by(L::COUNT) {
         let mut chunk = Chunk(L::load(rows.as_ptr().add(start), L::COUNT.min(rows.len() - start)));
         // The bit of the pivot's own lane, which leaves the byte once the pivots are past this chunk.
-        let (mut index, mut own_lane) = (start, 1u8);
+        let mut index = start;
+        let mut own_lane = 1u8;
         for_each_word!(word in W, {
             while index < rows.len() && (word == 0 || rows[index].0[word] != 0) {
                 chunk.reduce(word, Chunk::splat(&rows[index]), own_lane);
-                (index, own_lane) = (index + 1, own_lane << 1);
+                index = index + 1;
+                own_lane = own_lane << 1;
             }
         });
         L::store(chunk.0, reduced.add(start));
@@ -186,13 +191,17 @@ pub unsafe fn kernel<L: Lanes, const W: usize>(
     let mut buffers: [WordPivots<W>; 2] = [[MaybeUninit::uninit(); _]; 2];
     let [pivots, pivot_sources] = buffers.each_mut().map(|buffer| buffer.as_mut_ptr().cast::<Bits<W>>());
     // Each pass keeps the rows that are zero in its word, and writes them no further than it has read.
-    let (images, survivors) = (images.as_mut_ptr(), kernel.as_mut_ptr().add(kernel.len()));
-    let (mut count, mut sources) = (sources.len(), sources.as_ptr());
+    let images = images.as_mut_ptr();
+    let survivors = kernel.as_mut_ptr().add(kernel.len());
+    let mut count = sources.len();
+    let mut sources = sources.as_ptr();
     for_each_word!(word in W, {
-        let (mut rank, mut left) = (0, 0);
+        let mut rank = 0;
+        let mut left = 0;
         for start in (0..count).step_by(L::COUNT) {
             let length = L::COUNT.min(count - start);
-            let (mut image, mut source) = (Chunk(L::load(images.add(start), length)), Chunk(L::load(sources.add(start), length)));
+            let mut image = Chunk(L::load(images.add(start), length));
+            let mut source = Chunk(L::load(sources.add(start), length));
             for index in 0..rank {
                 let mask = image.reduce(word, Chunk::splat(pivots.add(index)), 0);
                 source.add_where(mask, Chunk::splat(pivot_sources.add(index)), W);
@@ -213,7 +222,8 @@ pub unsafe fn kernel<L: Lanes, const W: usize>(
             }
             left += source.store(kept, survivors.add(left));
         }
-        (count, sources) = (left, survivors);
+        count = left;
+        sources = survivors;
     });
     let _ = sources;
     kernel.set_len(kernel.len() + count);

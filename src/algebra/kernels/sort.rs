@@ -8,7 +8,8 @@ use crate::algebra::field::bits::Bits;
 /// Each row goes to the slot of its leading bit, which no other row has.
 #[inline(always)]
 pub fn sort_by_leading_bit<const W: usize>(rows: &mut [Bits<W>]) {
-    let (mut slots, mut filled) = ([[MaybeUninit::uninit(); 64]; W], [0u64; W]);
+    let mut slots = [[MaybeUninit::uninit(); 64]; W];
+    let mut filled = [0u64; W];
     for row in &*rows {
         let lead = row.leading().unwrap_or(0);
         slots[lead / 64][lead % 64].write(*row);

@@ -77,7 +77,8 @@ impl<E: Vector> Subspaces<E> {
             return false;
         };
         for (row, lead) in (moved..dim).zip(self.leads[moved] + 1..) {
-            (self.leads[row], self.basis[row]) = (lead, E::unit(lead));
+            self.leads[row] = lead;
+            self.basis[row] = E::unit(lead);
         }
         true
     }

@@ -5,7 +5,8 @@ use crate::algebra::{Field, Vector};
 
 /// The distinct roots in the field of a monic polynomial, in increasing order.
 pub fn roots<F: Field>(field: &F, polynomial: &[F::Element]) -> Vec<F::Element> {
-    let (one, mut roots) = (F::Element::unit(0), Vec::new());
+    let one = F::Element::unit(0);
+    let mut roots = Vec::new();
     let mut linear_factors = polynomial.to_vec();
     if polynomial.len() > 2 {
         // X^(q^m) − X has every element of the field as a simple root.
@@ -67,7 +68,8 @@ impl<'a, F: Field> Frobenius<'a, F> {
     }
 
     fn apply(&self, polynomial: &[F::Element]) -> Vec<F::Element> {
-        let (field, mut power) = (self.field, vec![F::Element::ZERO; polynomial.len()]);
+        let field = self.field;
+        let mut power = vec![F::Element::ZERO; polynomial.len()];
         for (i, (coefficient, image)) in polynomial.iter().zip(&self.images).enumerate() {
             let coefficient = field.frobenius(coefficient);
             match power.get_mut(field.q() * i) {
@@ -95,6 +97,6 @@ fn gcd<F: Field>(field: &F, mut a: Vec<F::Element>, mut b: Vec<F::Element>) -> V
         let mut monic = Vec::new();
         field.mul_all(&field.inverse(leading), &b, &mut monic);
         reduce(field, &mut a, &monic);
-        (a, b) = (monic, a);
+        b = std::mem::replace(&mut a, monic);
     }
 }

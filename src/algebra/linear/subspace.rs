@@ -102,7 +102,9 @@ impl<E: Vector> Subspace<E> {
         let pivot = moving;
         for row in &mut self.basis {
             field.add_scaled(row, field.negate_digit(row.digit(lead)), &pivot);
-            (*row, moving) = (moving.min(*row), moving.max(*row));
+            let larger = moving.max(*row);
+            *row = moving.min(*row);
+            moving = larger;
         }
         self.basis.push(moving);
     }
@@ -140,7 +142,8 @@ impl<E: Vector> Subspace<E> {
 
     /// The `residue` of each of many elements.
     fn residues(&self, field: &impl Field<Element = E>, elements: &[E]) -> Vec<E> {
-        let (mut projection, mut residues) = (Vec::new(), Vec::new());
+        let mut projection = Vec::new();
+        let mut residues = Vec::new();
         self.projection(field, &mut projection);
         field.combine(&projection, elements, &mut residues);
         residues

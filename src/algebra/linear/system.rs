@@ -30,7 +30,8 @@ impl<'a, F: Field> LinearSystem<'a, F> {
                 equation.pop();
                 continue;
             };
-            let (digit, unknown) = (top.digit(lead), (equation.len() - 2) * Self::BLOCK + lead);
+            let digit = top.digit(lead);
+            let unknown = (equation.len() - 2) * Self::BLOCK + lead;
             let Some(pivot) = &self.pivots[unknown] else {
                 let inverse = self.field.invert_digit(digit);
                 self.pivots[unknown] = Some(equation.iter().map(|block| self.field.scale(inverse, block)).collect());

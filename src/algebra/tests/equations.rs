@@ -7,8 +7,10 @@ fn a_linear_system_finds_the_planted_solution() {
     for (q, unknowns) in [(2, 63), (2, 64), (2, 130), (3, 31), (3, 32), (16, 70)] {
         in_small_field!(q, 8, |field, unknowns: usize| {
             let mut stream = stream(8);
-            let (planted, mut row) = (random_elements(field, &mut stream, unknowns), vec![0; unknowns]);
-            let (mut system, mut value) = (LinearSystem::new(field, unknowns), F::Element::ZERO);
+            let planted = random_elements(field, &mut stream, unknowns);
+            let mut row = vec![0; unknowns];
+            let mut system = LinearSystem::new(field, unknowns);
+            let mut value = F::Element::ZERO;
             while system.freedom() > 0 {
                 stream.fill_digits(&mut row, field.q());
                 value =
@@ -27,7 +29,8 @@ fn a_linear_system_finds_the_planted_solution() {
 fn the_roots_of_the_characteristic_polynomial_are_the_eigenvalues() {
     for (q, m) in [(2, 1), (2, 2), (2, 6), (3, 3), (4, 2), (9, 2), (251, 1)] {
         in_small_field!(q, m, |field| {
-            let (mut stream, units): (_, Vec<_>) = (stream(12), (0..field.degree()).map(F::Element::unit).collect());
+            let mut stream = stream(12);
+            let units: Vec<_> = (0..field.degree()).map(F::Element::unit).collect();
             for size in (1..=7).cycle().take(70) {
                 let matrix: Vec<_> = (0..size).map(|_| random_elements(field, &mut stream, size)).collect();
                 let mut is_eigenvalue = |x: &F::Element| {

@@ -4,7 +4,8 @@ use super::*;
 use crate::notation::read_modulus;
 
 fn schoolbook_mul(modulus: &Modulus, a: &[u8], b: &[u8]) -> Vec<u8> {
-    let (base, m) = (BaseField::of(modulus.q()), modulus.degree());
+    let base = BaseField::of(modulus.q());
+    let m = modulus.degree();
     let mut product = vec![0; 2 * m];
     for i in 0..m {
         for j in 0..m {

@@ -15,7 +15,8 @@ fn kernels_and_products_are_those_of_the_digits() {
             let expected = schoolbook::kernel(field, &rows, &sources);
             assert_eq!((fast.len() - 1, schoolbook::echelon_basis(field, &fast)), (expected.len(), expected));
 
-            let (mut fast, mut slow) = (vec![F::Element::ZERO], vec![F::Element::ZERO]);
+            let mut fast = vec![F::Element::ZERO];
+            let mut slow = vec![F::Element::ZERO];
             let width = if count == 19 { F::Element::CAPACITY } else { rows.len() };
             let matrix = random_elements(field, &mut stream, width);
             let coefficients: Vec<_> = (0..count).map(|_| field.random_vector(&mut stream, width)).collect();
@@ -48,7 +49,8 @@ fn long_combinations_are_sums_of_short_ones() {
     in_every_field!(|field| {
         let mut stream = stream(9);
         for (width, count) in [(1, 1), (64, 8), (65, 9), (150, 131)] {
-            let (rows, mut pieces) = (random_elements(field, &mut stream, width), Vec::new());
+            let rows = random_elements(field, &mut stream, width);
+            let mut pieces = Vec::new();
             rows.chunks(F::Piece::CAPACITY)
                 .for_each(|rows| field.random_pieces(&mut stream, rows.len(), count, &mut pieces));
             let mut fast = random_elements(field, &mut stream, count);
@@ -71,9 +73,12 @@ fn long_combinations_are_sums_of_short_ones() {
 #[test]
 fn restrictions_side_by_side_give_the_kernels_of_their_maps() {
     in_every_field!(|field| {
-        let (mut stream, m) = (stream(10), field.degree());
+        let mut stream = stream(10);
+        let m = field.degree();
         for count in if m > 128 { vec![1, 2] } else { vec![1, 2, 3, 5, 8, 11, 16, 19] } {
-            let (mut map, length, mut whole) = (LinearMap::default(), 1 + stream.below(m), Subspace::default());
+            let mut map = LinearMap::default();
+            let length = 1 + stream.below(m);
+            let mut whole = Subspace::default();
             map.rows = (0..m).map(|_| field.random_vector(&mut stream, length)).collect();
             if count % 2 == 1 {
                 // A projection, which has kernels of its own.
@@ -89,15 +94,16 @@ fn restrictions_side_by_side_give_the_kernels_of_their_maps() {
                 whole.basis(),
                 &mut spaces,
             );
-            let (factors, starts) =
-                (random_elements(field, &mut stream, count), (0..count).map(|_| stream.below(m + 1)));
+            let factors = random_elements(field, &mut stream, count);
+            let starts = (0..count).map(|_| stream.below(m + 1));
             let starts: Vec<_> = starts.collect();
             let mut restrictions =
                 Restrictions { factors, spaces: starts.iter().map(|&start| Extent::new(start..m)).collect() };
             let mut kernels = vec![F::Element::ZERO];
             field.restrict(&map, &mut restrictions, &spaces, &mut kernels, &mut Vec::new());
             for (index, start) in starts.into_iter().enumerate() {
-                let (factor, space) = (restrictions.factors[index], restrictions.spaces[index].range());
+                let factor = restrictions.factors[index];
+                let space = restrictions.spaces[index].range();
                 let image = |x| schoolbook::combination(field, &map.rows, &field.mul(&factor, x));
                 let expected =
                     schoolbook::kernel(field, &spaces[start..].iter().map(image).collect::<Vec<_>>(), &spaces[start..]);
@@ -138,8 +144,8 @@ fn inner_products_are_those_of_the_digits() {
             for (planes, length, width, count) in
                 [(1, 1, 1, 1), (5, 25, 5, 24), (8, 166, 7, 83), (16, 3, 4, 33), (3, 64, 8, 200)]
             {
-                let (word, mut pieces): (Vec<_>, _) =
-                    ((0..length).map(|_| field.random_vector(&mut stream, width)).collect(), Vec::new());
+                let word: Vec<_> = (0..length).map(|_| field.random_vector(&mut stream, width)).collect();
+                let mut pieces = Vec::new();
                 for start in (0..planes * length).step_by(64) {
                     field.random_pieces(&mut stream, (planes * length - start).min(64), count, &mut pieces);
                 }

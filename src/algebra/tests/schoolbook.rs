@@ -15,7 +15,8 @@ pub fn combination<F: Field>(field: &F, rows: &[F::Element], coefficients: &impl
 }
 
 pub fn product(modulus: &Modulus, a: &impl Vector, b: &impl Vector) -> Vec<u8> {
-    let (base, m) = (BaseField::of(modulus.q()), modulus.degree());
+    let base = BaseField::of(modulus.q());
+    let m = modulus.degree();
     let mut digits = vec![0; 2 * m];
     for (i, j) in (0..m).flat_map(|i| (0..m).map(move |j| (i, j))) {
         digits[i + j] = base.add(digits[i + j], base.mul(a.digit(i), b.digit(j)));
@@ -37,7 +38,8 @@ fn subtract(base: &BaseField, row: &mut [u8], factor: u8, other: &[u8]) {
 
 /// Gauss–Jordan from the highest position down. The basis comes out in increasing order.
 fn reduce(q: usize, mut rows: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
-    let (base, mut basis) = (BaseField::of(q), Vec::<Vec<u8>>::new());
+    let base = BaseField::of(q);
+    let mut basis = Vec::<Vec<u8>>::new();
     for position in (0..rows.first().map_or(0, Vec::len)).rev() {
         let Some(index) = rows.iter().position(|row| row[position] != 0) else { continue };
         let row = rows.swap_remove(index);

@@ -43,7 +43,8 @@ fn sums_and_intersections_obey_the_dimension_formula() {
         let mut stream = stream(5);
         let [a, b] =
             [0; 2].map(|_| Subspace::span(field, &random_elements(field, &mut stream, field.degree() * 2 / 3)));
-        let (common, mut sum) = (a.intersection(field, &b), a.clone());
+        let common = a.intersection(field, &b);
+        let mut sum = a.clone();
         sum.extend(field, b.basis());
         assert_eq!(sum.dim() + common.dim(), a.dim() + b.dim());
         assert!(a.includes(field, &common) && b.includes(field, &common) && sum.includes(field, &a));
@@ -54,9 +55,12 @@ fn sums_and_intersections_obey_the_dimension_formula() {
 #[test]
 fn colon_spaces_are_intersections_of_quotients() {
     in_every_field!(|field| {
-        let (mut stream, m) = (stream(6), field.degree());
+        let mut stream = stream(6);
+        let m = field.degree();
         let d = m.min(4);
-        let (mut a, mut s, mut colons) = (Subspace::default(), Subspace::default(), Colons::new(field, d));
+        let mut a = Subspace::default();
+        let mut s = Subspace::default();
+        let mut colons = Colons::new(field, d);
         for _ in 0..if m > 64 { 1 } else { 8 } {
             a.set_random(field, &mut stream, d);
             s.set_random(field, &mut stream, m - m / 5);
@@ -80,8 +84,11 @@ fn colon_spaces_are_intersections_of_quotients() {
 #[test]
 fn annihilators_give_the_same_colon_space() {
     in_every_field!(|field| {
-        let (mut stream, m) = (stream(11), field.degree());
-        let (mut a, mut s, mut colons) = (Subspace::default(), Subspace::default(), Colons::new(field, m.min(3)));
+        let mut stream = stream(11);
+        let m = field.degree();
+        let mut a = Subspace::default();
+        let mut s = Subspace::default();
+        let mut colons = Colons::new(field, m.min(3));
         for missing in [0, 1, m / 4, m / 2, m] {
             a.set_random(field, &mut stream, m.min(3));
             s.set_random(field, &mut stream, m - missing);
@@ -97,10 +104,13 @@ fn annihilators_give_the_same_colon_space() {
 fn colon_spaces_survive_a_full_lattice_and_an_enlargement() {
     in_small_field!(2, 30, |field| {
         let mut stream = stream(7);
-        let (mut a, mut s) = (Subspace::default(), Subspace::default());
+        let mut a = Subspace::default();
+        let mut s = Subspace::default();
         a.set_random(field, &mut stream, 9);
         s.set_random(field, &mut stream, 20);
-        let (mut small, mut large, mut residues) = (Colons::new(field, 9), Colons::new(field, 9), Vec::new());
+        let mut small = Colons::new(field, 9);
+        let mut large = Colons::new(field, 9);
+        let mut residues = Vec::new();
         let x = field.random_vector(&mut stream, 30);
         small.set(&s, &a);
         small.residues(&x, &mut residues);
@@ -127,7 +137,8 @@ fn enumerations_list_everything_once() {
         in_small_field!(q, 6, |field| {
             let q = field.q();
             for dim in 0..=5 {
-                let (mut subspaces, mut seen) = (Subspaces::new(q, 5, dim), BTreeSet::new());
+                let mut subspaces = Subspaces::new(q, 5, dim);
+                let mut seen = BTreeSet::new();
                 while let Some(basis) = subspaces.advance() {
                     assert_eq!(Subspace::span(field, basis).basis(), basis);
                     assert!(seen.insert(basis.to_vec()));

@@ -19,7 +19,9 @@ pub fn plant<F: Field>(
     supports.draw(field, code, stream);
     supports.parity[index].clear();
     supports.multiply(field);
-    let (e, other_products, d) = (&supports.error[index], &supports.products, code.block(index).d);
+    let e = &supports.error[index];
+    let other_products = &supports.products;
+    let d = code.block(index).d;
     let x = field.random_vector(stream, field.degree());
     // With p as a last column, α is the solution whose last entry is 1.
     let mut rows = Vec::new();

@@ -121,7 +121,8 @@ fn ranks_modulo<F: Field>(
     subspace: &Subspace<F::Element>,
     e: &Subspace<F::Element>,
 ) -> usize {
-    let (mut among_rows, mut among_columns) = (LinearSystem::new(field, rows.len()), LinearSystem::new(field, width));
+    let mut among_rows = LinearSystem::new(field, rows.len());
+    let mut among_columns = LinearSystem::new(field, width);
     let residues: Vec<Vec<_>> =
         rows.iter().map(|row| row.iter().map(|entry| subspace.residue(field, entry)).collect()).collect();
     for position in e.leading_positions() {
@@ -145,7 +146,8 @@ fn stack<F: Field>(
     let square = [[b11, b12], [b21, b22]];
     let adjugate = [[b22, field.negate(&b12)], [field.negate(&b21), b11]];
     let row = |index: usize| {
-        let (block, half) = (index / 2, index % 2);
+        let block = index / 2;
+        let half = index % 2;
         let mut row = vec![F::Element::ZERO; 2 * block];
         if block < copies {
             row.extend(square[half]);
@@ -160,7 +162,8 @@ fn stack<F: Field>(
 
 /// From the entries of K. The quadratic is the Pfaffian of X·J − K.
 fn pfaffian_core<F: Field>(field: &F, [k12, k13, k14, k23, k24, k34]: [F::Element; 6]) -> Core<F::Element> {
-    let (zero, minus) = (F::Element::ZERO, |entry| field.negate(&entry));
+    let zero = F::Element::ZERO;
+    let minus = |entry| field.negate(&entry);
     let rows = [
         [k12, zero, minus(k23), minus(k24)],
         [zero, k12, k13, k14],

@@ -37,7 +37,9 @@ pub struct Planted {
 impl<F: Field> Supports<F> {
     /// Draws supports with the defect, unless the draw is void. Only a `BlockStray` goes with blocks.
     pub fn plant(&mut self, field: &F, defect: Defect, code: &CodeParameters, stream: &mut Stream) -> Option<Planted> {
-        let (a, e, block) = (&mut self.parity[0], &mut self.error[0], code.block(0));
+        let a = &mut self.parity[0];
+        let e = &mut self.error[0];
+        let block = code.block(0);
         let mut planted = Planted { representations: 1.0 };
         match defect {
             Defect::Stray(witness) => {

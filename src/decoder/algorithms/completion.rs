@@ -91,7 +91,8 @@ impl<F: Field> Exploration<'_, F> {
             // Where strays outnumber the elements of E, the likelier growths come first: those that two
             // candidates agree on. Strays seldom agree.
             let trusted = size.stray_exponent(size.d - j) < size.genuine_exponent(size.d - j);
-            let (mut waiting, mut proposed) = (Vec::new(), FxHashSet::default());
+            let mut waiting = Vec::new();
+            let mut proposed = FxHashSet::default();
             let mut walk = colons.by_all(size.d - j, &known);
             while let Some(growths) = self.next_growths(&mut walk, j)? {
                 for growth in growths {
@@ -147,7 +148,8 @@ impl<F: Field> Exploration<'_, F> {
 
     /// Ends the search if X = (T : A) explains the syndrome, or a hyperplane of it does once T is complete.
     fn try_answers(&mut self, known: &Subspace<F::Element>, size: &ProblemSize) -> Result<(), SearchEnd> {
-        let (&Problem { field, syndrome_space, r, .. }, parity_support) = (self.problem, self.problem.parity_support());
+        let &Problem { field, syndrome_space, r, .. } = self.problem;
+        let parity_support = self.problem.parity_support();
         let could_hold_answer = known.dim() == r || (size.c == 0 && known.dim() == r + 1);
         if !could_hold_answer || !explains(field, known, parity_support, syndrome_space) {
             return Ok(());

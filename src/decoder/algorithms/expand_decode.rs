@@ -20,7 +20,8 @@ impl<F: Field> ExpandDecode<F> {
 
 impl<F: Field> Decoder<F> for ExpandDecode<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
-        let (field, alpha) = (problem.field, problem.parity_support().basis());
+        let field = problem.field;
+        let alpha = problem.parity_support().basis();
         let inverses: Vec<_> = alpha.iter().map(|a| field.inverse(a)).collect();
         let with_multiple = |space: &Subspace<_>, (i, j): (usize, usize)| {
             let mut sum = space.clone();
@@ -38,7 +39,8 @@ impl<F: Field> Decoder<F> for ExpandDecode<F> {
 }
 
 fn cost(_: &Settings, size: &ProblemSize) -> Cost {
-    let (unit, d) = (size.unit_costs(), size.d as f64);
+    let unit = size.unit_costs();
+    let d = size.d as f64;
     let moves = if size.c == 0 { 0.0 } else { d.powi(4) };
     // Each of a move's two sums is made by one elimination, and intersected by another.
     let per_move = 2.0 * ((size.r * size.d).min(size.m) as f64 * unit.product + 2.0 * unit.elimination);

@@ -42,8 +42,11 @@ impl<F: Field> ExpandOnce<F> {
 
 impl<F: Field> Decoder<F> for ExpandOnce<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
-        let (field, a, r) = (problem.field, problem.parity_support(), problem.r);
-        let (d, mut space) = (a.dim(), problem.syndrome_space.clone());
+        let field = problem.field;
+        let a = problem.parity_support();
+        let r = problem.r;
+        let d = a.dim();
+        let mut space = problem.syndrome_space.clone();
         // The colon spaces are always those of the first S.
         self.colons.set(&space, a);
         for i in 0..d.saturating_sub(2) {

@@ -37,7 +37,8 @@ fn cost(_: &Settings, size: &ProblemSize) -> Cost {
 
 /// The cost of adding A·(S : ⟨αᵢ, αⱼ⟩) to S so many times, and taking (S : A).
 pub fn cost_of_moves(size: &ProblemSize, moves: usize) -> Cost {
-    let (unit, moves) = (size.unit_costs(), if size.c == 0 { 0.0 } else { moves as f64 });
+    let unit = size.unit_costs();
+    let moves = if size.c == 0 { 0.0 } else { moves as f64 };
     let products = size.d as f64 * size.stray_exponent(2).clamp(size.r as i64, size.m as i64) as f64;
     let per_move = products * (unit.product + size.m as f64 * unit.addition) + unit.elimination;
     Cost::time(moves * per_move + size.whole_colon_seconds())

@@ -36,7 +36,8 @@ pub fn expand<F: Field, Move: std::fmt::Debug>(
                 format!("indices {next:?} take dim S from {} to {}{verdict}", space.dim(), larger.dim())
             });
             if (space.dim() + 1..=rd).contains(&larger.dim()) {
-                (space, grew) = (larger, true);
+                space = larger;
+                grew = true;
                 colons.set(&space, problem.parity_support());
             }
         }

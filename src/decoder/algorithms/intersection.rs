@@ -51,7 +51,8 @@ impl<F: Field> Intersection<F> {
 
 impl<F: Field> Decoder<F> for Intersection<F> {
     fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp> {
-        let (field, size) = (problem.field, problem.size());
+        let field = problem.field;
+        let size = problem.size();
         if size.c >= size.d {
             return Err(GaveUp::Declined("the codimension is not below d".into()));
         }

@@ -45,7 +45,8 @@ fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
 pub fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     /// The set with its spare room, and the filter's three lists.
     const COPIES: f64 = 5.0;
-    let (dim, genuine) = (size.d - size.c, size.power(size.r as i64));
+    let dim = size.d - size.c;
+    let genuine = size.power(size.r as i64);
     let strays = subspace_count(size.q, size.d, dim) * size.power(size.stray_exponent(dim));
     let kept = (genuine + strays).min(settings.max_steps() as f64);
     // The filter goes through the set once for each x that it tries, and one x in kept / q^r is genuine.

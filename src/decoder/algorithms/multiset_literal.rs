@@ -37,7 +37,8 @@ impl<F: Field> Decoder<F> for MultisetLiteral<F> {
 
 /// The multiset Z.
 pub(super) fn multiplicities<F: Field>(problem: &Problem<F>) -> FxHashMap<F::Element, u64> {
-    let (field, mut z) = (problem.field, FxHashMap::default());
+    let field = problem.field;
+    let mut z = FxHashMap::default();
     let syndrome_elements: Vec<_> = elements(field, problem.syndrome_space.basis()).collect();
     for a in elements(field, problem.parity_support().basis()).filter(|a| !a.is_zero()) {
         let inverse = field.inverse(&a);
@@ -54,7 +55,8 @@ fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     if kept_set::declines(size) {
         return Cost::default();
     }
-    let (unit, products) = (size.unit_costs(), size.power((size.r * size.d - size.c + size.d) as i64));
+    let unit = size.unit_costs();
+    let products = size.power((size.r * size.d - size.c + size.d) as i64);
     let bytes =
         products.min(size.power(size.m as i64)) * ROOM_WHILE_GROWING * (unit.element_bytes + size_of::<u64>() as f64);
     Cost { seconds: products * (unit.product + COLD_HASH_INSERTION), bytes } + kept_set::cost(settings, size)

@@ -29,7 +29,8 @@ macro_rules! for_instances {
                 for mut stream in (0..$count).map(stream) {
                     instance.draw_supports(&mut stream);
                     instance.draw_syndrome(&mut stream).unwrap();
-                    let (Instance { supports, syndrome_space, .. }, $e) = (&instance, instance.supports.whole_error());
+                    let Instance { supports, syndrome_space, .. } = &instance;
+                    let $e = instance.supports.whole_error();
                     let $problem = &Problem { field, parity_supports: &supports.parity, syndrome_space, r: $e.dim(), observation: None };
                     $body
                 }
@@ -41,7 +42,8 @@ macro_rules! for_instances {
 fn run<F: Field>(kind: Kind, options: Options, problem: &Problem<F>) -> (Result<(), GaveUp>, Attempt<F>) {
     let settings = Settings::new(kind, options, &problem.size());
     let mut attempt = Attempt::new(&settings, stream(99));
-    let (ProblemSize { q, m, d, .. }, processes) = (problem.size(), Processes::shared(&Programs::default()));
+    let ProblemSize { q, m, d, .. } = problem.size();
+    let processes = Processes::shared(&Programs::default());
     (attempt.make(settings.build(problem.field, &Modulus::standard(q, m), d, &processes).as_mut(), problem), attempt)
 }
 
@@ -53,7 +55,9 @@ fn quotient<F: Field>(problem: &Problem<F>, a: &F::Element) -> Subspace<F::Eleme
 #[test]
 fn lemma_1_and_proposition_1_hold() {
     for_instances!(SMALL, 10, |problem, e| {
-        let (field, a, ProblemSize { r, d, c, .. }) = (problem.field, problem.parity_support(), problem.size());
+        let field = problem.field;
+        let a = problem.parity_support();
+        let ProblemSize { r, d, c, .. } = problem.size();
         for b in lines(field, e.basis()) {
             assert!(quotient(problem, &b).intersection(field, a).dim() >= d - c);
         }
@@ -72,8 +76,10 @@ fn lemma_1_and_proposition_1_hold() {
 #[test]
 fn theorem_1_and_its_corollaries_hold() {
     for_instances!(SMALL, 2, |problem, e| {
-        let (field, ProblemSize { q, m, r, d, c }) = (problem.field, problem.size());
-        let (z, count) = (multiplicities(problem), |dim: usize| (q as u64).pow(dim as u32) - 1);
+        let field = problem.field;
+        let ProblemSize { q, m, r, d, c } = problem.size();
+        let z = multiplicities(problem);
+        let count = |dim: usize| (q as u64).pow(dim as u32) - 1;
         assert_eq!(z[&F::Element::ZERO], count(d));
         for (x, &multiplicity) in z.iter().filter(|(x, _)| !x.is_zero()).take(500) {
             assert_eq!(multiplicity, count(quotient(problem, x).intersection(field, problem.parity_support()).dim()));
@@ -89,7 +95,8 @@ fn both_forms_of_algorithm_1_keep_the_same_set_and_give_the_same_answer() {
     for_instances!(SMALL, 6, |problem, e| {
         let settings =
             Settings::new(Kind::Multiset, Options { filter: Some(false), ..Options::default() }, &problem.size());
-        let (field, d) = (problem.field, problem.size().d);
+        let field = problem.field;
+        let d = problem.size().d;
         let mut fast = multiset::Multiset::new(field, d, &settings);
         let mut literal = multiset_literal::MultisetLiteral::new(field, d, &settings);
         let mut attempt = Attempt::new(&settings, stream(0));
@@ -167,9 +174,14 @@ fn intersection_is_algorithm_2_as_printed() {
         ],
         12,
         |problem, _e| {
-            let (field, a, ProblemSize { r, d, .. }) = (problem.field, problem.parity_support(), problem.size());
+            let field = problem.field;
+            let a = problem.parity_support();
+            let ProblemSize { r, d, .. } = problem.size();
             for draw in [Draw::Distinct, Draw::Replacement, Draw::Independent] {
-                let (t, mut choices, mut support, mut rounds) = (d - 1, stream(99), Subspace::default(), 0);
+                let t = d - 1;
+                let mut choices = stream(99);
+                let mut support = Subspace::default();
+                let mut rounds = 0;
                 while support.dim() < r && rounds < 100 {
                     let mut drawn: Vec<F::Element> = Vec::new();
                     choices.renew_spare();
@@ -208,7 +220,9 @@ fn plain_completion<F: Field>(
     t: &Subspace<F::Element>,
     seen: &mut HashSet<Subspace<F::Element>>,
 ) -> bool {
-    let (field, a, ProblemSize { q, r, d, .. }) = (problem.field, problem.parity_support(), problem.size());
+    let field = problem.field;
+    let a = problem.parity_support();
+    let ProblemSize { q, r, d, .. } = problem.size();
     let within_t = Problem { syndrome_space: t, ..*problem };
     let colon = |v: &[F::Element]| {
         let quotients = v.iter().map(|coordinates| quotient(&within_t, &field.combination(a.basis(), coordinates)));

@@ -150,7 +150,8 @@ fn check_cores(is_wanted: fn(usize, usize) -> bool) {
     for (q, k, counts) in CORES {
         for (r, cores) in (2..).zip(counts).filter(|&(r, _)| is_wanted(q, r)) {
             let point = point(&format!("q={q} m=61 r={r} d={} c=0 decoder=basic estimator=planted", 2 * k));
-            let (engine, mut progress) = (engine(2), Progress::new(Job::new(point, 0, 1)));
+            let engine = engine(2);
+            let mut progress = Progress::new(Job::new(point, 0, 1));
             while progress.tallies[k].failures() < 2000 {
                 let done = progress.tallies[k].trials;
                 let task =
@@ -180,7 +181,8 @@ fn the_planted_cores_are_as_many_as_were_counted_at_every_rank_and_for_q_3() {
 /// Each of the 56 comparisons raises a false alarm with a chance of at most 10⁻⁶.
 #[test]
 fn failures_on_degenerate_products_stay_below_their_ceiling() {
-    let (mut counted_failures, mut low_ceilings) = (0, 0);
+    let mut counted_failures = 0;
+    let mut low_ceilings = 0;
     for code in [
         "m=14 r=2 d=4 n=14",
         "m=18 r=2 d=4 n=12",

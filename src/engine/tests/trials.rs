@@ -56,8 +56,8 @@ fn choices() -> impl Strategy<Value = Choices> {
         prop::bool::weighted(0.3),
     );
     (sizes, options, family, ways).prop_map(|(sizes, options, (structure, syndromes, support), ways)| {
-        let ((q, r, d, room, c, spare_checks), (decoder, estimator, has_blocks, draws_syndrome, recovers_error)) =
-            (sizes, ways);
+        let (q, r, d, room, c, spare_checks) = sizes;
+        let (decoder, estimator, has_blocks, draws_syndrome, recovers_error) = ways;
         let family = CodeFamily { structure, syndromes, support };
         Choices {
             q,
@@ -131,7 +131,8 @@ proptest! {
         let point = point(&choices.keys());
         prop_assume!(trial_cost(&point).is_ok_and(|cost| cost.seconds < 0.02));
         let job = Job::new(point, 1, 2);
-        let (mut progress, trials) = (Progress::new(job.clone()), trials_of(&engine(1), &job));
+        let mut progress = Progress::new(job.clone());
+        let trials = trials_of(&engine(1), &job);
         progress.add(&trials);
         check_counts(&progress)?;
         let processes = Processes::shared(&Programs::default());
@@ -146,7 +147,8 @@ fn check_counts(progress: &Progress) -> Result<(), TestCaseError> {
     prop_assert!(progress.is_finished(Shard::WHOLE));
     let predicted = predicted_failure(&progress.job.point, &progress.total());
     prop_assert!(predicted.is_none_or(|rate| (0.0..=1.0).contains(&rate.value())));
-    let ([low, high], rate) = (progress.estimate().failure_interval(0.05), progress.estimate().failure_rate().unwrap());
+    let [low, high] = progress.estimate().failure_interval(0.05);
+    let rate = progress.estimate().failure_rate().unwrap();
     prop_assert!(low.value() <= rate.value() + 1e-12 && rate.value() <= high.value() + 1e-12 && high <= LogNumber::ONE);
     for (stratum, tally) in Design::of(&progress.job).strata.iter().zip(&progress.tallies) {
         prop_assert!(stratum.proof.ceiling > LogNumber::ZERO || tally.failures() == 0, "a failure contradicts a proof");

@@ -15,10 +15,8 @@ pub fn chacha8(key: &[u8; 32], nonce: u64, first_block: u64, buffer: &mut [u64; 
     input[12] = _mm256_add_epi32(input[12], _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
 
     let by_bytes = |low, high| _mm256_setr_epi64x(low, high, low, high);
-    let (by_16, by_8) = (
-        by_bytes(0x0504_0706_0100_0302, 0x0d0c_0f0e_0908_0b0a),
-        by_bytes(0x0605_0407_0201_0003, 0x0e0d_0c0f_0a09_080b),
-    );
+    let by_16 = by_bytes(0x0504_0706_0100_0302, 0x0d0c_0f0e_0908_0b0a);
+    let by_8 = by_bytes(0x0605_0407_0201_0003, 0x0e0d_0c0f_0a09_080b);
     let rotate_16 = |x| _mm256_shuffle_epi8(x, by_16);
     let rotate_12 = |x| _mm256_or_si256(_mm256_slli_epi32::<12>(x), _mm256_srli_epi32::<20>(x));
     let rotate_8 = |x| _mm256_shuffle_epi8(x, by_8);
@@ -41,8 +39,10 @@ pub fn chacha8(key: &[u8; 32], nonce: u64, first_block: u64, buffer: &mut [u64; 
     let quarters: *mut __m128i = buffer[BUFFER_WORDS - WORDS..].as_mut_ptr().cast();
     for quarter in 0..4 {
         let word = |index: usize| _mm256_add_epi32(x[4 * quarter + index], input[4 * quarter + index]);
-        let (a, b) = (_mm256_unpacklo_epi32(word(0), word(1)), _mm256_unpacklo_epi32(word(2), word(3)));
-        let (c, d) = (_mm256_unpackhi_epi32(word(0), word(1)), _mm256_unpackhi_epi32(word(2), word(3)));
+        let a = _mm256_unpacklo_epi32(word(0), word(1));
+        let b = _mm256_unpacklo_epi32(word(2), word(3));
+        let c = _mm256_unpackhi_epi32(word(0), word(1));
+        let d = _mm256_unpackhi_epi32(word(2), word(3));
         let blocks = [
             _mm256_unpacklo_epi64(a, b),
             _mm256_unpackhi_epi64(a, b),

@@ -24,7 +24,8 @@ pub fn add_scaled<const N: usize>(
             |bytes: [u8; 16]| _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(bytes)),
         )
     };
-    let (p, nibble) = (_mm256_set1_epi8(q as i8), _mm256_set1_epi8(15));
+    let p = _mm256_set1_epi8(q as i8);
+    let nibble = _mm256_set1_epi8(15);
     let add = |a, b| match shuffles {
         Shuffles::BinaryNibble | Shuffles::BinaryByte => _mm256_xor_si256(a, b),
         Shuffles::PrimeNibble => _mm256_min_epu8(_mm256_add_epi8(a, b), _mm256_sub_epi8(_mm256_add_epi8(a, b), p)),
@@ -63,7 +64,8 @@ pub fn add_scaled_spread<const N: usize>(base: &BaseField, sums: &mut [u8; N], f
         let low = _mm256_shuffle_epi8(table(&products.low), _mm256_add_epi8(digits, _mm256_set1_epi8(112)));
         _mm256_or_si256(low, _mm256_shuffle_epi8(table(&products.high), _mm256_sub_epi8(digits, _mm256_set1_epi8(16))))
     };
-    let (gathered, nibble) = (base.gathered_nibbles(), _mm256_set1_epi8(15));
+    let gathered = base.gathered_nibbles();
+    let nibble = _mm256_set1_epi8(15);
     for (sum, term) in sums.as_chunks_mut().0.iter_mut().zip(terms.as_chunks().0) {
         let total = _mm256_add_epi8(
             spread(base.nibble_products(1), vector(sum)),

@@ -16,7 +16,8 @@ static SELECTORS: [[u8; 32]; 4] = {
     let mut selectors = [[0x80; 32]; 4];
     let mut index = 0;
     while index < 4 * 32 {
-        let (bit, place) = (index / 32, index % 32);
+        let bit = index / 32;
+        let place = index % 32;
         if place >> bit & 1 == 1 {
             selectors[bit][place] = (bit + place / 16 * 4) as u8;
         }
@@ -34,7 +35,8 @@ pub fn inner_products<const W: usize, const S: usize>(
     pieces: &[Bits<1>],
     results: &mut [Bits<W>],
 ) -> bool {
-    let (length, count) = (word.len(), results.len());
+    let length = word.len();
+    let count = results.len();
     if width > 8 || planes * width > 64 || planes > MAX_PLANES || length > MAX_LENGTH {
         return false;
     }
@@ -42,9 +44,12 @@ pub fn inner_products<const W: usize, const S: usize>(
     let mut entries = [0u8; 8 + MAX_LENGTH + 8];
     entries[8..].iter_mut().zip(word).for_each(|(entry, coordinates)| *entry = coordinates.0[0] as u8);
 
-    let (nibble, zero) = (_mm256_set1_epi8(15), _mm256_setzero_si256());
+    let nibble = _mm256_set1_epi8(15);
+    let zero = _mm256_setzero_si256();
     for (first, results) in (0..).step_by(SLAB * S).zip(results.chunks_mut(SLAB * S)) {
-        let (mut sums, mut bytes, mut piece) = ([[zero; S]; MAX_PLANES], [[zero; 8]; S], usize::MAX);
+        let mut sums = [[zero; S]; MAX_PLANES];
+        let mut bytes = [[zero; 8]; S];
+        let mut piece = usize::MAX;
         for (plane, totals) in sums[..planes].iter_mut().enumerate() {
             let mut sums = [zero; S];
             for byte in plane * length / 8..((plane + 1) * length).div_ceil(8) {
@@ -87,7 +92,8 @@ pub fn inner_products<const W: usize, const S: usize>(
 #[inline]
 #[target_feature(enable = "avx2")]
 fn tables(bytes: u64) -> [__m256i; 2] {
-    let (bytes, mut sums) = (_mm256_set1_epi64x(bytes as i64), _mm256_setzero_si256());
+    let bytes = _mm256_set1_epi64x(bytes as i64);
+    let mut sums = _mm256_setzero_si256();
     for selector in &SELECTORS {
         // SAFETY: a selector has 32 bytes.
         sums =

@@ -18,7 +18,8 @@ static PACKINGS: [[u32; 8]; 16] = {
     let mut packings = [[0; 8]; 16];
     let mut index = 0usize;
     while index < 64 {
-        let (kept, lane) = (index / 4, index as u32 % 4);
+        let kept = index / 4;
+        let lane = index as u32 % 4;
         let place = (kept & ((1 << lane) - 1)).count_ones() as usize;
         // A lane that is dropped is overwritten by the next, or lands past those kept.
         packings[kept][2 * place] = 2 * lane;
@@ -105,7 +106,8 @@ impl Lanes for __m256i {
         }
         let mut words = [load_words(from.cast(), count * W, 0); W];
         if W == 2 {
-            let (front, back) = (words[0], load_words(from.cast(), count * W, 4));
+            let front = words[0];
+            let back = load_words(from.cast(), count * W, 4);
             words[0] = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(_mm256_unpacklo_epi64(front, back));
             words[W - 1] = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(_mm256_unpackhi_epi64(front, back));
         }

@@ -83,9 +83,12 @@ fn restrict_rows<const W: usize, const S: usize>(
 ) {
     let riding_bits = if S == 0 { barrett.degree } else { 0 };
     let mut buffer = [MaybeUninit::<Row<__m256i, S>>::uninit(); MAX_ROWS + GROUP];
-    let (rows, words) = (buffer.as_mut_ptr().cast::<Row<__m256i, S>>(), buffer.as_mut_ptr().cast::<Row<Words, S>>());
+    let rows = buffer.as_mut_ptr().cast::<Row<__m256i, S>>();
+    let words = buffer.as_mut_ptr().cast::<Row<Words, S>>();
     let mut survivors = [MaybeUninit::<[__m256i; W]>::uninit(); MAX_ROWS + GROUP];
-    let (zero, mut pivot_count, mut survivor_count) = (_mm256_setzero_si256(), 0, 0);
+    let zero = _mm256_setzero_si256();
+    let mut pivot_count = 0;
+    let mut survivor_count = 0;
     // SAFETY: every index stays below `row_count + GROUP`, nothing is read before it is written, and the two
     // kinds of row have the same layout.
     unsafe {

@@ -81,7 +81,8 @@ unsafe fn sweep<const W: usize, const S: usize>(chunks: &mut [Chunk<W, S>], word
         let leading = chunk.leading_in(word);
         let pivots = [leading.broadcast(0), leading.broadcast(1), leading.broadcast(2), leading.broadcast(3)];
         for other in &mut chunks[if is_whole { 0 } else { index + 1 }..] {
-            let (before, mut reduced) = (other.rows[word], *other);
+            let before = other.rows[word];
+            let mut reduced = *other;
             for pivot in &pivots {
                 reduced.add_where(having_lead(before, pivot.rows[word]), pivot, word);
             }
@@ -108,7 +109,8 @@ unsafe fn swept<'a, const W: usize, const S: usize, const R: usize>(
     sources: &[Bits<S>],
     is_whole: bool,
 ) -> &'a [Chunk<W, S>] {
-    let (slots, zero) = (&mut buffer[..rows.len().div_ceil(4)], _mm256_setzero_si256());
+    let slots = &mut buffer[..rows.len().div_ceil(4)];
+    let zero = _mm256_setzero_si256();
     for (index, slot) in slots.iter_mut().enumerate() {
         let sources = if S == 0 { [zero; S] } else { load(sources, index) };
         slot.write(Chunk { rows: *load(rows, index).first_chunk().unwrap_or(&[zero; W]), sources });
@@ -161,7 +163,8 @@ pub fn sort<const W: usize>(rows: &mut [Bits<W>]) {
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub fn have_independent_low_words<const W: usize>(rows: &[Bits<W>]) -> bool {
-    let (mut buffer, mut rank): (Buffer<1, 0>, _) = ([MaybeUninit::uninit(); _], 0);
+    let mut buffer: Buffer<1, 0> = [MaybeUninit::uninit(); _];
+    let mut rank = 0;
     // SAFETY: this function has the features.
     unsafe {
         for chunk in swept(&mut buffer, &rows[..rows.len().min(64)], &[], false) {
@@ -191,7 +194,8 @@ unsafe fn kernel_of_low_words<const K: usize, const W: usize>(
     kernel: &mut Vec<Bits<W>>,
 ) {
     kernel.reserve(sources.len() + 4);
-    let (mut buffer, mut end): (Buffer<K, W>, _) = ([MaybeUninit::uninit(); _], kernel.len());
+    let mut buffer: Buffer<K, W> = [MaybeUninit::uninit(); _];
+    let mut end = kernel.len();
     for (index, chunk) in swept(&mut buffer, images, sources, false).iter().enumerate() {
         let present = (1u8 << (images.len() - 4 * index).min(4)) - 1;
         end += store(

@@ -76,7 +76,8 @@ impl Lanes for __m512i {
         }
         let mut words = [load_words(from.cast(), count * W, 0); W];
         if W == 2 {
-            let (front, back) = (words[0], load_words(from.cast(), count * W, 8));
+            let front = words[0];
+            let back = load_words(from.cast(), count * W, 8);
             words[0] = _mm512_permutex2var_epi64(front, _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), back);
             words[W - 1] = _mm512_permutex2var_epi64(front, _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15), back);
         }

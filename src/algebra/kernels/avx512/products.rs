@@ -166,7 +166,8 @@ pub unsafe fn compile<const W: usize>(map: &mut LinearMap<Bits<W>>) {
 /// As `Field::apply`.
 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,gfni,bmi2")]
 pub unsafe fn apply<const W: usize>(map: &LinearMap<Bits<W>>, elements: &mut Vec<Bits<W>>) {
-    let (tiles, bytes) = (map.tables.as_ptr().cast::<Tiles<W>>(), map.tables.len() / 8);
+    let tiles = map.tables.as_ptr().cast::<Tiles<W>>();
+    let bytes = map.tables.len() / 8;
     elements.reserve(8);
     for start in (0..elements.len()).step_by(8) {
         let place = elements.as_mut_ptr().add(start);
@@ -197,7 +198,8 @@ pub unsafe fn mul<const W: usize>(barrett: &Barrett<W>, factors: [__m512i; W], e
     let quotient = xor(high, widening_mul(high, splat(&barrett.reciprocal))[1]);
     let shifted = xor(low, widening_mul(quotient, splat(&barrett.tail))[0]);
     // A field of one or two words is never a whole word short.
-    let (skipped, bits) = (if W <= 2 { 0 } else { barrett.shift / 64 }, barrett.shift as u64 % 64);
+    let skipped = if W <= 2 { 0 } else { barrett.shift / 64 };
+    let bits = barrett.shift as u64 % 64;
     let mut product = [__m512i::splat(0); W];
     for word in 0..W - skipped {
         product[word] = _mm512_srlv_epi64(shifted[word + skipped], __m512i::splat(bits));
@@ -215,7 +217,8 @@ unsafe fn widening_mul<const W: usize>(left: [__m512i; W], right: [__m512i; W]) 
     let words = halves.as_flattened_mut();
     for sum in 0..2 * W - 1 {
         // One instruction multiplies the even lanes, and another the odd ones.
-        let (mut even, mut odd) = (__m512i::splat(0), __m512i::splat(0));
+        let mut even = __m512i::splat(0);
+        let mut odd = __m512i::splat(0);
         for i in sum.saturating_sub(W - 1)..W.min(sum + 1) {
             even = _mm512_xor_si512(even, _mm512_clmulepi64_epi128::<0x00>(left[i], right[sum - i]));
             odd = _mm512_xor_si512(odd, _mm512_clmulepi64_epi128::<0x11>(left[i], right[sum - i]));

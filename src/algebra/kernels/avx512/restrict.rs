@@ -62,7 +62,8 @@ pub unsafe fn restrict<const W: usize>(
 
     // A row is kept as a pivot if any lane's image is nonzero, and as a survivor if any lane's is zero.
     // The survivors overwrite the sources that have been read.
-    let (mut pivot_count, mut survivor_count) = (0, 0);
+    let mut pivot_count = 0;
+    let mut survivor_count = 0;
     for first in (0..row_count).step_by(GROUP) {
         let group = sources.add(first).cast::<[[__m512i; W]; GROUP]>().read();
         let mut products = group;

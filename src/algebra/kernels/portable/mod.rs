@@ -28,8 +28,8 @@ pub fn mul_all<const W: usize>(
     elements: &[Bits<W>],
     products: &mut Vec<Bits<W>>,
 ) {
-    let (start, multiples) =
-        (products.len(), std::iter::successors(Some(*factor), |multiple| Some(barrett.times_x(multiple))));
+    let start = products.len();
+    let multiples = std::iter::successors(Some(*factor), |multiple| Some(barrett.times_x(multiple)));
     products.resize(start + elements.len(), Bits::ZERO);
     add_combinations(multiples.take(barrett.degree), elements, &mut products[start..]);
 }
@@ -57,9 +57,11 @@ fn add_combinations<const W: usize, const C: usize>(
     coefficients: &[Bits<C>],
     sums: &mut [Bits<W>],
 ) {
-    let (mut rows, mut byte) = (rows.peekable(), 0);
+    let mut rows = rows.peekable();
+    let mut byte = 0;
     while rows.peek().is_some() {
-        let (low, high) = (sums_of_four(&mut rows), sums_of_four(&mut rows));
+        let low = sums_of_four(&mut rows);
+        let high = sums_of_four(&mut rows);
         for (sum, coefficient) in sums.iter_mut().zip(coefficients) {
             let bits = (coefficient.0[byte / 8 % C] >> (byte % 8 * 8)) as usize;
             *sum = sum.xor(low[bits & 15]).xor(high[bits >> 4 & 15]);
@@ -101,7 +103,8 @@ pub fn compile<const W: usize>(map: &mut LinearMap<Bits<W>>) {
     map.byte_tables.resize(table_count, [0; 256]);
     let mut rows = map.rows[map.kept_bits..].iter().map(|row| Bits([row.0[0]]));
     for table in &mut map.byte_tables {
-        let (low, high) = (sums_of_four(&mut rows), sums_of_four(&mut rows));
+        let low = sums_of_four(&mut rows);
+        let high = sums_of_four(&mut rows);
         for (stretch, high) in table.as_chunks_mut::<16>().0.iter_mut().zip(high) {
             *stretch = std::array::from_fn(|index| low[index].0[0] ^ high.0[0]);
         }
