@@ -10,15 +10,15 @@ use crate::number::grouped;
 /// Seconds for the small steps that take the same in every field.
 pub const HASH_LOOKUP: f64 = 1e-8;
 pub const HASH_INSERTION: f64 = 2e-8;
-/// An insertion into a table that is too large for the caches.
+/// Seconds for an insertion into a table that is too large for the caches.
 pub const COLD_HASH_INSERTION: f64 = 5e-8;
-/// Setting up any elimination, however small.
+/// Seconds to set up any elimination, however small.
 pub const ELIMINATION_SETUP: f64 = 1e-7;
 pub const RANDOM_BYTE: f64 = 3e-9;
-/// Finding a pivot, or a digit's multiples.
+/// Seconds to find a pivot, or a digit's multiples.
 pub const ROW_STEP: f64 = 5e-9;
 const CARRYLESS_PRODUCT: f64 = 5e-9;
-/// Adding one byte of a vector: for each bit of a binary digit, in a prime field, and through tables.
+/// Seconds to add one byte of a vector: for each bit of a binary digit, in a prime field, and through tables.
 const BINARY_BYTE: f64 = 0.03e-9;
 const PRIME_BYTE: f64 = 0.06e-9;
 const TABLE_BYTE: f64 = 0.6e-9;
@@ -43,7 +43,7 @@ impl Cost {
         Self { seconds: self.seconds.max(other.seconds), bytes: self.bytes.max(other.bytes) }
     }
 
-    /// Says how far past the limits this is, if it is.
+    /// Words for how far past the limits this cost is, or `None` if it is within them.
     pub fn excess(&self) -> Option<String> {
         if self.bytes > Self::MAX_BYTES {
             Some(format!("about {} GiB of memory (the limit is 1)", rounded_up(self.bytes / Self::MAX_BYTES)))

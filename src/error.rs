@@ -19,3 +19,8 @@ pub fn excerpt(text: &str) -> String {
     let shown: String = text.chars().take(LENGTH).map(|c| if c.is_control() { ' ' } else { c }).collect();
     if text.chars().nth(LENGTH).is_some() { shown + "…" } else { shown }
 }
+
+/// A check or a decoding that ran, and whose answer is no.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Failed(pub String);

@@ -2,13 +2,13 @@
 
 use std::fmt::Display;
 
-/// Any larger power of 2 or more is too large as well.
+/// The largest exponent that is worked out. With a larger one, any base from 2 up is out of every range.
 const MAX_EXPONENT: u64 = 2000;
 
 /// Decimal digits with the exact value of `1000`, `1_000`, `1000.0` or `1e3`, or what is wrong with the text.
 pub fn whole_digits(text: &str) -> Result<String, &'static str> {
     const NOT_A_NUMBER: &str = "is not a number; write a whole number such as 1000, 1_000 or 1e3";
-    /// Longer than any value that a key or a field element can take.
+    /// More digits than any value that a key or a field element can take.
     const MAX_DIGITS: i64 = 1000;
 
     let text = text.trim().replace('_', "").to_ascii_lowercase();
@@ -39,7 +39,7 @@ pub fn whole_digits(text: &str) -> Result<String, &'static str> {
     }
 }
 
-/// Also reads `0x3e8`, `10^3`, `10**3`, `2*10^3`, `1k` and `1M`.
+/// Reads a whole number as `whole_digits` does, and also `0x3e8`, `10^3`, `10**3`, `2*10^3`, `1k` and `1M`.
 pub fn parse_whole(text: &str) -> Result<u64, &'static str> {
     const TOO_LARGE: &str = "is too large; write a smaller number";
     let decimal = |text: &str| whole_digits(text)?.parse::<u64>().map_err(|_| TOO_LARGE);
@@ -63,7 +63,7 @@ pub fn parse_whole(text: &str) -> Result<u64, &'static str> {
     decimal(&scaled.unwrap_or(text))
 }
 
-/// Without the marks that group the digits of a fraction, as in `0.999_9` or `0.999 9`.
+/// The text without the marks that group the digits of a fraction, as in `0.999_9` or `0.999 9`.
 pub fn ungrouped(text: &str) -> String {
     text.replace(|c: char| c == '_' || c.is_whitespace(), "")
 }
@@ -74,7 +74,7 @@ pub fn parse_between<T: TryFrom<u64> + PartialOrd + Display>(text: &str, least: 
     value.ok_or_else(|| format!("is out of range; use {least} to {most}"))
 }
 
-/// Such as `1,000,000`.
+/// The number with commas, such as `1,000,000`.
 pub fn grouped(number: u64) -> String {
     match number {
         ..1000 => number.to_string(),
@@ -82,7 +82,7 @@ pub fn grouped(number: u64) -> String {
     }
 }
 
-/// Such as `1 point` or `8 points`.
+/// The number with its noun, such as `1 point` or `8 points`.
 pub fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }

@@ -9,7 +9,7 @@ pub enum Value {
     Empty,
     Number(u64),
     Switch(bool),
-    /// It needs no quoting in CSV.
+    /// A word, which needs no quoting in CSV.
     Word(Cow<'static, str>),
 }
 

@@ -46,7 +46,7 @@ pub fn with_field<T: FieldTask>(modulus: &Modulus, backend: Backend, task: T) ->
     }
 }
 
-/// The same in the narrowest two, for tests of what is written once for all.
+/// `with_field` for the two narrowest representations alone, which keeps tests of generic code quick to build.
 #[cfg(test)]
 pub fn with_small_field<T: FieldTask>(modulus: &Modulus, task: T) -> T::Output {
     match (modulus.q(), modulus.degree()) {

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::console;
 use super::options::{EngineArgs, SpecArgs, StyleArgs};
 use super::signals::Signals;
 use super::simulate::Simulation;
-use super::{Failed, console};
 use crate::engine::Run;
+use crate::error::Failed;
 use crate::error::refuse;
 use crate::experiment::{FEASIBLE_TRIALS, Job, Shard};
 use crate::number::counted;
@@ -135,7 +136,7 @@ fn conclude(report: &Report, is_strict: bool, quiet: bool) -> Result<()> {
     }
 }
 
-/// What would decide an inconclusive point.
+/// Advice on what would decide an inconclusive point.
 fn remedy(summary: &Summary) -> String {
     // Without a failure, the upper end of a 95% interval is about this over the trials.
     const CLEAN_BOUND: f64 = 3.7;

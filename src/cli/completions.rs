@@ -1,10 +1,9 @@
 //! The command `completions`.
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Cli, console};
+use super::console;
 
 /// Print the completions for a shell
 #[derive(clap::Args)]
@@ -18,8 +17,8 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn execute(args: Args) -> Result<()> {
+pub fn execute(args: Args, mut command: clap::Command) -> Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "lrpc-sim", &mut script);
+    clap_complete::generate(args.shell, &mut command, "lrpc-sim", &mut script);
     console::print(&String::from_utf8_lossy(&script))
 }

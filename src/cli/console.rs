@@ -43,7 +43,7 @@ pub fn write_file(path: &Path, write: &mut dyn FnMut(&mut dyn Write) -> Result<(
 /// The progress bar on the terminal, if there is one.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
-/// Has this bar stay below all that is told, and clears the one before.
+/// Keeps this progress bar below all notices, and clears the bar before it.
 pub fn keep_below(bar: Option<ProgressBar>) {
     if let Some(earlier) = std::mem::replace(&mut *lock(&BAR), bar) {
         earlier.finish_and_clear();

@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use super::console;
 use super::key_flags::{ForInstance, KeyFlags};
 use super::options::EngineArgs;
 use super::progress::Meter;
 use super::question::conclude;
-use super::{Failed, console};
 use crate::decoder::{Kind, ProblemSize, Settings};
+use crate::error::Failed;
 use crate::experiment::PointKey;
 use crate::instance::{Answer, Setting};
 use crate::number::{counted, parse_whole};
@@ -98,7 +99,7 @@ pub fn execute(args: Args) -> Result<()> {
     }
 }
 
-/// One word alone is not nested.
+/// The answer as JSON. The lists of a single word are not nested.
 fn to_json(answer: &Answer) -> Value {
     let (support, errors, codewords) = match answer {
         Answer::Failure { reason } => return json!({"status": "failure", "reason": reason}),

@@ -12,7 +12,7 @@ macro_rules! bundle {
     };
 }
 
-/// The first line of each is a comment with its title.
+/// The bundled files by name. The first line of each is a comment with its title.
 const EXAMPLES: &[(&str, &str)] = bundle! {
     "configs": [
         "table1", "decoders", "draws", "ternary", "thresholds", "table1-continued", "rollo", "rollo-simulated", "rollo-formula",

@@ -8,7 +8,8 @@ use clap::error::{ContextKind, ErrorKind};
 use crate::error::{BadInput, excerpt, refuse};
 use crate::spec::{Draft, KEYS, advice_by_meaning};
 
-/// For a flag that other tools have, the nearest spelling here would often be another thing.
+/// Adds advice to an error of the command line. For a flag that other tools have, the nearest spelling here would often
+/// mean something else.
 pub fn explain(mut error: clap::Error) -> BadInput {
     let flag = error
         .get(ContextKind::InvalidArg)
@@ -46,7 +47,7 @@ pub fn check_lists(words: &[String]) -> Result<()> {
     Ok(())
 }
 
-/// For a spec that is not there: one with nearly that name, or the bundled one.
+/// Advice for a spec file that is missing: a file with nearly that name, or the bundled config.
 pub fn about_missing_spec(path: &Path) -> Option<String> {
     let stem = path.file_stem()?.to_string_lossy();
     let in_configs = Path::new("configs").join(path.file_name()?);

@@ -52,7 +52,7 @@ pub struct KeyFlags<P> {
 }
 
 impl<P> KeyFlags<P> {
-    /// Of a repeated flag the last counts, so that a script can override its own defaults.
+    /// The flags that were given. The last of a repeated flag counts, so that a script can override its own defaults.
     pub fn flags(&self) -> Vec<Flag> {
         let last = |(key, values): &(&'static Key, Vec<String>)| {
             let last = values.last()?;

@@ -25,9 +25,9 @@ mod threshold;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::BadInput;
+use crate::error::{BadInput, Failed};
 use crate::program::end_programs;
 use signals::{Interrupted, Signals};
 
@@ -66,11 +66,6 @@ enum Command {
     Completions(completions::Args),
 }
 
-/// A check or a decoding that ran, and whose answer is no.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Failed(String);
-
 /// Runs the `lrpc-sim` command on the arguments of this process.
 #[doc(hidden)]
 pub fn run_command_line() -> ExitCode {
@@ -106,6 +101,6 @@ fn execute(signals: &Signals) -> anyhow::Result<()> {
         Command::Replay(args) => replay::execute(args),
         Command::Decode(args) => decode::execute(args),
         Command::Example(args) => example::execute(args),
-        Command::Completions(args) => completions::execute(args),
+        Command::Completions(args) => completions::execute(args, Cli::command()),
     }
 }

@@ -8,20 +8,20 @@ use super::console;
 use crate::number::grouped;
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
-/// A log's lines come at doubling intervals between these.
+/// Lines in a log come at doubling intervals, from this one up to the longest.
 const FIRST_LOG_INTERVAL: Duration = Duration::from_secs(10);
 const LAST_LOG_INTERVAL: Duration = Duration::from_secs(600);
 
 /// A display of progress, which leaves the terminal when it is dropped.
 pub struct Meter {
-    /// What it counts, in the plural.
+    /// What the bar counts, in the plural.
     unit: &'static str,
     /// `None` unless standard error is a terminal that can redraw a line.
     bar: Option<ProgressBar>,
     start: Instant,
     /// When the next display is due, counted from `start`. With `None`, nothing is shown.
     due: Option<Duration>,
-    /// What an earlier run did counts towards the share, and not towards the rate.
+    /// The work of an earlier run, which counts towards the share done and not towards the speed.
     done_before: u64,
 }
 

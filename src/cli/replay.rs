@@ -140,7 +140,7 @@ impl Replay<'_> {
         progress.position_of(self.run.shard, index).is_some_and(|position| position < progress.total().trials)
     }
 
-    /// Refuses what could not run or finish.
+    /// Refuses a job whose replay could not run or finish.
     fn check_job(&self, job: &Job, will_decode: bool) -> Result<(), BadInput> {
         if let Some(fix) = job.point.settings.decoder.missing_command(&self.engine.programs).filter(|_| will_decode) {
             return Err(BadInput(fix));
@@ -175,7 +175,7 @@ impl Replay<'_> {
         Ok(Pick { point, stretches })
     }
 
-    /// One trial is both exported and told, unless the export takes standard output.
+    /// Exports or explains the trials. A single trial gets both, unless the export takes standard output.
     fn perform(&self, picks: &[Pick]) -> Result<()> {
         let export = self.args.export.as_deref();
         let tells = !self.args.question && export.is_none_or(|path| self.is_single() && path != Path::new("-"));

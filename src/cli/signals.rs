@@ -30,7 +30,7 @@ impl Signals {
         {
             use signal_hook::consts::{SIGHUP, SIGXFSZ};
             heeded.push(SIGHUP);
-            // As under `nohup`, or in the background of a script.
+            // A signal that was ignored at the start stays ignored, as under `nohup` or in the background of a script.
             heeded.retain(|&signal| !crate::system::is_ignored(signal));
             // With a handler, a file that passes `ulimit -f` is a write error like a full disk, and not a crash.
             flag::register(SIGXFSZ, Arc::default())?;
@@ -53,7 +53,7 @@ impl Signals {
         Ok(signals)
     }
 
-    /// While they are deferred, signals are only noted.
+    /// Turns deferring on or off. A deferred signal is only noted, so that the work can save itself first.
     pub fn defer(&self, is_deferred: bool) {
         *self.is_deferred.lock().expect("nothing panics under this lock") = is_deferred;
     }
@@ -75,7 +75,7 @@ impl Signals {
     }
 }
 
-/// A signal cut the work short. It holds what the user can do next.
+/// The error of work that a signal cut short, with what the user can do next.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Interrupted(pub String);

@@ -86,7 +86,7 @@ fn how_to_continue(destination: Destination) -> String {
         Destination::Memory => return "the results are partial, and without --out none were saved".into(),
         Destination::Resumed(folder) => folder,
         Destination::Fresh(folder) => {
-            // It goes right after the command's name, where no `--` can hide it.
+            // The flag goes right after the command's name, where no `--` can hide it.
             words.insert(2, "--resume".into());
             folder
         }

@@ -13,7 +13,7 @@ pub struct Block {
     pub d: usize,
 }
 
-/// A dimension for each block, written as a sum such as `4+4`. Those past the last block are zero.
+/// A dimension for each block, written as a sum such as `4+4`. The entries past the last block are zero.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct BlockDimensions([u16; Self::MAX_BLOCKS]);
 
@@ -32,7 +32,7 @@ impl BlockDimensions {
         self.iter().sum()
     }
 
-    /// A number, or a sum in quotes.
+    /// The dimensions as JSON: a number, or a sum in quotes.
     pub fn as_json(self) -> String {
         if self.count() == 1 { self.total().to_string() } else { format!("\"{self}\"") }
     }

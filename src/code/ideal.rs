@@ -8,7 +8,7 @@ use super::{Block, CodeParameters, Conditions, Construction, ParityCheck, Suppor
 use crate::algebra::{Field, FieldTask, LinearSystem, Modulus, Vector, random_solution, solve_uniquely, with_field};
 use crate::random::Stream;
 
-/// P is the standard modulus of its degree. The choice changes no rate.
+/// The construction of this ideal code. P is the standard modulus of its degree, since the choice changes no rate.
 pub fn construction<F: Field>(field: &F, code: &CodeParameters) -> Box<dyn Construction<F>> {
     let planes = with_field(&Modulus::standard(code.q, code.checks()), field.backend(), code);
     Box::new(Ideal { field: field.clone(), code: *code, planes })
@@ -49,7 +49,7 @@ impl<F: Field> Construction<F> for Ideal<F> {
         (0..self.code.family.syndromes).flat_map(|_| self.assemble(&supports.products, &mut planes)).collect()
     }
 
-    /// Either factor may have too few unknowns, so the attempts take turns.
+    /// Redraws H or the error to fit. Either may have too few unknowns, so the attempts take turns.
     fn fit(
         &mut self,
         supports: &Supports<F>,
@@ -115,7 +115,7 @@ pub trait Planes {
 struct PlanesIn<R: Field> {
     ring: R,
     code: CodeParameters,
-    /// For each block.
+    /// The planes of the error, for each block.
     error: Vec<Vec<R::Element>>,
     parity_check: Vec<Vec<R::Element>>,
     syndromes: Vec<R::Element>,

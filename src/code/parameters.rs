@@ -32,7 +32,7 @@ keyword_enum! {
     }
 }
 
-/// What sets a code apart from the paper's, but for its blocks.
+/// What sets a code apart from the paper's, leaving its blocks aside.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct CodeFamily {
     pub structure: Structure,
@@ -47,7 +47,7 @@ pub struct CodeParameters {
     pub m: usize,
     pub r: BlockDimensions,
     pub d: BlockDimensions,
-    /// With it, instances have dim A·E = rd and dim S = rd − c. Without it, nothing is assumed.
+    /// The codimension of S. If it is given, instances have dim A·E = rd and dim S = rd − c. `None` assumes nothing.
     pub c: Option<usize>,
     pub n: usize,
     pub k: usize,
@@ -73,12 +73,12 @@ impl CodeParameters {
         self.r.count() > 1
     }
 
-    /// Planting needs a uniform A.
+    /// Whether supports can be planted, which needs a uniform A.
     pub fn can_be_planted(&self) -> bool {
         self.family.support == Support::Random
     }
 
-    /// The positions in each block.
+    /// The number of positions in each block.
     pub fn block_length(&self) -> usize {
         self.n / self.r.count()
     }
@@ -93,12 +93,12 @@ impl CodeParameters {
         self.n - self.k
     }
 
-    /// The entries of all the syndromes.
+    /// The number of entries in all the syndromes together.
     pub fn entries(&self) -> usize {
         self.family.syndromes * self.checks()
     }
 
-    /// Whether those entries are exactly uniform and independent over A·E, whatever the error.
+    /// Whether the syndromes' entries are exactly uniform and independent over A·E, whatever the error.
     pub fn has_uniform_syndrome(&self) -> bool {
         self.family.structure == Structure::Random && self.family.syndromes == 1
     }

@@ -4,7 +4,7 @@ use crate::algebra::{Field, Modulus, Subspace, Vector, dot, random_solution};
 use crate::notation::ObjectWriter;
 use crate::random::Stream;
 
-/// One or more rows of equal length.
+/// A parity-check matrix H: one or more rows of equal length.
 #[derive(Clone)]
 pub struct ParityCheck<E> {
     pub rows: Vec<Vec<E>>,
@@ -17,7 +17,8 @@ impl<E: Vector> ParityCheck<E> {
         Self { rows, ideal_modulus: None }
     }
 
-    /// Column i·w + j holds the coefficients of Xʲ·hᵢ modulo P, for P of degree w. Coefficients start at the constant.
+    /// The matrix of an ideal code. Column i·w + j holds the coefficients of Xʲ·hᵢ modulo P, constant first, for P of
+    /// degree w.
     pub fn ideal(field: &impl Field<Element = E>, polynomials: Vec<Vec<E>>, modulus: Modulus) -> Self {
         let mut rows = vec![Vec::new(); modulus.degree()];
         for mut column in polynomials {
@@ -33,7 +34,7 @@ impl<E: Vector> ParityCheck<E> {
         Self { rows, ideal_modulus: Some(modulus) }
     }
 
-    /// Writes what `ideal` takes, if the code is ideal.
+    /// Writes P and the polynomials hᵢ, if the code is ideal.
     pub fn write_polynomials(&self, object: &mut ObjectWriter<impl Field<Element = E>>) {
         let Some(modulus) = &self.ideal_modulus else { return };
         let column = |index: usize| self.rows.iter().map(|row| row[index]).collect::<Vec<_>>();

@@ -81,7 +81,7 @@ pub fn solve_error<F: Field>(
     }
     let (error, freedom) = solve_by_planes(field, parity_check, parity_support, syndrome, support)
         .unwrap_or_else(|| solve_by_digits(field, parity_check, &product_space, syndrome, support));
-    // This covers the equations that were not needed, and those that contradict the others.
+    // The check covers the equations that were not needed, and those that contradict the others.
     if parity_check.syndrome(field, &error) != syndrome {
         return Err(Unsolved::NoSolution);
     }

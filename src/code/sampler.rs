@@ -2,12 +2,14 @@
 
 use super::recovery::coordinates_on;
 use super::unstructured::Unstructured;
-use super::{CodeParameters, Construction, ParityCheck, Sampler, Structure, Supports, Unsolved, ideal, solve_error};
+use super::{
+    CodeParameters, Construction, ParityCheck, Sampler, Structure, Supports, Transmission, Unsolved, ideal, solve_error,
+};
 use crate::algebra::{Field, Subspace, Vector};
 use crate::random::Stream;
 
-/// A point is refused unless a uniform syndrome meets its condition once in 10⁴ draws. So this many in vain show
-/// that the code's own syndrome is far from uniform.
+/// How many codes are drawn before giving up on a condition. A point is refused unless a uniform syndrome meets its
+/// condition once in 10⁴ draws, so this many in vain show that the code's own syndrome is far from uniform.
 const MAX_DRAWS: usize = 1_000_000;
 /// A syndrome that lies in S spans it more than once in four draws, unless the code forbids that.
 const DRAWS_FOR_A_GIVEN_SYNDROME: usize = 200;
@@ -15,7 +17,7 @@ const DRAWS_FOR_A_GIVEN_SYNDROME: usize = 200;
 /// One instance, in buffers that the next draw reuses.
 pub struct Instance<F: Field> {
     pub supports: Supports<F>,
-    /// S
+    /// S, the span of the syndromes' entries.
     pub syndrome_space: Subspace<F::Element>,
     field: F,
     code: CodeParameters,
@@ -23,20 +25,6 @@ pub struct Instance<F: Field> {
     /// Elements that span S.
     syndrome: Vec<F::Element>,
     scratch: Vec<F::Element>,
-}
-
-/// The code and the error of an instance, written out in full.
-pub struct Transmission<E> {
-    pub parity_check: ParityCheck<E>,
-    /// A word for each syndrome.
-    pub errors: Vec<Vec<E>>,
-}
-
-impl<E: Vector> Transmission<E> {
-    /// Those of the syndromes, word after word.
-    pub fn entries(&self, field: &impl Field<Element = E>) -> Vec<E> {
-        self.errors.iter().flat_map(|error| self.parity_check.syndrome(field, error)).collect()
-    }
 }
 
 /// Why `Instance::transmit` gave nothing.
@@ -126,7 +114,8 @@ impl<F: Field> Instance<F> {
         }
     }
 
-    /// The entries of its syndromes, word after word. Where only S was drawn, they are uniform among those that span it.
+    /// The entries of the syndromes, word after word. Where only S was drawn, they are uniform among the lists that
+    /// span it.
     pub fn entries(&mut self, stream: &mut Stream) -> Vec<F::Element> {
         if self.code.sampler == Sampler::Code {
             return self.construction.entries(&self.supports, &self.syndrome);

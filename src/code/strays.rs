@@ -23,7 +23,7 @@ impl<F: Field> Strays<F> {
         Self { field: field.clone(), blocks: code.blocks().map(of_block).collect() }
     }
 
-    /// Turns to these supports.
+    /// Prepares to count the strays of these supports.
     pub fn set(&mut self, supports: &Supports<F>) {
         let products = supports.product_space(&self.field);
         for ((block, a), e) in self.blocks.iter_mut().zip(&supports.parity).zip(&supports.error) {

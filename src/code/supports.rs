@@ -11,7 +11,7 @@ pub struct Supports<F: Field> {
     pub error: Vec<Subspace<F::Element>>,
     /// Block after block, αₐ·β_b at index a·r + b, for the bases α of A and β of E.
     pub(super) products: Vec<F::Element>,
-    /// Σ Eⱼ, where there are several.
+    /// Σ Eⱼ, if there are several blocks.
     error_sum: Subspace<F::Element>,
 }
 
@@ -21,7 +21,7 @@ impl<F: Field> Supports<F> {
         Self { parity: spaces.clone(), error: spaces, products: Vec::new(), error_sum: Subspace::default() }
     }
 
-    /// What a decoder has to find.
+    /// The error's whole support, which a decoder has to find.
     pub fn whole_error(&self) -> &Subspace<F::Element> {
         if let [only] = &self.error[..] { only } else { &self.error_sum }
     }
@@ -31,7 +31,7 @@ impl<F: Field> Supports<F> {
         Subspace::span(field, &self.products)
     }
 
-    /// Draws them whatever the dimension of their product.
+    /// Draws uniform supports, whatever the dimension of their product.
     pub fn draw(&mut self, field: &F, code: &CodeParameters, stream: &mut Stream) {
         for ((a, e), block) in self.parity.iter_mut().zip(&mut self.error).zip(code.blocks()) {
             match code.family.support {

@@ -1,8 +1,12 @@
+//! Tests of the instances of every family, against their definitions.
+
 use std::collections::HashMap;
 
 use super::recovery::solve_by_digits;
 use super::*;
+use crate::algebra::Field;
 use crate::algebra::{Modulus, Subspace, Subspaces, Vector, lines};
+use crate::random::Stream;
 use crate::testing::{in_small_field, point, stream};
 
 fn draw<F: Field>(instance: &mut Instance<F>, stream: &mut Stream) {

@@ -2,7 +2,7 @@
 //!
 //! The estimators and the reports read these facts, and never ask which decoder they have.
 
-use super::{Kind, Options, ProblemSize, Settings};
+use super::{Options, ProblemSize};
 use crate::algebra::{Draw, subspace_count};
 use crate::code::CodeParameters;
 use crate::cost::Cost;
@@ -14,8 +14,8 @@ pub struct About {
     /// Keeps the options that this decoder uses, and fills in their defaults.
     pub resolve: fn(Options, &ProblemSize) -> Options,
     /// What one problem of this size costs on average.
-    pub cost: fn(&Settings, &ProblemSize) -> Cost,
-    pub guarantee: fn(&Settings, &ProblemSize) -> Guarantee,
+    pub cost: fn(&Options, &ProblemSize) -> Cost,
+    pub guarantee: fn(&Options, &ProblemSize) -> Guarantee,
     /// When the decoder declines, in words that follow "it declines". `None` if it never does.
     pub declines: Option<&'static str>,
     pub takes_blocks: bool,
@@ -26,13 +26,13 @@ pub struct About {
     /// By how many dimensions (A·E : A) may exceed E before the decoder is lost. `None` if it does not go by that space.
     pub spare_dimensions: Option<usize>,
     /// The random rounds that the decoder runs on problems of this size, if it works in rounds.
-    pub rounds: fn(&Settings, &ProblemSize) -> Option<Rounds>,
+    pub rounds: fn(&Options, &ProblemSize) -> Option<Rounds>,
     /// The exact chance that a uniform syndrome of this code is too short for the decoder, where a formula has it.
-    pub short_syndrome: fn(&Settings, &CodeParameters) -> Option<LogNumber>,
+    pub short_syndrome: fn(&Options, &CodeParameters) -> Option<LogNumber>,
     /// With A = ⟨1, …, x^(d−1)⟩, the decoder fails when the products of E by so many powers of x are dependent.
-    pub dependent_powers: fn(&Settings, &ProblemSize) -> Option<usize>,
-    /// A decoder that gives the same answers sooner.
-    pub faster_equivalent: Option<Kind>,
+    pub dependent_powers: fn(&Options, &ProblemSize) -> Option<usize>,
+    /// The name of a decoder that gives the same answers sooner.
+    pub faster_equivalent: Option<&'static str>,
 }
 
 impl About {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Decoder, ProblemSize, Settings};
+use super::{Options, ProblemSize};
 use crate::algebra::{Field, Subspace};
 use crate::code::{BlockDimensions, ParityCheck};
 use crate::program::{Misbehaviour, QuestionId};
@@ -13,14 +13,14 @@ pub struct Problem<'a, F: Field> {
     pub field: &'a F,
     /// The A of each block. There is one, unless the decoder takes blocks.
     pub parity_supports: &'a [Subspace<F::Element>],
-    /// S
+    /// S, the span of the syndrome's entries.
     pub syndrome_space: &'a Subspace<F::Element>,
     pub r: usize,
     /// What an external decoder is shown beside S. The built-in ones need only S.
     pub observation: Option<&'a Observation<F::Element>>,
 }
 
-/// What a real implementation has in hand.
+/// What a real implementation of a decoder has in hand, beyond the spaces.
 pub struct Observation<E> {
     /// The entries of the syndromes, word after word.
     pub entries: Vec<E>,
@@ -32,7 +32,7 @@ pub struct Observation<E> {
 }
 
 impl<'a, F: Field> Problem<'a, F> {
-    /// A
+    /// A, for a code without blocks.
     pub fn parity_support(&self) -> &'a Subspace<F::Element> {
         &self.parity_supports[0]
     }
@@ -47,7 +47,7 @@ impl<'a, F: Field> Problem<'a, F> {
 /// Why a decoder gave no answer.
 #[derive(Clone, PartialEq, Eq, Debug, thiserror::Error)]
 pub enum GaveUp {
-    /// Its own guard or test said no, for this reason.
+    /// The decoder's own guard or test said no, for this reason.
     #[error("the decoder declined: {0}")]
     Declined(Cow<'static, str>),
     #[error("the decoder ran out of max_steps")]
@@ -59,17 +59,17 @@ pub enum GaveUp {
 
 /// One line of a decoder's story.
 pub struct Note<E> {
-    /// How many steps it had begun by then.
+    /// How many steps the decoder had begun by then.
     pub step: u64,
     pub text: String,
-    /// The elements that it took for part of the error support there.
+    /// The elements that the decoder took for part of the error support there.
     pub found: Vec<E>,
 }
 
 /// A decoder's progress on one problem.
 pub struct Attempt<F: Field> {
     pub support: Subspace<F::Element>,
-    /// The source of its random choices.
+    /// The source of the decoder's random choices.
     pub choices: Stream,
     pub steps: u64,
     /// The question that an external program answered, if it said which by echoing the id.
@@ -82,13 +82,13 @@ pub struct Attempt<F: Field> {
 impl<F: Field> Attempt<F> {
     pub const MAX_NOTES: usize = 100_000;
 
-    pub fn new(settings: &Settings, choices: Stream) -> Self {
+    pub fn new(options: &Options, choices: Stream) -> Self {
         Self {
             support: Subspace::default(),
             choices,
             steps: 0,
             confirmed_question: None,
-            max_steps: settings.max_steps(),
+            max_steps: options.step_limit(),
             notes: None,
         }
     }
@@ -118,4 +118,10 @@ impl<F: Field> Attempt<F> {
             notes.push(Note { step: self.steps, text: text(), found: found.to_vec() });
         }
     }
+}
+
+/// An algorithm, with the buffers that it keeps from one problem to the next.
+pub trait Decoder<F: Field> {
+    /// Leaves the guess at E in `attempt.support`, which starts as {0}.
+    fn decode(&mut self, problem: &Problem<F>, attempt: &mut Attempt<F>) -> Result<(), GaveUp>;
 }

@@ -17,10 +17,11 @@ use crate::estimator::trial_cost;
 use crate::experiment::{Job, Trial};
 
 const BATCH_SECONDS: f64 = 0.01;
-/// A batch is kept this short even by the cautious cost of its point, since the pace may be another point's.
+/// The longest that a batch may take by the cautious cost of its point. The measured pace alone may be another point's.
 const WORST_BATCH_SECONDS: f64 = 4.0;
 const MAX_BATCH_TRIALS: u64 = 4096;
-/// Enough that a slow batch at the front leaves no thread idle, and few enough to keep memory flat.
+/// How many batches wait for each thread: enough that a slow batch at the front leaves no thread idle, and few enough
+/// to keep memory flat.
 const BATCHES_PER_THREAD: usize = 16;
 
 /// The next trials of the task with this index. There are none when the wait was long, so that the
@@ -46,7 +47,7 @@ pub struct Batches<'a> {
     error: Option<TrialError>,
 }
 
-/// The seconds that the latest trials took, each.
+/// The mean seconds of the latest trials.
 struct Pace {
     built_in: f64,
     external: f64,

@@ -65,12 +65,12 @@ impl Progress {
         self.tallies.iter().copied().fold(Tally::default(), Tally::merged)
     }
 
-    /// How many trials, over all strata, are the shard's.
+    /// How many of the job's trials, over all strata, belong to this shard.
     pub fn share(&self, shard: Shard) -> u64 {
         self.schedule.share(shard, self.job.trials)
     }
 
-    /// The rounds that are counted, which are the trials of each stratum but the minor ones.
+    /// The rounds counted so far. Each stratum but the minor ones has a trial in every round.
     pub fn rounds(&self, shard: Shard) -> u64 {
         let counted = self.tallies.iter().map(|tally| tally.trials).max().unwrap_or(0);
         let is_whole = shard == Shard::WHOLE && self.total().trials == self.share(shard);

@@ -10,7 +10,7 @@ pub struct Run {
     /// The format of the folder that the run was read from, or the latest for a new run.
     pub format: FormatVersion,
     pub shard: Shard,
-    /// The false-alarm rate of all its verdicts together.
+    /// The false-alarm rate of all the run's verdicts together.
     pub alpha: f64,
     /// Whether every trial is counted, and the folder's files are complete.
     pub finished: bool,

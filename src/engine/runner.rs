@@ -69,7 +69,7 @@ impl<F: Field> Runner<F> {
         let stream = Stream::new(StreamKey::numbered(0), field.backend());
         Self {
             job: job.clone(),
-            attempt: Attempt::new(settings, stream.clone()),
+            attempt: Attempt::new(&settings.options, stream.clone()),
             stream,
             schedule: design.schedule(),
             samplers: design.strata.into_iter().map(sampler).collect(),

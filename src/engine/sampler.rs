@@ -9,15 +9,15 @@ use crate::random::{Stream, StreamKey};
 pub struct StratumSampler<F: Field> {
     pub stratum: Stratum,
     pub instance: Instance<F>,
-    /// Those of its first instance, and of the decoder's choices on that.
+    /// The streams of the stratum's first instance, and of the decoder's choices on that instance.
     pub keys: [StreamKey; 2],
-    /// Made at the first failure that needs it.
+    /// The counter of strays. `None` until the first failure that needs it.
     strays: Option<Strays<F>>,
 }
 
-/// A draw that is not void.
+/// A draw that gave an instance.
 pub struct Drawn {
-    /// In how many ways its witness could have been drawn.
+    /// In how many ways the instance's planted defect could have been drawn.
     representations: f64,
 }
 

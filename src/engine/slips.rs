@@ -4,13 +4,13 @@ use std::collections::VecDeque;
 
 use crate::algebra::{Subspace, Vector};
 
-/// How many answers behind a program is looked for.
+/// The longest lag, in questions, that is looked for.
 const MOST_BEHIND: usize = 8;
 /// An honest program meets an earlier E by chance. The alarm needs a coincidence of so many bits.
 const ALARM_BITS: f64 = 56.0;
 
 pub struct SlipDetector<E> {
-    /// The latest first.
+    /// The E of the latest trials, the latest first.
     earlier_supports: VecDeque<Subspace<E>>,
     /// For each distance behind, how many answers in a row were the E from there.
     streaks: [u32; MOST_BEHIND],

@@ -12,7 +12,7 @@ pub struct Task {
     pub job: Arc<Job>,
     pub shard: Shard,
     pub positions: Range<u64>,
-    /// The positions count the trials of this stratum alone.
+    /// If this is set, the positions count the trials of that stratum alone.
     pub only_stratum: Option<usize>,
     /// The task ends with the trial that brings this many failures, which is at least 1.
     pub max_failures: Option<u64>,

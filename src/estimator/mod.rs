@@ -7,6 +7,7 @@ mod codimensions;
 mod cost;
 mod degenerate;
 mod design;
+mod planner;
 mod planted;
 mod prediction;
 mod schedule;

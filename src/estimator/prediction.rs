@@ -22,7 +22,7 @@ pub fn predicted_failure(point: &Point, tally: &Tally) -> Option<LogNumber> {
     if code.m < code.rd() || !code.has_syndrome_model() {
         return None;
     }
-    let short_syndrome = (point.settings.decoder.about().short_syndrome)(&point.settings, code)?;
+    let short_syndrome = (point.settings.decoder.about().short_syndrome)(&point.settings.options, code)?;
     Some(short_syndrome.or(predicted_failure_at(point, 0, tally)?))
 }
 
@@ -95,7 +95,7 @@ fn stray_in_some_round(code: &CodeParameters, size: &ProblemSize, rounds: Rounds
 /// With A = ⟨1, …, x^(d−1)⟩, the chance that the products of E by the powers of x which the decoder needs are dependent.
 fn stray_among_powers(point: &Point) -> Option<LogNumber> {
     let size @ ProblemSize { q, m, r, .. } = point.size(0);
-    let powers = (point.settings.decoder.about().dependent_powers)(&point.settings, &size)?;
+    let powers = (point.settings.decoder.about().dependent_powers)(&point.settings.options, &size)?;
     (r > 1).then(|| RandomMatrix { q, rows: m, columns: r * powers }.codimension_at_least(1))
 }
 

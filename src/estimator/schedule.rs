@@ -5,13 +5,13 @@
 
 use crate::experiment::Shard;
 
-/// Where some stratum is minor.
+/// The rounds in a cycle, if some stratum is minor. A minor stratum has one trial in each cycle.
 const ROUNDS_PER_CYCLE: u64 = 32;
 
 #[derive(Clone, PartialEq, Debug)]
 pub struct Schedule {
     strata: u64,
-    /// The indices of those that are not minor.
+    /// The indices of the strata that are not minor.
     major: Vec<usize>,
     rounds: u64,
 }
@@ -23,7 +23,7 @@ impl Schedule {
         Self { strata: strata as u64, rounds: if major.len() == strata { 1 } else { ROUNDS_PER_CYCLE }, major }
     }
 
-    /// The trials in a cycle.
+    /// The number of trials in a cycle.
     pub fn cycle(&self) -> u64 {
         self.offset_of(self.rounds)
     }
@@ -47,7 +47,7 @@ impl Schedule {
         (self.major[(later % width) as usize], cycles * self.rounds + 1 + later / width)
     }
 
-    /// The inverse of `locate`.
+    /// The index of a trial, from its stratum and how many of that stratum's trials come before it.
     pub fn index_of(&self, stratum: usize, earlier: u64) -> u64 {
         let per_cycle = self.trials_per_cycle(stratum);
         let offset = match (earlier % per_cycle, self.major.binary_search(&stratum)) {
@@ -61,12 +61,12 @@ impl Schedule {
         if self.major.binary_search(&stratum).is_ok() { self.rounds } else { 1 }
     }
 
-    /// The trials of all strata in so many rounds.
+    /// The number of trials, over all strata, in so many rounds.
     pub fn length(&self, rounds: u64) -> u64 {
         rounds / self.rounds * self.cycle() + self.offset_of(rounds % self.rounds)
     }
 
-    /// How many of those are the shard's.
+    /// How many of the trials in so many rounds belong to the shard.
     pub fn share(&self, shard: Shard, rounds: u64) -> u64 {
         let cycles = rounds / self.rounds;
         let has_last_cycle = shard.share(cycles + 1) > shard.share(cycles);

@@ -11,7 +11,7 @@ use crate::random::StreamKey;
 const KEY_LAYOUT: usize = 1;
 
 impl Stratum {
-    /// The streams of its first instance and of the decoder's choices on it. Later trials count the nonce up.
+    /// The streams of the stratum's first instance and of the decoder's choices on it. Later trials count the nonce up.
     pub fn stream_keys(&self, seed: u64, point: &Point) -> [StreamKey; 2] {
         let CodeParameters { q, m, r, d, c, n, k, sampler, .. } = self.code;
         let sampler = usize::from(sampler == Sampler::Syndrome);

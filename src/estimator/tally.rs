@@ -67,7 +67,7 @@ impl Tally {
         }
     }
 
-    /// The tally of the trials of both, which have none in common.
+    /// The sum of two tallies that have no trial in common.
     pub fn merged(self, other: Self) -> Self {
         Self {
             trials: self.trials + other.trials,

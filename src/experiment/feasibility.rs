@@ -43,7 +43,7 @@ pub fn check_writing_code(point: &Point) -> Result<(), Invalid> {
 fn sampling_cost(point: &Point) -> Result<Cost, Invalid> {
     let CodeParameters { q, m, n, c, sampler, .. } = point.code;
     let unit = UnitCosts::of(q, m);
-    // Those of A with E, of A·E, and of S, which takes one more for every m entries.
+    // The eliminations are those of A with E, of A·E, and of S, which takes one more for every m entries.
     let eliminations = 3 + point.code.entries() / m;
     let spaces = point.code.rd() as f64 * unit.product + eliminations as f64 * unit.elimination;
     if sampler == Sampler::Syndrome {

@@ -13,7 +13,7 @@ use crate::version::StreamVersion;
 
 pub const MAX_TRIALS: u64 = 1_000_000_000_000_000;
 
-/// About the most that a cluster runs for one stratum. No advice asks for more.
+/// About the most trials that a cluster runs for one stratum. No advice asks for more.
 pub const FEASIBLE_TRIALS: u64 = 10_000_000_000;
 
 keyword_enum! {
@@ -96,12 +96,12 @@ impl Job {
         }
     }
 
-    /// What makes the two give other rows, such as `seed (0 and 1)`, apart from the number of trials.
+    /// What makes two jobs give other rows, such as `seed (0 and 1)`, apart from the number of trials.
     pub fn differences(&self, other: &Self) -> Vec<String> {
         let describe = |job: &Self| -> Vec<(&str, Value)> {
             let own = [
                 ("seed", job.seed.into()),
-                // Only planted trials depend on it.
+                // Only planted trials depend on the stream version.
                 ("stream version", (job.point.estimator == Estimator::Planted).then(|| job.streams.number()).into()),
                 ("max_failures", job.max_failures.into()),
                 ("record", job.record.into()),
@@ -145,7 +145,7 @@ impl Shard {
         (position / cycle * self.count + self.number - 1) * cycle + position % cycle
     }
 
-    /// The inverse of `trial_at`, for the trials of this shard.
+    /// The position at which this shard runs a trial, or `None` if the trial is another shard's.
     pub fn position_of(self, trial: u64, cycle: u64) -> Option<u64> {
         let cycles = trial / cycle;
         (cycles % self.count == self.number - 1).then_some(cycles / self.count * cycle + trial % cycle)

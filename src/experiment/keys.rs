@@ -237,7 +237,7 @@ impl FromIterator<PointKey> for KeySet {
 }
 
 impl Request {
-    /// Every key at its default.
+    /// A request with every key at its default.
     pub fn new(externals: &'static [&'static str]) -> Self {
         let mut request = Self { externals, ..Self::default() };
         for (key, default) in PointKey::ALL.iter().filter_map(|key| Some((key, key.default()?))) {

@@ -39,7 +39,7 @@ pub struct Point {
 }
 
 impl Point {
-    /// A short name that depends on the parameters alone. It starts with a letter, so it never reads as a number.
+    /// A short name that depends on the parameters alone. The name starts with a letter, so it never reads as a number.
     pub fn id(&self) -> String {
         let always_written = PointKey::ALL.iter().filter(|key| key.is_always_written());
         let values: Vec<_> = always_written.map(|key| key.value(self).to_string()).collect();

@@ -18,13 +18,13 @@ keyword_enum! {
 }
 
 impl Outcome {
-    /// Whether it counts towards the failure rate.
+    /// Whether the outcome counts towards the failure rate.
     pub fn is_failure(self) -> bool {
         matches!(self, Self::Wrong | Self::Declined | Self::Exhausted)
     }
 }
 
-/// Trials are ordered by their index.
+/// The record of one trial. Records are ordered by their index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub struct Trial {
     pub index: u64,
@@ -51,7 +51,7 @@ impl Trial {
         }
     }
 
-    /// Tells an edited or misplaced row from the one that was written. It is part of the format version.
+    /// A digest that tells an edited or misplaced row from the one that was written. It is part of the format version.
     pub fn checksum(&self) -> u64 {
         let outcome = match self.outcome {
             Outcome::Success => 0,

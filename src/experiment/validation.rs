@@ -17,7 +17,7 @@ pub const MAX_SYNDROMES: usize = 256;
 pub struct Invalid {
     /// The key that is most likely to need changing.
     pub key: &'static str,
-    /// Names the value and the fix.
+    /// The complaint, which names the value and the fix.
     pub message: String,
 }
 
@@ -60,7 +60,7 @@ impl TryFrom<&Request> for Point {
     }
 }
 
-/// `None` for the standard one, however it is written, so that it gives the same point.
+/// The user's modulus. `None` for the standard one, however it is written, so that it gives the same point.
 fn own_modulus(text: &str, &CodeParameters { q, m, .. }: &CodeParameters) -> Result<Option<&'static Modulus>, Invalid> {
     let modulus = read_modulus(text, q, m).map_err(|problem| Invalid {
         key: "modulus",
@@ -189,7 +189,7 @@ fn length_and_dimension(
     Ok((n, if has_default_rate { n - n / polynomials } else { k }))
 }
 
-/// `key` is the one that set n, and `origin` says so.
+/// Checks that n and k fit the code's blocks and structure. `key` is the key that set n, and `origin` says so.
 fn check_layout(code: &CodeParameters, (key, origin): (&'static str, &str)) -> Result<(), Invalid> {
     let CodeParameters { q, r, d, n, k, family, .. } = *code;
     let blocks = r.count();

@@ -13,7 +13,8 @@ use crate::notation::ORDER_OF_DIGITS;
 use crate::program::SharedProcesses;
 use crate::random::{Stream, StreamKey};
 
-/// Elements are `0x` strings. There is an error and a codeword for each word, as far as they can be known.
+/// The verified result for one instance. Elements are `0x` strings. There is an error and a codeword for each word, as
+/// far as they can be known.
 #[derive(Debug)]
 pub enum Answer {
     Success { support: Vec<String>, errors: Vec<Vec<String>>, codewords: Vec<Vec<String>> },
@@ -21,7 +22,7 @@ pub enum Answer {
 }
 
 impl<E: Vector> UserInstance<E> {
-    /// An error is an `Invalid`, or the `TrialError` of an external program.
+    /// Decodes the instance. An error is an `Invalid`, or the `TrialError` of an external program.
     pub fn decode(&self, field: &impl Field<Element = E>, processes: &SharedProcesses) -> Result<Answer> {
         let r = self.setting.r;
         if let Some(matrix) = &self.parity_check {
@@ -149,7 +150,7 @@ impl<'a, F: Field> Decoding<'a, F> {
             parity_check: self.parity_check.cloned(),
         });
         let problem = Problem { field, parity_supports: a, syndrome_space: s, r, observation: observation.as_ref() };
-        let mut attempt = Attempt::new(&settings, choices);
+        let mut attempt = Attempt::new(&settings.options, choices);
         let context = format!("(decoder = {decoder}, codimension {})", size.c);
         match attempt.make(settings.build(field, &self.instance.setting.modulus, d, self.processes).as_mut(), &problem)
         {

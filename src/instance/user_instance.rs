@@ -11,10 +11,10 @@ use crate::random::StreamKey;
 pub struct UserInstance<E> {
     pub setting: Setting,
     pub parity_check: Option<ParityCheck<E>>,
-    /// For each block.
+    /// A basis of A for each block.
     pub parity_support: Option<Vec<Vec<E>>>,
     pub observed: Observed<E>,
-    /// No decoder sees these two.
+    /// The true support and error, which no decoder sees.
     pub true_support: Option<Vec<E>>,
     pub true_error: Option<Vec<Vec<E>>>,
 }
@@ -24,14 +24,14 @@ pub struct UserInstance<E> {
 pub struct Setting {
     pub modulus: Modulus,
     pub r: BlockDimensions,
-    /// Without one, the likeliest are tried in turn.
+    /// The decoder to use. With `None`, the likeliest are tried in turn.
     pub decoder: Option<Kind>,
     pub options: Options,
     /// The stream of the decoder's random choices, where it is not the usual one.
     pub choices: Option<StreamKey>,
 }
 
-/// One word or several.
+/// What was received: one word or several.
 pub enum Observed<E> {
     Received(Vec<Vec<E>>),
     Syndrome(Vec<Vec<E>>),

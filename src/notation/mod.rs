@@ -1,6 +1,7 @@
 //! Elements and polynomials as people and algebra systems write them.
 
 mod element;
+mod integer;
 mod modulus;
 mod polynomial;
 mod writer;

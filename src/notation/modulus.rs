@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex};
 
-use super::element::read_integer;
+use super::integer::read_integer;
 use super::polynomial::{PolynomialReader, Term};
 use crate::algebra::{BaseField, Modulus};
 use crate::system::lock;

@@ -19,7 +19,7 @@ pub struct Term {
 pub struct PolynomialReader<'a> {
     q: usize,
     m: usize,
-    /// What a short spelling means may depend on the others in it.
+    /// The whole document, since what a short spelling means may depend on the other spellings in it.
     document: &'a str,
     raised_names: HashMap<String, bool>,
     pub variable: Option<String>,
@@ -60,7 +60,8 @@ impl<'a> PolynomialReader<'a> {
         Ok(term)
     }
 
-    /// Such as `3`, `3x^5`, `F.1^5`, `Mod(1,2)`, `z5` or `Z(2^7)^5`. `None` if it is no such thing.
+    /// Reads a factor such as `3`, `3x^5`, `F.1^5`, `Mod(1,2)`, `z5` or `Z(2^7)^5`. `None` if the text is no such
+    /// thing.
     fn factor(&mut self, text: &str) -> Result<Option<Term>, String> {
         if let Some((residue, characteristic)) = arguments_of("Mod", text).and_then(|inside| inside.split_once(',')) {
             let is_ours = characteristic.parse().ok() == prime_power(self.q).map(|(p, _)| p);

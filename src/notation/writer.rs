@@ -19,7 +19,7 @@ impl Spacing {
     pub const NONE: Self = Self { after_mark: "", ..Self::ONE_LINE };
 }
 
-/// Keys and words need no escaping, since they are the program's own.
+/// Writes one JSON object. Keys and words need no escaping, since they are the program's own.
 pub struct ObjectWriter<'a, F> {
     field: &'a F,
     spacing: &'a Spacing,
@@ -31,7 +31,7 @@ impl<'a, F: Field> ObjectWriter<'a, F> {
         Self { field, spacing, text: String::with_capacity(1024) }
     }
 
-    /// A number, or anything else that takes no quotes. `None` leaves the key out.
+    /// Writes a number, or anything else that takes no quotes. `None` leaves the key out.
     pub fn literal(&mut self, key: &str, value: Option<impl Display>) {
         if let Some(value) = value {
             self.key(key);
@@ -50,7 +50,7 @@ impl<'a, F: Field> ObjectWriter<'a, F> {
         self.elements(elements);
     }
 
-    /// One list alone is not nested.
+    /// Writes several lists of elements. A single list is not nested.
     pub fn lists(&mut self, key: &str, lists: &[impl AsRef<[F::Element]>]) {
         if let [only] = lists { self.list(key, only.as_ref()) } else { self.matrix(key, lists) }
     }
@@ -64,7 +64,7 @@ impl<'a, F: Field> ObjectWriter<'a, F> {
         self.text.extend([self.spacing.before_key, "]"]);
     }
 
-    /// With a line end.
+    /// The object's text, with a line end.
     pub fn finish(self) -> String {
         self.text + self.spacing.before_end + "}\n"
     }

@@ -7,7 +7,7 @@ pub const COLOURS: [&str; 7] = ["#000000", "#D55E00", "#0072B2", "#009E73", "#CC
 
 /// The colour of what belongs to no series.
 pub const GREY: &str = "#555555";
-/// Outlines around the origin. In grey, these are what tells the lines apart.
+/// The outlines of the markers, around the origin. In grey, they are what tells the lines apart.
 const MARKERS: [&str; 8] = [
     "m-3.6 0a3.6 3.6 0 1 0 7.2 0a3.6 3.6 0 1 0-7.2 0z",
     "m-3.2-3.2h6.4v6.4h-6.4z",
@@ -104,7 +104,7 @@ impl Canvas {
         }
     }
 
-    /// `attributes` is markup, and `text` is not.
+    /// Writes a label. `attributes` is markup, and `text` is escaped.
     pub fn text(&mut self, (x, y): Position, attributes: &str, text: &str) {
         self.raw(&format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, escape(text)));
     }

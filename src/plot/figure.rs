@@ -15,7 +15,7 @@ pub struct Figure {
 
 /// The text around a figure.
 pub struct Heading {
-    /// It may be the user's own text.
+    /// The title, which may be the user's own text.
     pub title: String,
     pub subtitle: String,
     pub footnotes: Vec<String>,
@@ -31,7 +31,7 @@ pub enum Scale {
 
 pub struct Series {
     pub name: RowName,
-    /// Its points from left to right.
+    /// The points of the series, from left to right.
     pub marks: Vec<Mark>,
 }
 

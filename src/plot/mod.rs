@@ -20,7 +20,8 @@ use figure::{Figure, Heading, Mark, Reading, Scale, Series};
 
 /// More lines than this would not fit the legend, nor be told apart.
 const MAX_LINES: usize = 40;
-/// Of keys that take equally many values, these are likelier to be meant for the x axis, in this order.
+/// The keys that are likeliest to be meant for the x axis, in order. They break a tie between keys that take equally
+/// many values.
 const LIKELY_AXES: [PointKey; 6] = [PointKey::M, PointKey::N, PointKey::C, PointKey::R, PointKey::D, PointKey::T];
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -81,7 +82,7 @@ pub struct Choices<'a> {
     pub with_rollo_formula: bool,
     /// A failure rate at which to draw a level line.
     pub target: Option<LogNumber>,
-    /// By default, the run's name.
+    /// The user's title. `None` stands for the run's name.
     pub title: Option<&'a str>,
     /// Whether the title, the subtitle and the notes are left out.
     pub is_bare: bool,

@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use serde_json::value::RawValue;
 
 use super::process::{GRACE, Process};
-use super::{Doubt, Misbehaviour, Programs, Question, Role};
+use super::{Doubt, Misbehaviour, Programs, Question, QuestionId, Role};
 use crate::error::excerpt;
 use crate::number::parse_whole;
 
 /// A line that keeps to a program's protocol.
 pub trait Reply: Sized {
-    /// An error says what the program did, in words that follow its name.
+    /// Reads an answer. An error says what the program did, in words that follow its name.
     fn parse(line: &[u8]) -> Result<Self, String>;
     /// The id of the question, if the program echoed it.
     fn id(&self) -> Option<u64>;
@@ -39,15 +39,6 @@ pub fn parse_entries<'a>(line: &'a [u8], expected: &str) -> Result<RawEntries<'a
 pub fn take_number(entries: &mut RawEntries, key: &str) -> Result<Option<u64>, String> {
     let number = entries.remove(key).map(|value| parse_whole(value.get().trim_matches('"'))).transpose();
     number.map_err(|problem| format!("gave `{key}` that {problem}"))
-}
-
-/// Tells one question from all others that this process has asked.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub struct QuestionId {
-    /// Which running program was asked.
-    pub conversation: u64,
-    /// The `id` of the protocol, which counts from 1 for each running program.
-    pub id: u64,
 }
 
 pub struct Conversation {

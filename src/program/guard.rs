@@ -9,7 +9,8 @@ use std::sync::Mutex;
 
 use crate::system::{lock, start_own_session};
 
-/// A tool such as `timeout` leaves the process group, so where there is a /proc, the session's members are looked up.
+/// The shell script that ends a program's session. A tool such as `timeout` leaves the process group, so where there is
+/// a /proc, the session's members are looked up.
 const SCRIPT: &str = r#"
 read -r _
 kill -s KILL -- "-$1"
@@ -26,7 +27,8 @@ static SHELLS: Mutex<Option<Vec<(u32, Child)>>> = Mutex::new(Some(Vec::new()));
 pub struct Guarded(pub Child);
 
 impl Guarded {
-    /// Without a terminal of its own, the program gets no Ctrl-C, and is not stopped for touching ours.
+    /// Starts the program in a session of its own. Without a terminal, it gets no Ctrl-C, and is not stopped for
+    /// touching ours.
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
         let mut shells = lock(&SHELLS);
         let shells = shells.as_mut().ok_or_else(|| io::Error::other("the run is ending"))?;

@@ -1,6 +1,6 @@
 //! What a program can do in place of answering, and which of its earlier answers that puts in doubt.
 
-use super::{QuestionId, Role};
+use super::Role;
 use crate::error::excerpt;
 
 const ONE_LINE_EACH: &str = "print one line for each question, and all else to standard error";
@@ -23,6 +23,15 @@ pub enum Doubt {
     EveryAnswer,
     /// The program answered this question a second time, so either answer may be the one that it meant.
     AnsweredTwice(QuestionId),
+}
+
+/// Tells one question from all others that this process has asked.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub struct QuestionId {
+    /// Which running program was asked.
+    pub conversation: u64,
+    /// The `id` of the protocol, which counts from 1 for each running program.
+    pub id: u64,
 }
 
 /// A question, and the command that it was put to.

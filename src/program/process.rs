@@ -8,14 +8,14 @@ use std::time::{Duration, Instant};
 use super::guard::Guarded;
 use crate::system::{make_nonblocking, wait_for_pipe};
 
-/// Longer than any basis, in any notation.
+/// The limit on a line, which is longer than any basis in any notation.
 const MAX_LINE_BYTES: usize = 4 << 20;
 /// The longest wait between two looks at the program and the clock.
 const TICK: Duration = Duration::from_millis(20);
 /// The time that a program gets to end by itself, once its input or output has closed.
 pub const GRACE: Duration = Duration::from_millis(500);
 
-/// Is told how long the program has been silent, and may end the wait with what the program did wrong.
+/// A callback that is told how long the program has been silent, and may end the wait with what the program did wrong.
 pub type Patience<'a> = &'a dyn Fn(Duration) -> Result<(), String>;
 
 pub struct Process {
@@ -65,7 +65,7 @@ impl Process {
         }
     }
 
-    /// What came along with the last line.
+    /// The output that came along with the last line.
     pub fn surplus(&self) -> &[u8] {
         self.output.buffer()
     }
@@ -74,7 +74,7 @@ impl Process {
         self.input = None;
     }
 
-    /// The lines that it prints until it ends, or until the deadline.
+    /// The lines that the program prints until it ends, or until the deadline.
     pub fn remaining_lines(&mut self, deadline: Instant) -> impl Iterator<Item = Vec<u8>> {
         std::iter::from_fn(move || {
             let mut line = Vec::new();
@@ -83,7 +83,7 @@ impl Process {
         })
     }
 
-    /// Up to a line end, the end of the output, or the limit on a line.
+    /// Reads up to a line end, the end of the output, or the limit on a line.
     fn read_line(&mut self, line: &mut Vec<u8>, patience: Patience) -> Result<(), String> {
         loop {
             if self.output.buffer().is_empty() {
@@ -102,7 +102,7 @@ impl Process {
         let start = Instant::now();
         let was_ready = is_ready(self);
         self.silence += start.elapsed().min(2 * TICK);
-        // What it has started may keep the pipes open.
+        // A child of the program may keep the pipes open after the program has ended.
         if !was_ready
             && let Ok(Some(status)) = self.program.0.try_wait()
             && !is_ready(self)
@@ -126,7 +126,7 @@ impl Process {
 
 fn describe(status: ExitStatus) -> String {
     match status.code() {
-        // These are the shell's own.
+        // The shell gives these two when it cannot run the command.
         Some(126 | 127) => format!("could not start ({status}); check its command"),
         _ => format!("ended without answering ({status})"),
     }

@@ -23,7 +23,7 @@ impl StreamKey {
         Self { key: [0; 32], nonce }
     }
 
-    /// The inverse of `to_string`.
+    /// Reads the 80 hexadecimal digits that `Display` writes.
     pub fn parse(text: &str) -> Option<Self> {
         let mut key = [0; 32];
         for (index, byte) in key.iter_mut().enumerate() {
@@ -126,7 +126,7 @@ impl Stream {
         (self.bits(53) as f64) < chance * (1u64 << 53) as f64
     }
 
-    /// The same as `below(q)` for each digit, without a branch on the rejection.
+    /// Draws each digit as `below(q)` would, without a branch on the rejection.
     pub fn fill_digits(&mut self, digits: &mut [u8], q: usize) {
         let width = (q - 1).ilog2() + 1;
         let mut filled = 0;

@@ -64,7 +64,7 @@ pub fn doubt_about_t(point: &Point) -> Option<DoubtAboutT> {
     })
 }
 
-/// Fewer elements meet in more of E, and so need fewer rounds, until strays come in.
+/// Advice on a better t. Fewer elements meet in more of E, and so need fewer rounds, until strays come in.
 fn advise_t(point: &Point, size: &ProblemSize, too_large: Rounds) -> String {
     let ProblemSize { q, r, d, c, .. } = *size;
     let draw = too_large.draw;

@@ -24,7 +24,7 @@ impl PointColumns {
         Self { keys: PointKey::ALL.to_vec(), has_blocks: true }
     }
 
-    /// The inverse of `names`.
+    /// The columns of a file with this header.
     pub fn named(names: &[&str]) -> Option<Self> {
         let without_blocks = names.strip_suffix(&BLOCK_COLUMNS.map(|(_, column)| column));
         let keys = without_blocks.unwrap_or(names).iter().map(|name| PointKey::named(name)).collect::<Option<_>>()?;

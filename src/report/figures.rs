@@ -8,9 +8,9 @@ type Rounding = fn(f64) -> f64;
 /// A way to write rates.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
-    /// Such as `0.250` or `2.3e-7`.
+    /// A decimal, such as `0.250` or `2.3e-7`.
     Decimal,
-    /// Such as `2^-26.4`.
+    /// A power of two, such as `2^-26.4`.
     PowerOfTwo,
 }
 
@@ -84,7 +84,7 @@ pub fn power_range([low, high]: [LogNumber; 2]) -> String {
     format!("{} – {}", power_at_least(low), power_at_most(high))
 }
 
-/// A rate just short of 0% or 100% is never rounded onto it.
+/// The rate as a percentage. A rate just short of 0% or 100% is never rounded onto it.
 pub fn percent(rate: f64, decimals: usize) -> String {
     let shown = 100.0 * rate;
     let unit = 0.1f64.powi(decimals as i32);

@@ -42,7 +42,7 @@ impl Topic {
 /// What there is to say of one row.
 pub struct Remark {
     pub topic: Topic,
-    /// It starts in lower case, and has no full stop.
+    /// The sentence, starting in lower case and without a full stop.
     pub text: String,
 }
 

@@ -4,12 +4,21 @@ use std::collections::HashMap;
 
 use super::format::{Column, RowName, Table};
 use super::parameters::Varying;
-use super::style::PivotSource;
 use super::{Parameter, Parameters, moving_in_all, printable};
 use crate::experiment::{Job, KeySet};
 use crate::value::Value;
 
-/// What can go across the top.
+/// The rows of some results, as a pivot table needs them.
+pub struct PivotSource<'a> {
+    pub jobs: Vec<&'a Job>,
+    pub parameters: Parameters,
+    /// What each row's cell shows unless columns are picked.
+    pub cells: Vec<String>,
+    /// What those cells are, in the plural.
+    pub meaning: String,
+}
+
+/// The parameters that can go across the top.
 pub fn choices(parameters: &Parameters) -> Vec<Parameter> {
     varying_with_labels(parameters).into_iter().map(|varying| varying.parameter).collect()
 }
@@ -86,7 +95,7 @@ fn is_function_of(values: &[Value], arguments: &[Value]) -> bool {
     arguments.iter().zip(values).all(|(argument, value)| *known.entry(argument).or_insert(value) == value)
 }
 
-/// Numbers go by their size, and words by their order in the spec.
+/// What the values are sorted by: numbers by their size, and words by their order in the spec.
 fn sort_keys(values: &[Value]) -> Vec<(usize, &Value)> {
     let mut firsts = HashMap::new();
     let key = |(point, value)| {

@@ -67,7 +67,7 @@ impl Summary {
             .or_else(|| Some(Remark::new(Topic::Failures, self.commonest_failure()?)))
     }
 
-    /// Says so if degenerate products, which the estimate leaves out, could be a large part of the failures.
+    /// A warning, if degenerate products, which the estimate leaves out, could be a large part of the failures.
     pub(super) fn warning(&self) -> Option<String> {
         let left_out = self
             .design

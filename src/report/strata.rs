@@ -61,7 +61,7 @@ pub(super) fn describe_term(kind: TermKind) -> &'static str {
 }
 
 impl Summary {
-    /// A plain point has none.
+    /// The summary of each stratum. A plain point has none.
     pub(super) fn strata(&self) -> Vec<StratumSummary> {
         let Estimate::Weighted { strata: counts, .. } = &self.estimate else { return Vec::new() };
         let total = self.estimate.failure_rate().filter(|total| *total > LogNumber::ZERO);

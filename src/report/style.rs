@@ -2,9 +2,9 @@
 
 use super::format::{Cell, Column, Format, NestedRow, Note, Page, Row, Section, Table, csv, json};
 use super::notes::Notes;
-use super::{Parameter, Parameters, pivot};
+use super::pivot::PivotSource;
+use super::{Parameter, pivot};
 use crate::error::{BadInput, excerpt, refuse};
-use crate::experiment::Job;
 use crate::keyword::{advice, intern, normalize};
 
 /// The results of a run or a search.
@@ -18,16 +18,6 @@ pub trait Results {
     fn notes(&self, style: &Style) -> Notes;
     /// What a pivot table is made of, if the results can have one.
     fn pivot_source(&self) -> Option<PivotSource<'_>>;
-}
-
-/// The rows of some results, as a pivot table needs them.
-pub struct PivotSource<'a> {
-    pub jobs: Vec<&'a Job>,
-    pub parameters: Parameters,
-    /// What each row's cell shows unless columns are picked.
-    pub cells: Vec<String>,
-    /// What those cells are, in the plural.
-    pub meaning: String,
 }
 
 #[derive(Clone)]

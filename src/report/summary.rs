@@ -34,7 +34,7 @@ pub struct Summary {
     pub verdict: Option<Verdict>,
     /// Whether trials are still to run, here or in other shards.
     pub is_partial: bool,
-    /// The trials of each stratum but the minor ones.
+    /// The number of trials in each stratum but the minor ones.
     pub rounds: u64,
 }
 
@@ -131,7 +131,7 @@ impl Report {
 }
 
 impl Summary {
-    /// `alpha` is the false-alarm rate of its verdict.
+    /// Summarises a job. `alpha` is the false-alarm rate of its verdict.
     pub(super) fn of(progress: &Progress, shard: Shard, alpha: f64) -> Self {
         let design = Design::of(&progress.job);
         let total = progress.total();

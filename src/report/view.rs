@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::figures::{Notation, both_ways, percent, percent_range, power_range};
 use super::format::{Column, NestedRow, Page, Row, RowName, Section, Table};
 use super::notes::{Notes, Remark, Topic};
-use super::style::PivotSource;
+use super::pivot::PivotSource;
 use super::summary::TIME_COLUMN;
 use super::{Parameters, Report, Results, Style, Summary};
 use crate::experiment::{KeySet, Shard};

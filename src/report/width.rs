@@ -62,7 +62,7 @@ impl Summary {
         is_much.then(|| better_max_steps(self.job(), trials)).flatten()
     }
 
-    /// Supposes that every stratum goes on failing at the rate that it has shown.
+    /// What more trials would do, supposing that every stratum goes on failing at the rate that it has shown.
     fn remedy_by_trials(&self, widest: &StratumSummary, aim: LogNumber) -> String {
         let schedule = &self.progress.schedule;
         let bound_after = |rounds: u64| {

@@ -90,7 +90,7 @@ impl Scheme {
 /// One attack, and log₂ of its cost.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Attack {
-    /// It needs quoting in no format.
+    /// The attack's name, which needs quoting in no format.
     pub name: &'static str,
     pub bits: f64,
 }

@@ -18,7 +18,8 @@ pub struct Candidate {
     pub n: u16,
     /// The digits of its key, and of its ciphertext.
     sizes: [u32; 2],
-    /// Its value of each of `Varied::KEYS`, or 0 where that key does not vary. With blocks, it is their total.
+    /// The candidate's value of each of `Varied::KEYS`, or 0 where that key does not vary. With blocks, a value is
+    /// their total.
     pub coordinates: [u16; Varied::KEYS.len()],
 }
 

@@ -95,7 +95,7 @@ pub struct Exclusion {
 /// What stopped one candidate.
 #[derive(Clone)]
 pub struct Stop {
-    /// Its values of the keys that vary, such as `m = 83, k = 191`.
+    /// The candidate's values of the keys that vary, such as `m = 83, k = 191`.
     pub candidate: String,
     pub cause: Cause,
 }

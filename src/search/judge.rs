@@ -22,7 +22,8 @@ const WAITING_SHARE: f64 = 0.25;
 /// a stratum is probed for failures only with its trials divided by this, or with `LEAST_PROBE` if that is more.
 const PROBES_IN_ALL: u64 = 512;
 const LEAST_PROBE: u64 = 1024;
-/// A proven rate may be the target itself, to more digits than the arithmetic has. Within this share, it is undecided.
+/// The share of the target within which a proven rate is undecided. Such a rate may be the target itself, to more
+/// digits than the arithmetic has.
 const ROUNDING: f64 = 1e-11;
 
 keyword_enum! {
@@ -200,7 +201,7 @@ pub fn least_upper_bound(job: &Job, candidates: usize) -> LogNumber {
     Design::of(job).estimate_without_trials().least_upper_bound(job.trials, alpha_of_look(job, candidates))
 }
 
-/// The error rate of one look. One before any trial cannot err.
+/// The error rate of one look at the counts. A look before any trial cannot err.
 fn alpha_of_look(job: &Job, candidates: usize) -> f64 {
     let next = |&trials: &u64| (trials < job.trials).then(|| look_after(trials, job));
     let looks = std::iter::successors(next(&0), next).count();

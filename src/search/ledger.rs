@@ -21,7 +21,7 @@ pub struct Looks {
 
 #[derive(Clone, Default)]
 pub struct Records {
-    /// By point and seed.
+    /// The counts, by point and seed.
     pub counts: BTreeMap<(Point, u64), Looks>,
     /// An attack that costs less than the scheme's level. A scheme that resists is always priced anew, so that no answer
     /// rests on the figures of an earlier program.

@@ -57,7 +57,7 @@ impl Varied {
         self.keys.iter().map(|key| key.value(point)).collect()
     }
 
-    /// Such as `m = 83, k = 191`.
+    /// The point's values of the keys that vary, such as `m = 83, k = 191`.
     pub fn describe(&self, point: &Point) -> String {
         self.keys.iter().map(|key| format!("{key} = {}", key.value(point))).collect::<Vec<_>>().join(", ")
     }

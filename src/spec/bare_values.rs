@@ -24,7 +24,7 @@ pub fn mend(text: &str) -> String {
     mended
 }
 
-/// Of the string that `text` starts with.
+/// The length of the string that `text` starts with.
 pub fn string_length(text: &str, quote: char) -> Option<usize> {
     let triple = if quote == '"' { r#"""""# } else { "'''" };
     if let Some(body) = text.strip_prefix(triple) {

@@ -7,9 +7,10 @@ use super::json::Json;
 use super::{MAX_POINTS, Source, TOO_DEEP};
 use crate::error::{BadInput, excerpt};
 
-/// The spec, its `case` list, a case, a list of values, and a value.
+/// The levels of the deepest spec: the spec, its `case` list, a case, a list of values, and a value.
 const MAX_DEPTH: usize = 5;
-/// Bounds the parser's memory. A spec within the other limits spends four bytes on each comma, or a point.
+/// The most commas in a spec, which bounds the parser's memory. A spec within the other limits spends four bytes on
+/// each comma, or a point.
 const MAX_COMMAS: usize = 300_000;
 
 pub struct Node {

@@ -46,7 +46,7 @@ impl<'a> InstanceFile<'a> {
         Json::parse(source, MAX_N)
     }
 
-    /// Its `decoder` may be one of `externals`.
+    /// Reads an instance, whose `decoder` may be one of `externals`.
     pub fn read(root: &'a Json<'a>, flags: &'a [Flag], externals: &'static [&'static str]) -> Result<Self, BadInput> {
         let fields = Fields::new(root, flags)?;
         let request = fields.request(externals)?;
@@ -72,7 +72,7 @@ impl<'a> InstanceFile<'a> {
         self.fields.get("point").and(self.fields.get("trial")).is_some()
     }
 
-    /// An error is a `BadInput`, or that of an external program.
+    /// Decodes the instance. An error is a `BadInput`, or that of an external program.
     pub fn decode(&self, backend: Backend, processes: &SharedProcesses) -> Result<Decoded> {
         with_field(&self.setting.modulus, backend, (self, processes))
     }
@@ -228,7 +228,7 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// `count` lists of elements, or a matrix with any number of rows. One list alone is not nested.
+/// Reads `count` lists of elements, or a matrix with any number of rows. A single list is not nested.
 fn read_lists<F: Field>(
     reader: &mut ElementReader<F>,
     key: &str,

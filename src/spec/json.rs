@@ -6,9 +6,9 @@ use std::fmt;
 use super::{Source, TOO_DEEP, bare_values};
 use crate::error::{BadInput, excerpt};
 
-/// Deeper than any spec or instance.
+/// The limit on nesting, which is deeper than any spec or instance.
 const MAX_DEPTH: usize = 8;
-/// Longer than any element, modulus or name.
+/// The limit on a value, which is longer than any element, modulus or name.
 const MAX_VALUE_BYTES: usize = 1 << 16;
 
 /// A well-formed value inside a source.
@@ -20,7 +20,7 @@ pub struct Json<'a> {
 }
 
 impl<'a> Json<'a> {
-    /// No list or object may have more than `max_items`. They may end in a comma.
+    /// Parses the source. No list or object may have more than `max_items`, and each may end in a comma.
     pub fn parse(source: &'a Source, max_items: usize) -> Result<Self, BadInput> {
         let mut parser = Parser { source, max_items, offset: 0, unfinished: Vec::new() };
         let value = parser.value(0)?;
@@ -35,7 +35,7 @@ impl<'a> Json<'a> {
         self.source.error(self.offset(), message)
     }
 
-    /// The file and the line.
+    /// The value's file and line, for messages.
     pub fn place(&self) -> String {
         format!("{}:{}", self.source.label, self.source.line_at(self.offset()))
     }
@@ -76,7 +76,7 @@ impl<'a> Parser<'a> {
         &self.source.text.as_bytes()[self.offset..]
     }
 
-    /// Skips white space.
+    /// The next byte that is not white space.
     fn peek(&mut self) -> Option<u8> {
         self.offset = self.source.text.len() - self.rest().trim_ascii_start().len();
         self.rest().first().copied()
@@ -154,7 +154,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// Of the string that `text` starts with, if it is well formed.
+/// The length of the string that `text` starts with, if it is well formed.
 fn string_length(text: &str) -> Option<usize> {
     let special = 1 + text.as_bytes()[1..].iter().position(|byte| matches!(byte, b'"' | b'\\' | ..b' '))?;
     if text.as_bytes()[special] == b'"' {
@@ -164,7 +164,7 @@ fn string_length(text: &str) -> Option<usize> {
     strings.next()?.ok().map(|_| strings.byte_offset())
 }
 
-/// Of the number or the word that `text` starts with, if it is one that JSON or `bare_values` knows.
+/// The length of the number or the word that `text` starts with, if JSON or `bare_values` knows it.
 fn word_length(text: &str) -> Option<usize> {
     let word = &text[..text.find(|c| !bare_values::is_in_word(c)).unwrap_or(text.len())];
     let is_known =

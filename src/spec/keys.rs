@@ -38,7 +38,7 @@ macro_rules! job_keys {
             $(pub $name: Option<$type>,)+
         }
 
-        /// In a sweep, the later keys change faster.
+        /// Every key, in the order of a sweep: the later keys change faster.
         pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
             let of_points = PointKey::ALL.iter().map(|&key| Key { name: key.name(), help: key.help(), default: key.default(), role: Role::Point(key) });
             let of_jobs = [$(Key {
@@ -96,12 +96,12 @@ impl Key {
         }
     }
 
-    /// Such as `--max-steps`.
+    /// The key's long flag, such as `--max-steps`.
     pub fn flag(&self) -> String {
         format!("--{}", self.name.replace('_', "-"))
     }
 
-    /// Such as `-m`, or `--max-steps` for a key of more letters.
+    /// The key's shortest flag: `-m`, or `--max-steps` for a key of more letters.
     pub fn shortest_flag(&self) -> String {
         if self.name.len() == 1 { format!("-{}", self.name) } else { self.flag() }
     }
@@ -124,7 +124,7 @@ impl Key {
 }
 
 impl Draft {
-    /// Every key at its default. `decoder` may name one of `externals`.
+    /// A draft with every key at its default. `decoder` may name one of `externals`.
     pub fn new(externals: &'static [&'static str]) -> Self {
         let mut draft = Self { request: Request::new(externals), ..Self::default() };
         for (key, default) in KEYS.iter().filter_map(|key| Some((key, key.default?))) {

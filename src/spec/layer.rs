@@ -16,7 +16,7 @@ pub type Flag = (&'static Key, String);
 #[derive(Default)]
 pub struct Values {
     items: Vec<Item>,
-    /// Where it stands in the spec, or `None` for a flag.
+    /// Where the key stands in the spec, or `None` for a flag.
     pub offset: Option<usize>,
 }
 
@@ -145,7 +145,8 @@ fn as_flag_list(key: &Key, text: &str, defaults: &Draft) -> Option<String> {
     (key.sweeps() && key.name != "modulus" && are_values).then(|| items.join(","))
 }
 
-/// Such as `30-50`, `30:2:50` or `range(30,50)`, whose end and step differ from one language to the next.
+/// Whether the text is a range such as `30-50`, `30:2:50` or `range(30,50)`, whose end and step differ from one
+/// language to the next.
 fn is_foreign_range(text: &str) -> bool {
     let is_split_by = |marks: &[&str]| {
         marks.iter().any(|mark| text.contains(mark) && text.split(mark).all(|end| parse_whole(end).is_ok()))
@@ -154,7 +155,7 @@ fn is_foreign_range(text: &str) -> bool {
         || ["range(", "seq(", "[", "{"].iter().any(|start| text.trim().starts_with(start))
 }
 
-/// Says so if the commas of a list may have been meant to mark thousands.
+/// A notice, if the commas of a list may have been meant to mark thousands.
 fn doubt_about_commas(key: &Key, text: &str) -> Option<String> {
     let (first, groups) = text.split_once(',').filter(|_| key.takes_ranges())?;
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
@@ -179,9 +180,9 @@ fn quoted(text: &str) -> String {
 #[derive(Default)]
 pub struct Layer {
     values: Vec<(&'static str, Values)>,
-    /// Where it starts in the spec.
+    /// Where the layer starts in the spec.
     pub offset: usize,
-    /// About what was read in one way and may have been meant in another.
+    /// Notices about values that were read in one way and may have been meant in another.
     pub notices: Vec<String>,
 }
 
@@ -271,7 +272,7 @@ fn values_of(source: &Source, key: &Key, node: &Node, defaults: &Draft) -> Resul
     Values::parse(key, &texts, Some(node.offset), defaults).map_err(|message| source.error(node.offset, message))
 }
 
-/// Letter case makes no difference here, but to these letters it does in many papers.
+/// A notice about a capital key. Letter case makes no difference here, but for these letters it does in many papers.
 fn doubt_about_capital(name: &str) -> Option<&'static str> {
     match name {
         "N" => Some("`N` is read as n, the code length; for the number of runs, write `trials`"),

@@ -94,7 +94,7 @@ struct JobList {
 }
 
 impl JobList {
-    /// Equal points run once, for as long as either asks.
+    /// Adds a job. Equal points run once, for as long as either asks.
     fn add(&mut self, job: Job, is_written: bool) -> Result<(), Invalid> {
         let is_written = is_written && job.expect.is_some();
         let (index, was_written) = match self.known.entry((job.point, job.seed)) {

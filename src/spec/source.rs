@@ -9,7 +9,7 @@ use super::bare_values;
 use crate::error::BadInput;
 
 const MAX_INSTANCE_BYTES: u64 = 64 << 20;
-/// For a file with an instance on each line.
+/// The limit on a file with an instance on each line.
 const MAX_INSTANCE_LIST_BYTES: u64 = 2048 << 20;
 
 pub struct Source {
@@ -35,7 +35,7 @@ impl Source {
         Self::read_up_to(path, MAX_INSTANCE_BYTES, limit)
     }
 
-    /// The limit on the file's size may depend on its first bytes.
+    /// Reads a file whose limit on size depends on its first bytes.
     fn read_up_to(path: &Path, first_bytes: u64, limit: impl Fn(&[u8]) -> u64) -> Result<Self, BadInput> {
         let is_stdin = path == Path::new("-");
         let label = if is_stdin { "standard input".into() } else { path.display().to_string() };
@@ -64,7 +64,7 @@ impl Source {
         if is_list { lines.collect() } else { Vec::new() }
     }
 
-    /// One of those by itself.
+    /// One line from `instance_lines`, as a source by itself.
     pub fn of_line(&self, &(lines_before, line): &(usize, &str)) -> Self {
         Self { label: self.label.clone(), stem: None, text: line.into(), is_json: true, lines_before }
     }
@@ -91,7 +91,7 @@ impl Source {
     }
 }
 
-/// An instance has no object within it.
+/// Whether the first line is a whole JSON object. An instance has no object within it.
 fn starts_with_whole_line(text: &[u8]) -> bool {
     let line = text.trim_ascii_start().split(|&byte| byte == b'\n').next().unwrap_or_default();
     line.starts_with(b"{") && line.trim_ascii_end().ends_with(b"}")
@@ -102,7 +102,7 @@ pub fn decode_text(bytes: Vec<u8>) -> String {
     tidy(decode(bytes))
 }
 
-/// Bytes of a legacy code page become U+FFFD, which is harmless in a comment and refused in a value.
+/// The bytes as text. Those of a legacy code page become U+FFFD, which is harmless in a comment and refused in a value.
 fn decode(mut bytes: Vec<u8>) -> String {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())

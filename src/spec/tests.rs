@@ -1,3 +1,5 @@
+//! Tests of reading specs and instances, well formed or not.
+
 use std::path::Path;
 
 use num_bigint::BigUint;

@@ -15,7 +15,7 @@ pub struct Count {
 }
 
 impl Count {
-    /// `None` for more successes than trials, or more trials than an `f64` counts exactly.
+    /// A count, or `None` for more successes than trials, or more trials than an `f64` counts exactly.
     pub fn new(successes: u64, trials: u64) -> Option<Self> {
         trials.checked_sub(successes).filter(|_| trials <= 1 << 53).map(|failures| Self { failures, trials })
     }
@@ -24,7 +24,7 @@ impl Count {
         self.trials - self.failures
     }
 
-    /// The same rate over so many trials.
+    /// A count with the same rate over so many trials.
     pub fn scaled_to(self, trials: u64) -> Self {
         Self { failures: ((self.failure_rate() * trials as f64) as u64).min(trials), trials }
     }
@@ -126,7 +126,7 @@ impl WeightedCount {
         (self.weight.value * self.within_proof(LogNumber::new(self.count.failure_rate()))).capped()
     }
 
-    /// Whether the proof, and not the count, gives its contribution.
+    /// Whether the proof, and not the count, gives the stratum's contribution.
     pub fn rests_on_proof(&self) -> bool {
         let counted = LogNumber::new(self.count.failure_rate());
         self.count.trials > 0 && self.within_proof(counted) != counted
@@ -196,7 +196,7 @@ impl Estimate {
         }
     }
 
-    /// The same interval, for the success rate.
+    /// The interval of the success rate, which mirrors `failure_interval`.
     pub fn success_interval(&self, alpha: f64) -> [f64; 2] {
         match self {
             Self::Plain(count) => clopper_pearson(count.successes(), count.trials, alpha),

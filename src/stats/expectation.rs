@@ -11,7 +11,7 @@ use crate::number::parse_whole;
 pub enum Expectation {
     /// Someone else's count, itself subject to chance.
     Published(Count),
-    /// Such a count for each stratum.
+    /// A published count for each stratum.
     ByStratum(Vec<Count>),
     Rate(Rate),
     /// The success rate is at least this.

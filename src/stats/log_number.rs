@@ -81,7 +81,7 @@ impl LogNumber {
         Self::new(-libm::expm1(tries * libm::log1p(-self.value())))
     }
 
-    /// Such as `2.3e-7`, with `digits` significant digits and any exponent.
+    /// The number as, say, `2.3e-7`, with `digits` significant digits and any exponent.
     pub fn scientific(self, digits: usize) -> String {
         if self == Self::ZERO {
             return "0".into();

@@ -48,7 +48,7 @@ impl Rate {
         Self::of_failure(text.trim().trim_start_matches(['<', '=', '≤']))
     }
 
-    /// Says so if it is a success rate so low that a failure rate was probably meant. `relation` would say that.
+    /// A notice, if this is a success rate so low that a failure rate was probably meant. `relation` would say that.
     pub fn doubt(&self, key: &str, relation: &str) -> Option<String> {
         const TINY_SUCCESS_RATE: f64 = 0.1;
         (!self.is_of_failure && self.success > 0.0 && self.success < TINY_SUCCESS_RATE).then(|| {
@@ -77,7 +77,7 @@ impl fmt::Display for Rate {
     }
 }
 
-/// digits / 10^places, from 0 to 1.
+/// The fraction digits / 10^places, from 0 to 1.
 struct Decimal {
     digits: BigUint,
     places: u32,

@@ -21,7 +21,7 @@ pub fn reaches(seen: Count, floor: &Rate) -> f64 {
     if seen.failures as f64 <= floor.failure.value() * seen.trials as f64 { 1.0 } else { tail(seen, floor) }
 }
 
-/// Counts the rarer outcome, whose chance has the more digits.
+/// The binomial tail of the count. It is taken for the rarer outcome, whose chance has the more digits.
 fn tail(seen: Count, rate: &Rate) -> f64 {
     if rate.success < 0.5 {
         Binomial { trials: seen.trials, p: rate.success }.tail(seen.successes())

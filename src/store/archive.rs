@@ -142,7 +142,7 @@ impl Archive {
 
     /// Ends finished work. If `has_same_counts` says so of the folder with the replaced results, each of their files is
     /// removed that has been written again byte for byte.
-    pub fn finish(self, has_same_counts: impl FnOnce(&Path) -> bool) {
+    pub fn finish(mut self, has_same_counts: impl FnOnce(&Path) -> bool) {
         let Some(previous) = self.replaced.clone().filter(|previous| has_same_counts(previous)) else {
             return self.tell_of_replaced();
         };

@@ -34,7 +34,7 @@ struct Entry {
 }
 
 impl Baseline {
-    /// `path` is a results folder, or its summary file.
+    /// Reads a baseline. `path` is a results folder, or its summary file.
     pub fn read(path: &Path) -> Result<Self> {
         let path = if path.exists() && !path.is_dir() { path.into() } else { path.join(SUMMARY_FILE) };
         let sheet = Sheet::read(&path)?;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use sha2::{Digest, Sha256};
 
-use super::{Notify, write_atomically};
+use super::write_atomically;
 use crate::experiment::Shard;
 
 pub const RUN_FILE: &str = "run.json";
@@ -142,3 +142,11 @@ impl Drop for Folder {
         }
     }
 }
+
+/// Whether a folder has a search, and no run.
+pub fn holds_search(folder: &Path) -> bool {
+    folder.join(SEARCH_FILE).exists() && !folder.join(RUN_FILE).exists()
+}
+
+/// Tells the user something that is not an error.
+pub type Notify = fn(&str);

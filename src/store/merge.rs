@@ -23,7 +23,7 @@ struct Part<'a> {
     contents: Contents,
 }
 
-/// Every folder is checked before `out` is touched. The result does not depend on their order.
+/// Merges the folders into `out`, whatever their order. Every folder is checked before `out` is touched.
 pub fn merge(folders: &[PathBuf], out: &Path, notify: Notify) -> Result<Report> {
     let mut parts: Vec<_> = folders.iter().map(|path| Part::open(path, out)).collect::<Result<_>>()?;
     parts.sort_by_key(|part| (part.run.points[0].job.point, part.run.points[0].job.seed, part.run.shard));
@@ -140,7 +140,8 @@ fn check_overlap(experiments: &[Vec<&Part>]) -> Result<()> {
     Ok(())
 }
 
-/// Shards agree on the number of trials if each has run its share of the most that any asks for.
+/// The sum of the shards' counts of one point. They agree on the number of trials if each has run its share of the most
+/// that any asks for.
 fn joined_progress(shards: &[&Part], index: usize) -> Result<Progress> {
     let asked = |part: &Part| part.run.points[index].job.trials;
     let longest = shards.iter().max_by_key(|part| asked(part)).expect("an experiment has a folder");

@@ -28,13 +28,10 @@ mod trial_rows;
 pub use baseline::Baseline;
 pub use drive::{Destination, Work, drive};
 pub use files::{remove_temporaries, write_atomically};
-pub use folder::{ANSWERS_FILE, default_path};
+pub use folder::{ANSWERS_FILE, Notify, default_path, holds_search};
 pub use merge::merge;
 pub use recording::Recording;
 pub use run_file::{load_report, load_run};
 pub use saved_search::SavedSearch;
-pub use search_file::{StoredResults, holds_search, load_search};
+pub use search_file::{StoredResults, load_search};
 pub use trial_rows::RecordedTrials;
-
-/// Tells the user something that is not an error.
-pub type Notify = fn(&str);

@@ -23,9 +23,9 @@ use crate::report::Report;
 
 const RUN_FILES: FileNames =
     FileNames { counts: RUN_FILE, others: &[TRIALS_FILE, SUMMARY_FILE, STRATA_FILE, PLOT_FILE] };
-/// A run of many points has its checkpoints further apart, so that they write about a megabyte a second.
+/// What each point adds to the time between checkpoints, so that they write about a megabyte a second.
 const INTERVAL_PER_POINT: Duration = Duration::from_micros(600);
-/// With more points, the summary and the plot take too long to redo at every checkpoint or signal.
+/// The most points for which the summary and the plot are redone at every checkpoint or signal. More take too long.
 const MAX_POINTS_FOR_QUICK_FILES: usize = 5000;
 /// The user is warned of a `trials.csv` that grows past this.
 const LARGE_TRIAL_FILE_BYTES: f64 = 1e9;

@@ -20,7 +20,7 @@ use crate::spec::{Draft, Key};
 use crate::value::Value;
 use crate::version::{FormatVersion, StreamVersion};
 
-/// With more points, the file has no white space.
+/// The most points for which the file is indented.
 const MOST_INDENTED_POINTS: usize = 1000;
 
 pub(super) fn to_json(run: &Run) -> String {
@@ -50,7 +50,7 @@ pub(super) fn external_names<'a>(jobs: impl Iterator<Item = &'a Job>) -> Vec<Str
     externals.collect::<BTreeSet<_>>().iter().map(Kind::to_string).collect()
 }
 
-/// Every key at its default, where `decoder` may be one of these.
+/// A draft with every key at its default, whose `decoder` may be one of these external ones.
 pub(super) fn defaults_with(external_names: &[String]) -> Result<Draft> {
     let externals = external_names.iter().map(|name| Kind::external_name(name).map_err(|fix| anyhow!(fix)));
     Ok(Draft::new(externals.collect::<Result<Vec<_>>>()?.leak()))

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::folder::{RUN_FILE, SEARCH_FILE, THRESHOLDS_FILE};
+use super::folder::{SEARCH_FILE, THRESHOLDS_FILE};
 use super::run_file::{defaults_with, external_names, format_version_of, is_damaged};
 use super::stored_run::{StoredPoint, StoredTally};
 use crate::engine::Progress;
@@ -36,7 +36,7 @@ struct SearchFile {
 struct StoredLooks {
     /// The candidate, with each stratum's latest tally.
     point: StoredPoint,
-    /// For each stratum, its tallies at the looks before that.
+    /// For each stratum, its tallies at the looks before the last.
     #[serde(default)]
     earlier_looks: Vec<Vec<StoredTally>>,
 }
@@ -105,11 +105,6 @@ pub fn to_json(records: &Records, findings: &Findings) -> String {
         }),
     };
     serde_json::to_string(&stored).expect("these types are JSON") + "\n"
-}
-
-/// Whether a folder has a search, and no run.
-pub fn holds_search(folder: &Path) -> bool {
-    folder.join(SEARCH_FILE).exists() && !folder.join(RUN_FILE).exists()
 }
 
 /// What a search's folder has of its results.

@@ -137,7 +137,7 @@ impl Header {
 }
 
 impl<'a> SheetRow<'a> {
-    /// `None` for a gap, or a column that is not there.
+    /// The text in a column. `None` for a gap, or a column that is not there.
     pub fn text(self, column: &str) -> Option<&'a str> {
         self.cells.get(*self.sheet.columns.get(column)?).map(String::as_str).filter(|cell| !is_gap(cell))
     }

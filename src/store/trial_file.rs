@@ -27,9 +27,10 @@ pub fn row_bytes(task: &Task) -> f64 {
 pub struct TrialFile {
     path: PathBuf,
     file: File,
-    /// Rows that wait to be written. They are dropped with it, since by then the folder may be another's.
+    /// Rows that wait to be written. They are lost when this is dropped, since by then the folder may be another
+    /// process's.
     pending: Vec<u8>,
-    /// With the index of its point.
+    /// The format of the latest rows, with the index of their point.
     latest_format: Option<(usize, RowFormat)>,
     pub contents: Contents,
 }
@@ -57,7 +58,7 @@ impl TrialFile {
             })?;
             contents = Contents::scan(&path, run)?;
         }
-        // Not in append mode, where Windows refuses to cut a file.
+        // The file is not opened in append mode, where Windows refuses to cut a file.
         let open = || {
             let mut file = File::options().write(true).open(&path)?;
             file.set_len(contents.length)?;

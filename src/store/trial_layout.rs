@@ -60,9 +60,9 @@ impl Layout {
 
 /// How the rows of one job are written.
 pub struct RowFormat {
-    /// No value in it needs quoting.
+    /// The cells before the trial's own, none of which needs quoting.
     pub prefix: String,
-    /// For each stratum.
+    /// The cells after the trial's own, for each stratum.
     suffixes: Vec<String>,
     schedule: Schedule,
 }
@@ -85,7 +85,7 @@ impl RowFormat {
         out.extend_from_slice(self.suffix(trial));
     }
 
-    /// Gives the trial, and the suffix that the line has.
+    /// Reads a row, and gives the trial and the suffix that the line has.
     pub fn parse<'a>(&self, line: &'a [u8]) -> Option<(Trial, &'a [u8])> {
         let rest = line.strip_prefix(self.prefix.as_bytes())?;
         let mut cells = str::from_utf8(rest.strip_suffix(b"\n")?).ok()?.splitn(6, ',');

@@ -13,7 +13,7 @@ use super::trial_layout::Layout;
 use crate::engine::{Progress, Run};
 use crate::experiment::{Record, Shard, Trial};
 
-/// Longer than any row.
+/// The limit on a line, which is longer than any row.
 const MAX_ROW_BYTES: u64 = 8192;
 
 /// What `trials.csv` has of a run's trials.
@@ -23,13 +23,13 @@ pub struct RecordedTrials {
 }
 
 impl RecordedTrials {
-    /// Reads the file through.
+    /// Reads the folder's whole `trials.csv`.
     pub fn open(folder: &Path, run: &Run) -> Result<Self> {
         let path = folder.join(TRIALS_FILE);
         Ok(Self { contents: Contents::scan(&path, run)?, path })
     }
 
-    /// Whether that takes no time to speak of.
+    /// Whether the file is so small that `open` takes no time to speak of.
     pub fn is_small(folder: &Path) -> bool {
         folder.join(TRIALS_FILE).metadata().is_ok_and(|file| file.len() < 64 << 20)
     }
@@ -47,7 +47,7 @@ pub struct Rows {
     count: u64,
     checksum: u64,
     last_trial: Option<u64>,
-    /// Their bytes. There are several stretches when a resumed run has gone back to an earlier point.
+    /// The byte ranges of the rows. There are several when a resumed run has gone back to an earlier point.
     pub stretches: Vec<Range<u64>>,
 }
 
@@ -101,12 +101,12 @@ fn expected_count(progress: &Progress) -> u64 {
 /// Some byte ranges of a file as one stream.
 pub struct Stretches {
     path: PathBuf,
-    /// The last is read first.
+    /// The ranges that are left, of which the last is read first.
     left: Vec<Range<u64>>,
 }
 
 impl Stretches {
-    /// The file stays closed between reads, so that any number of files can be merged.
+    /// A reader of these ranges. The file stays closed between reads, so that any number of files can be merged.
     pub fn reader(path: &Path, stretches: &[Range<u64>]) -> BufReader<Self> {
         BufReader::with_capacity(1 << 16, Self { path: path.into(), left: stretches.iter().rev().cloned().collect() })
     }
@@ -127,12 +127,12 @@ impl Read for Stretches {
 /// The file up to its first line that is not a row of `run`.
 pub struct Contents {
     pub layout: Layout,
-    /// For each point of the run.
+    /// The rows of each point of the run.
     pub rows: Vec<Rows>,
     pub length: u64,
-    /// That line's number, if there is one.
+    /// The number of the first line that is not a row of the run, if there is one.
     pub foreign_line: Option<u64>,
-    /// Some row has another label or stratum than it would get now.
+    /// Whether some row has another label or stratum than it would get now.
     pub has_stale_suffix: bool,
 }
 

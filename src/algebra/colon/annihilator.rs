@@ -9,7 +9,7 @@ pub struct Annihilators<F: Field> {
     field: F,
     /// The basis that is dual to 1, x, x², …: element i is ⌊modulus / x^(i+1)⌋.
     dual_basis: Vec<F::Element>,
-    /// For each row of the space at hand, minus the dual of its leading position.
+    /// For each row of the space at hand, the negated dual of the row's leading position.
     lead_duals: Vec<F::Element>,
     basis: Vec<F::Element>,
 }

@@ -25,7 +25,7 @@ keyword_enum! {
 }
 
 impl Draw {
-    /// How many can be drawn from a space of dimension `d`.
+    /// How many vectors can be drawn from a space of dimension `d`.
     pub fn most(self, q: usize, d: usize) -> usize {
         match self {
             Self::Distinct => q.saturating_pow(d as u32) - 1,
@@ -34,12 +34,13 @@ impl Draw {
         }
     }
 
-    /// The least dimension that `count` can span.
+    /// The least dimension that `count` drawn vectors can span.
     pub fn least_rank(self, q: usize, count: usize) -> usize {
         (1..).find(|&dim| self.most(q, dim) >= count).expect("some space is large enough")
     }
 
-    /// The chance that all `count` lie in a given subspace of dimension `dim`, in a space of dimension `d`.
+    /// The chance that `count` drawn vectors all lie in a given subspace of dimension `dim`, in a space of dimension
+    /// `d`.
     pub fn chance_within(self, q: usize, count: usize, dim: usize, d: usize) -> f64 {
         let size = |dim: usize| libm::pow(q as f64, dim as f64);
         let excluded = |drawn: usize| match self {
@@ -51,7 +52,7 @@ impl Draw {
     }
 }
 
-/// Names a subspace, until the lattice is cleared.
+/// The name of a subspace, which holds until the lattice is cleared.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Span(u32);
 
@@ -67,7 +68,7 @@ impl Span {
 #[derive(Clone, Copy)]
 pub struct Node {
     pub parent: Span,
-    /// An index into `Lattice::rows`.
+    /// The last row, as an index into `Lattice::rows`.
     last: u32,
     dim: u32,
 }
@@ -82,7 +83,7 @@ impl Node {
 pub struct Lattice<F: Field> {
     field: F,
     d: usize,
-    /// With a table, every vector by its `small_integer`. Without, the last row of each node.
+    /// With a table, every vector by its `small_integer`. Without a table, the last row of each node.
     rows: Vec<F::Element>,
     table: Option<Arc<Table>>,
     nodes: Vec<Node>,
@@ -183,7 +184,7 @@ impl<F: Field> Lattice<F> {
         table
     }
 
-    /// Drops every name if there are too many, and tells whether it did.
+    /// Drops the names of all spans if there are too many, and tells whether it did.
     #[inline]
     pub fn clear_if_full(&mut self) -> bool {
         let is_full = self.joins.len() * (size_of::<F::Element>() + 24) >= MAX_JOIN_BYTES;

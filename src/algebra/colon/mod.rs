@@ -9,8 +9,8 @@
 
 mod annihilator;
 mod lattice;
-
 mod walk;
+mod walk_buffers;
 
 pub use lattice::Draw;
 pub use walk::{ColonWalk, tests_lines};
@@ -38,7 +38,7 @@ pub struct Colons<F: Field> {
 
     /// For each dimension of V, the bases of the colon spaces found so far, end to end.
     bases: Vec<Vec<F::Element>>,
-    /// Where each span's colon space lies there. An entry counts only while it has the present `epoch`.
+    /// Where in `bases` each span's colon space lies. An entry counts only while it has the present `epoch`.
     places: Vec<Place>,
     epoch: u32,
     /// For each dimension, the spans whose colon space is asked for.
@@ -50,7 +50,7 @@ pub struct Colons<F: Field> {
     served: usize,
     usually_served: f32,
 
-    walk: walk::Buffers<F::Element>,
+    walk: walk_buffers::Buffers<F::Element>,
     restrictions: Restrictions<F::Element>,
     scratch: Vec<F::Element>,
     annihilators: Annihilators<F>,
@@ -82,7 +82,7 @@ impl<F: Field> Colons<F> {
             queue: Vec::new(),
             served: 0,
             usually_served: 0.0,
-            walk: walk::Buffers::new(d),
+            walk: walk_buffers::Buffers::new(d),
             restrictions: Restrictions { factors: Vec::new(), spaces: Vec::new() },
             scratch: Vec::new(),
             annihilators: Annihilators::new(field),
@@ -153,17 +153,6 @@ impl<F: Field> Colons<F> {
         RandomColons { colons: self, count, draw, stream }
     }
 
-    /// The colon spaces by every subspace of A of dimension `dim`, in the order of [`Subspaces`](super::Subspaces), modulo a
-    /// `known` subspace of (S : A).
-    pub fn by_all<'a>(&'a mut self, dim: usize, known: &'a Subspace<F::Element>) -> ColonWalk<'a, F> {
-        ColonWalk::new(self, dim, Some(known))
-    }
-
-    /// Some spaces whose union is that of the colon spaces by every subspace of A of dimension `dim`.
-    pub fn union_by_all(&mut self, dim: usize) -> ColonWalk<'_, F> {
-        ColonWalk::new(self, dim, None)
-    }
-
     /// The place of the next queued V. When the queue is empty, `fill` adds as many as the field computes well together.
     #[inline]
     fn next_in_queue(&mut self, fill: impl FnOnce(&mut Lattice<F>, &mut Vec<Span>, usize)) -> Option<Place> {
@@ -179,7 +168,8 @@ impl<F: Field> Colons<F> {
         Some(self.places[self.queue.pop()?.index()])
     }
 
-    /// About what a problem needs, and more where more lanes would idle. Later batches are smaller, to waste less.
+    /// How many spans to draw at once: about what a problem needs, and more where lanes would idle. Later batches are
+    /// smaller, to waste less.
     fn lookahead(&self) -> usize {
         let lanes = self.field.restriction_lanes();
         let first = self.usually_served as usize * (lanes + 4) / 8;
@@ -242,7 +232,7 @@ impl<F: Field> Colons<F> {
         self.places.resize(nodes.len(), Place::default());
         for dim in (1..self.wanted.len()).rev() {
             let [parents, spans] = &mut self.wanted[dim - 1..=dim] else { unreachable!("two were taken") };
-            // Which are known cannot be predicted, so this is `retain` without its branch.
+            // The CPU cannot predict which spans are known, so this is `retain` without its branch.
             let mut kept = 0;
             for index in 0..spans.len() {
                 let span = spans[index];
@@ -254,7 +244,7 @@ impl<F: Field> Colons<F> {
         }
     }
 
-    /// Bounds the memory. It may rename spans, so no `Span` is held across it.
+    /// Drops remembered spaces to bound the memory. Spans may be renamed, so no `Span` is held across this call.
     #[inline]
     fn make_room(&mut self) {
         let bytes: usize = self.bases.iter().map(|bases| size_of_val(&bases[..])).sum();
@@ -297,7 +287,7 @@ fn divide<F: Field>(
     }
 }
 
-/// Made by `Colons::by_random`. It works ahead, which is safe because it holds the `Colons`.
+/// The colon spaces of `Colons::by_random`. Working ahead is safe, because this holds the `Colons`.
 pub struct RandomColons<'a, F: Field> {
     colons: &'a mut Colons<F>,
     count: usize,

@@ -10,9 +10,8 @@
 //! The starts whose rows have the same leading positions are taken together. That gives the kernels whole batches, and
 //! keeps the order of [`Subspaces`](crate::algebra::Subspaces).
 
-use std::collections::VecDeque;
-
 use super::Colons;
+use super::walk_buffers::Buffers;
 use crate::algebra::field::linear_map::Extent;
 use crate::algebra::field::plain;
 use crate::algebra::{Field, Subspace, Vector, increment};
@@ -54,54 +53,9 @@ pub struct Visit<'a, E> {
     pub basis: &'a [E],
 }
 
-/// The memory of a walk, which the next one reuses.
-pub struct Buffers<E> {
-    /// The leading positions of the rows of the starts that are being computed. It is empty once the walk has ended.
-    leads: Vec<usize>,
-    /// The positions below the last lead at which a row may have any digit.
-    free_positions: Vec<usize>,
-    /// For each number of rows from 0, the starts with those leads that are still alive.
-    levels: Vec<Level<E>>,
-    /// The index of each start of the present batch.
-    indices: Vec<u64>,
-    /// The visits that are ready: how many V are covered after each, and where its basis lies in `found`.
-    ready: VecDeque<(u64, Extent)>,
-    found: Vec<E>,
-    /// The elements of A's basis at which no row of a start leads.
-    other_alphas: Vec<E>,
-    /// Each element of a colon space that is being tested, followed by its residues.
-    tested: Vec<E>,
-}
-
-struct Level<E> {
-    /// How many starts have these leads, alive or not.
-    count: u64,
-    /// Each live start's index among them, and where the basis of its colon space lies in `bases`.
-    alive: Vec<(u64, Extent)>,
-    bases: Vec<E>,
-}
-
-impl<E> Buffers<E> {
-    pub fn new(d: usize) -> Self {
-        let level = |_| Level { count: 1, alive: Vec::new(), bases: Vec::new() };
-        let mut levels: Vec<_> = (0..=d).map(level).collect();
-        levels[0].alive.push((0, Extent::default()));
-        Self {
-            leads: Vec::new(),
-            free_positions: Vec::new(),
-            levels,
-            indices: Vec::new(),
-            ready: VecDeque::new(),
-            found: Vec::new(),
-            other_alphas: Vec::new(),
-            tested: Vec::new(),
-        }
-    }
-}
-
 impl<'a, F: Field> ColonWalk<'a, F> {
     /// `dim` is from 1 to d.
-    pub(super) fn new(colons: &'a mut Colons<F>, dim: usize, known: Option<&'a Subspace<F::Element>>) -> Self {
+    fn new(colons: &'a mut Colons<F>, dim: usize, known: Option<&'a Subspace<F::Element>>) -> Self {
         colons.walk.leads.clear();
         colons.walk.ready.clear();
         let mut walk =
@@ -259,6 +213,17 @@ impl<'a, F: Field> ColonWalk<'a, F> {
 }
 
 impl<F: Field> Colons<F> {
+    /// The colon spaces by every subspace of A of dimension `dim`, in the order of [`Subspaces`](crate::algebra::Subspaces), modulo a
+    /// `known` subspace of (S : A).
+    pub fn by_all<'a>(&'a mut self, dim: usize, known: &'a Subspace<F::Element>) -> ColonWalk<'a, F> {
+        ColonWalk::new(self, dim, Some(known))
+    }
+
+    /// Some spaces whose union is that of the colon spaces by every subspace of A of dimension `dim`.
+    pub fn union_by_all(&mut self, dim: usize) -> ColonWalk<'_, F> {
+        ColonWalk::new(self, dim, None)
+    }
+
     /// Solves the listed restrictions, for starts of so many rows. Their spaces then lie in the bases of that level.
     fn compute_starts(&mut self, rows: usize, known: Option<&Subspace<F::Element>>) {
         let Self { field, basis_of_s, modulo_s, restrictions, scratch, walk, .. } = self;

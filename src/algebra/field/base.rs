@@ -70,7 +70,7 @@ impl BaseField {
         let (p, e) = prime_power(q).expect("q is a prime power");
         let mut sums = Box::new([[0; 256]; 256]);
         let mut products = Box::new([[0; 256]; 256]);
-        // Each entry follows from an earlier one, for which the lowest prime digit is gone or one less.
+        // Each table entry follows from an earlier entry, whose lowest prime digit is gone or one less.
         let pairs = || (0..q).flat_map(|a| (0..q).map(move |b| (a, b)));
         pairs().for_each(|(a, b)| sums[a][b] = ((a + b) % p + p * usize::from(sums[a / p][b / p])) as u8);
         let add = |a: usize, b: usize| usize::from(sums[a][b]);

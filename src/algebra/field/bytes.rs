@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use super::base::BaseField;
-use super::{Field, Modulus, Vector};
+use super::linear_map::{LinearMap, Restrictions};
+use super::{Field, Modulus, Vector, plain, siblings};
 use crate::algebra::kernels::Scaling;
 use crate::random::Stream;
 use crate::system::Backend;
@@ -59,7 +60,7 @@ pub struct ByteField<const N: usize> {
     degree: usize,
     backend: Backend,
     scaling: Scaling,
-    /// Minus the modulus, cut to N digits: adding a multiple of it cancels the digit at position m.
+    /// The negated modulus, cut to N digits: adding a multiple of it cancels the digit at position m.
     negated_modulus: Bytes<N>,
 }
 
@@ -152,5 +153,65 @@ impl<const N: usize> Field for ByteField<N> {
 
     fn small_integer(&self, vector: &Bytes<N>, length: usize) -> usize {
         vector.0[..length].iter().rev().fold(0, |sum, &digit| sum * self.q() + usize::from(digit))
+    }
+
+    fn combine(&self, rows: &[Bytes<N>], coefficients: &[Bytes<N>], sums: &mut Vec<Bytes<N>>) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::combine(field, rows, coefficients, sums),
+        );
+    }
+
+    fn combine_pieces(&self, rows: &[Bytes<N>], pieces: &[Bytes<32>], sums: &mut [Bytes<N>]) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::combine_pieces(field, rows, pieces, sums),
+        );
+    }
+
+    fn mul_all(&self, factor: &Bytes<N>, elements: &[Bytes<N>], products: &mut Vec<Bytes<N>>) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::mul_all(field, factor, elements, products),
+        );
+    }
+
+    fn apply(&self, map: &LinearMap<Bytes<N>>, elements: &mut Vec<Bytes<N>>) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::apply(field, map, elements),
+        );
+    }
+
+    fn restrict(
+        &self,
+        map: &LinearMap<Bytes<N>>,
+        restrictions: &mut Restrictions<Bytes<N>>,
+        bases: &[Bytes<N>],
+        kernels: &mut Vec<Bytes<N>>,
+        scratch: &mut Vec<Bytes<N>>,
+    ) {
+        siblings::restrict(self, map, restrictions, bases, kernels, scratch);
+    }
+
+    fn eliminate(&self, rows: &mut Vec<Bytes<N>>) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::eliminate(field, rows),
+        );
+    }
+
+    fn back_substitute(&self, rows: &mut [Bytes<N>]) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::back_substitute(field, rows),
+        );
+    }
+
+    fn kernel(&self, images: &mut Vec<Bytes<N>>, sources: &[Bytes<N>], kernel: &mut Vec<Bytes<N>>) {
+        self.vectorize(
+            #[inline(always)]
+            |field| plain::kernel(field, images, sources, kernel),
+        );
     }
 }

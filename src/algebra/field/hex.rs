@@ -12,7 +12,7 @@ static VALUES: [u8; 256] = {
     values
 };
 
-/// From at most sixteen digits in lower case.
+/// Reads a word from at most sixteen hexadecimal digits in lower case.
 pub fn read_word(digits: &[u8]) -> Option<u64> {
     let mut word = 0;
     let mut seen = 0;
@@ -24,8 +24,8 @@ pub fn read_word(digits: &[u8]) -> Option<u64> {
     (seen < NO_DIGIT).then_some(word)
 }
 
-/// Appends the last `count` digits.
+/// Appends the last `count` hexadecimal digits of `word`.
 pub fn write_word(word: u64, count: usize, text: &mut String) {
-    // The mask tells the compiler that each is one byte.
+    // The mask tells the compiler that each character is one byte.
     text.extend((0..count).rev().map(|index| char::from(DIGITS[(word >> (4 * index)) as usize % 16] & 0x7f)));
 }

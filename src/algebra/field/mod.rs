@@ -56,7 +56,7 @@ pub trait Vector: Copy + Ord + Hash + Debug + Send + Sync + 'static {
 
 /// The field F_q\[x\] / (f) of degree m, seen as the vector space F_q^m.
 ///
-/// The bulk operations default to the textbook loops of `plain`. A field may replace them by faster
+/// `plain` has textbook loops for the bulk operations. A field may use faster
 /// ones that give the same values, or where a basis is not canonical, the same span.
 pub trait Field: Clone + Send + Sync + 'static {
     /// A field element, or the coordinates of one on some basis.
@@ -93,21 +93,11 @@ pub trait Field: Clone + Send + Sync + 'static {
 
     /// The matrix product: appends Σᵢ cᵢ·rows\[i\] to `sums` for each c of `coefficients`.
     /// No c has a nonzero digit past the last row.
-    fn combine(&self, rows: &[Self::Element], coefficients: &[Self::Element], sums: &mut Vec<Self::Element>) {
-        self.vectorize(
-            #[inline(always)]
-            |field| plain::combine(field, rows, coefficients, sums),
-        );
-    }
+    fn combine(&self, rows: &[Self::Element], coefficients: &[Self::Element], sums: &mut Vec<Self::Element>);
 
-    /// The same for any number of rows, added to `sums`. `pieces` has the first piece of coefficients of each
+    /// A matrix product with any number of rows, added to `sums`. `pieces` has the first piece of coefficients of each
     /// sum, then the second of each, and so on.
-    fn combine_pieces(&self, rows: &[Self::Element], pieces: &[Self::Piece], sums: &mut [Self::Element]) {
-        self.vectorize(
-            #[inline(always)]
-            |field| plain::combine_pieces(field, rows, pieces, sums),
-        );
-    }
+    fn combine_pieces(&self, rows: &[Self::Element], pieces: &[Self::Piece], sums: &mut [Self::Element]);
 
     /// For rows that `pieces` holds as in `combine_pieces`, each `planes` stretches as long as `word`: sets digit
     /// a·`width` + b of a row's result, which starts as zero, to the inner product of its stretch a with the digits b
@@ -124,23 +114,13 @@ pub trait Field: Clone + Send + Sync + 'static {
     }
 
     /// Appends factor·x for each x of `elements`.
-    fn mul_all(&self, factor: &Self::Element, elements: &[Self::Element], products: &mut Vec<Self::Element>) {
-        self.vectorize(
-            #[inline(always)]
-            |field| plain::mul_all(field, factor, elements, products),
-        );
-    }
+    fn mul_all(&self, factor: &Self::Element, elements: &[Self::Element], products: &mut Vec<Self::Element>);
 
     /// Prepares `map` for `apply` and `restrict`.
     fn compile(&self, _map: &mut LinearMap<Self::Element>) {}
 
     /// Replaces each element by its image.
-    fn apply(&self, map: &LinearMap<Self::Element>, elements: &mut Vec<Self::Element>) {
-        self.vectorize(
-            #[inline(always)]
-            |field| plain::apply(field, map, elements),
-        );
-    }
+    fn apply(&self, map: &LinearMap<Self::Element>, elements: &mut Vec<Self::Element>);
 
     /// For each restriction, appends to `kernels` a basis of the x of its space with map(factor·x) = 0.
     fn restrict(
@@ -150,41 +130,24 @@ pub trait Field: Clone + Send + Sync + 'static {
         bases: &[Self::Element],
         kernels: &mut Vec<Self::Element>,
         scratch: &mut Vec<Self::Element>,
-    ) {
-        siblings::restrict(self, map, restrictions, bases, kernels, scratch);
-    }
+    );
 
-    /// How many restrictions it does side by side.
+    /// How many problems `restrict` solves side by side.
     fn restriction_lanes(&self) -> usize {
         1
     }
 
     /// Forward elimination. It leaves a basis of the rows' span: each row has the leading digit 1, at a
     /// position where the later ones are zero.
-    fn eliminate(&self, rows: &mut Vec<Self::Element>) {
-        self.vectorize(
-            #[inline(always)]
-            |field| plain::eliminate(field, rows),
-        );
-    }
+    fn eliminate(&self, rows: &mut Vec<Self::Element>);
 
     /// Turns the basis left by `eliminate` into the reduced echelon basis, in increasing order.
-    fn back_substitute(&self, rows: &mut [Self::Element]) {
-        self.vectorize(
-            #[inline(always)]
-            |field| plain::back_substitute(field, rows),
-        );
-    }
+    fn back_substitute(&self, rows: &mut [Self::Element]);
 
     /// Appends to `kernel` a basis of the kernel of the linear map sources\[i\] ↦ images\[i\], for
     /// independent sources. In general it gives Σ cᵢ·sources\[i\] for a basis of the relations c among the
     /// images. It takes at most m + 1 of them, and may overwrite them.
-    fn kernel(&self, images: &mut Vec<Self::Element>, sources: &[Self::Element], kernel: &mut Vec<Self::Element>) {
-        self.vectorize(
-            #[inline(always)]
-            |field| plain::kernel(field, images, sources, kernel),
-        );
-    }
+    fn kernel(&self, images: &mut Vec<Self::Element>, sources: &[Self::Element], kernel: &mut Vec<Self::Element>);
 
     /// Σᵢ coefficientsᵢ·rows\[i\]
     #[inline(always)]
@@ -277,12 +240,12 @@ pub trait Field: Clone + Send + Sync + 'static {
         BigUint::from_radix_le(&self.digits(element), self.q() as u32).expect("digits are below q")
     }
 
-    /// The inverse of `integer`.
+    /// The element Σ cᵢxⁱ for the integer Σ cᵢqⁱ.
     fn element(&self, integer: &BigUint) -> Self::Element {
         Self::Element::from_digits(&integer.to_radix_le(self.q() as u32))
     }
 
-    /// That integer as a `0x` string.
+    /// The element's `integer`, as a `0x` string.
     fn hex(&self, element: &Self::Element) -> String {
         let mut text = String::new();
         self.write_hex(element, &mut text);

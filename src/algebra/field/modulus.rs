@@ -14,7 +14,7 @@ use crate::system::Backend;
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct Modulus {
     q: usize,
-    /// Constant first.
+    /// The coefficients, constant first.
     coefficients: Vec<u8>,
 }
 
@@ -46,7 +46,7 @@ impl Modulus {
         candidates.find(Self::is_irreducible).expect("every degree has an irreducible polynomial")
     }
 
-    /// From its coefficients, constant first, unless it is reducible. The last is 1.
+    /// The modulus with these coefficients, constant first and 1 last. `None` if it is reducible.
     pub fn new(q: usize, coefficients: Vec<u8>) -> Option<Self> {
         Some(Self { q, coefficients }).filter(Self::is_irreducible)
     }

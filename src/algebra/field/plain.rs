@@ -1,4 +1,4 @@
-//! Textbook linear algebra over any field: the defaults of [`Field`], and the oracle for fast kernels.
+//! Textbook linear algebra over any field: the bulk operations of a [`Field`] without kernels, and the oracle for fast kernels.
 //!
 //! Everything is inlined so that each back end compiles it with its own vector instructions.
 

@@ -89,7 +89,7 @@ impl<const W: usize> BinaryKernels<W> {
         }
     }
 
-    /// Takes at most `restriction_lanes`. With under a third of that, most lanes would be idle.
+    /// Solves at most `restriction_lanes` restrictions. It declines under a third of that, where most lanes would idle.
     #[inline]
     pub fn restrict(
         &self,
@@ -120,7 +120,8 @@ impl<const W: usize> BinaryKernels<W> {
         true
     }
 
-    /// True only for independent rows, and for nearly all that are far fewer than 64.
+    /// A quick test of independence. It is true only for independent rows, and for nearly all of those if they are far
+    /// fewer than 64.
     pub fn look_independent(&self, rows: &[Bits<W>]) -> bool {
         W <= 2
             && dispatch!(self.backend, "x86_64" [Avx2, Avx512] => avx2::sweep::have_independent_low_words(rows), else false)

@@ -21,7 +21,7 @@ pub trait Lanes: Copy {
     type Mask: Copy;
 
     unsafe fn splat(word: u64) -> Self;
-    /// Lane `lane`, in every lane.
+    /// A vector with lane `lane` of `self` in every lane.
     unsafe fn broadcast(self, lane: usize) -> Self;
     unsafe fn or(self, other: Self) -> Self;
     unsafe fn is_zero(self) -> bool;
@@ -33,7 +33,7 @@ pub trait Lanes: Copy {
     unsafe fn xor_where(self, mask: Self::Mask, other: Self) -> Self;
     /// Moves the lanes whose bit is set in `kept` to the front.
     unsafe fn pack(self, kept: u8) -> Self;
-    /// `count` ≤ `COUNT` rows, as a vector for each word. The other lanes are zero.
+    /// Loads `count` ≤ `COUNT` rows, as a vector for each word. The other lanes are zero.
     unsafe fn load<const W: usize>(from: *const Bits<W>, count: usize) -> [Self; W];
     /// Writes `COUNT` rows.
     unsafe fn store<const W: usize>(words: [Self; W], to: *mut Bits<W>);
@@ -41,7 +41,7 @@ pub trait Lanes: Copy {
 
 /// Room for the pivots of one word, and for a chunk past the last.
 type WordPivots<const W: usize> = [MaybeUninit<Bits<W>>; 64 + 8];
-/// The same for all words.
+/// Room for the pivots of all words.
 type AllPivots<const W: usize> = [WordPivots<W>; W];
 
 /// Up to `L::COUNT` rows, as a vector for each word.
@@ -115,7 +115,7 @@ macro_rules! for_each_word {
     };
 }
 
-/// As `Field::eliminate`. The basis comes out grouped by leading word, from the highest down.
+/// `Field::eliminate` in lanes. The basis comes out grouped by leading word, from the highest down.
 #[inline(always)]
 pub unsafe fn eliminate<L: Lanes, const W: usize>(rows: &mut Vec<Bits<W>>) {
     rows.reserve(L::COUNT);
@@ -154,7 +154,7 @@ pub unsafe fn eliminate<L: Lanes, const W: usize>(rows: &mut Vec<Bits<W>>) {
     rows.set_len(rank);
 }
 
-/// As `Field::back_substitute`, on what `eliminate` left.
+/// `Field::back_substitute` in lanes, on the rows that `eliminate` left.
 #[inline(always)]
 pub unsafe fn back_substitute<L: Lanes, const W: usize>(rows: &mut [Bits<W>]) {
     assert!(rows.len() <= 64 * W);
@@ -178,7 +178,7 @@ pub unsafe fn back_substitute<L: Lanes, const W: usize>(rows: &mut [Bits<W>]) {
     sort_by_leading_bit(rows);
 }
 
-/// As `Field::kernel`.
+/// `Field::kernel` in lanes.
 #[inline(always)]
 pub unsafe fn kernel<L: Lanes, const W: usize>(
     images: &mut Vec<Bits<W>>,
@@ -242,7 +242,7 @@ pub unsafe fn load_by_words<L: Lanes, const W: usize>(from: *const Bits<W>, coun
     words
 }
 
-/// `Lanes::store` likewise.
+/// `Lanes::store` word by word, for rows too long to shuffle.
 #[inline(always)]
 pub unsafe fn store_by_words<L: Lanes, const W: usize>(words: [L; W], to: *mut Bits<W>) {
     let lanes: *const u64 = words.as_ptr().cast();

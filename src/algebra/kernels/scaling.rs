@@ -7,7 +7,7 @@ use crate::algebra::field::base::BaseField;
 use crate::algebra::prime_power;
 use crate::system::cpu::{Backend, InstructionSet};
 
-/// A way to scale digits in bytes. Any but the plain one is proof of AVX2, since only `choose` makes them.
+/// A way to scale digits in bytes. A value with shuffles is proof of AVX2, since only `choose` makes one.
 #[derive(Clone, Copy)]
 pub struct Scaling(Option<Shuffles>);
 
@@ -53,7 +53,7 @@ impl Scaling {
             // SAFETY: shuffles are chosen only on a CPU with AVX2.
             Some(Shuffles::PrimeSquare) => unsafe { avx2::digits::add_scaled_spread(base, sums, factor, terms) },
             #[cfg(target_arch = "x86_64")]
-            // SAFETY: likewise.
+            // SAFETY: shuffles are chosen only on a CPU with AVX2.
             Some(shuffles) => unsafe {
                 avx2::digits::add_scaled(shuffles, base.q() as u8, sums, base.nibble_products(factor), terms)
             },

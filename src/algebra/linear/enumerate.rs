@@ -23,7 +23,7 @@ pub fn lines<F: Field>(field: &F, basis: &[F::Element]) -> impl Iterator<Item = 
     (0..basis.len()).flat_map(move |top| elements(field, &basis[..top]).map(move |rest| field.add(&rest, &basis[top])))
 }
 
-/// Counts up by one in the digits at `positions`. False when they wrap round to zero.
+/// Counts up by one in the digits at `positions`. Returns false when they wrap round to zero.
 pub fn increment(vector: &mut impl Vector, mut positions: impl Iterator<Item = usize>, q: usize) -> bool {
     positions.any(|position| {
         let next = usize::from(vector.digit(position)) + 1;
@@ -56,7 +56,7 @@ impl<E: Vector> Subspaces<E> {
         }
     }
 
-    /// The next basis.
+    /// The basis of the next subspace, or `None` after the last.
     pub fn advance(&mut self) -> Option<&[E]> {
         let is_first = !std::mem::replace(&mut self.is_started, true);
         self.is_done = self.is_done || !(is_first || self.advance_free_digits() || self.advance_leads());

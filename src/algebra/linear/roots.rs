@@ -81,7 +81,7 @@ impl<'a, F: Field> Frobenius<'a, F> {
     }
 }
 
-/// Leaves the remainder by a monic divisor.
+/// Replaces `polynomial` by its remainder modulo a monic divisor.
 fn reduce<F: Field>(field: &F, polynomial: &mut Vec<F::Element>, divisor: &[F::Element]) {
     while let Some(offset) = polynomial.len().checked_sub(divisor.len()) {
         let top = polynomial.pop().expect("a divisor has a coefficient");

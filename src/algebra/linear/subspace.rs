@@ -168,7 +168,7 @@ impl<E: Vector> Subspace<E> {
         self.residues(field, &other.basis).iter().all(E::is_zero)
     }
 
-    /// The digits at these positions are an element's coordinates on the basis.
+    /// The leading positions of the basis. An element's digits there are its coordinates on the basis.
     pub fn leading_positions(&self) -> impl Iterator<Item = usize> {
         self.basis.iter().map(|row| row.leading().expect("a basis has no zero row"))
     }

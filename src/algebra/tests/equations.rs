@@ -24,7 +24,7 @@ fn a_linear_system_finds_the_planted_solution() {
     }
 }
 
-/// In fields small enough to try every element.
+/// The fields are small enough to try every element as a root.
 #[test]
 fn the_roots_of_the_characteristic_polynomial_are_the_eigenvalues() {
     for (q, m) in [(2, 1), (2, 2), (2, 6), (3, 3), (4, 2), (9, 2), (251, 1)] {

@@ -8,7 +8,7 @@ use crate::code::{Block, CodeParameters, Supports};
 use crate::random::Stream;
 use crate::stats::LogNumber;
 
-/// `None` if x is in E, or x·I − M is singular.
+/// Draws an A for the block that has a stray. `None` if x is in E, or x·I − M is singular.
 pub fn plant<F: Field>(
     field: &F,
     supports: &mut Supports<F>,

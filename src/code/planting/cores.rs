@@ -1,9 +1,16 @@
 //! Cores: the 2k × 2k matrices over E that satisfy a quadratic, so that each eigenvalue has multiplicity k.
 
-use super::CoreList;
 use super::counting::{log2_invertible, log2_power};
 use crate::algebra::{Field, LinearSystem, Subspace, Vector, characteristic_polynomial, dot, subspace_count};
 use crate::random::Stream;
+
+/// Which families of cores are planted.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum CoreList {
+    /// One family for each multiplicity, as stream version 1 has it.
+    Diagonal,
+    Stacked,
+}
 
 #[derive(Clone, Copy)]
 pub enum CoreFamily {
@@ -18,16 +25,17 @@ pub enum CoreFamily {
 }
 
 pub struct Core<E> {
-    /// Each ends where only zeros follow.
+    /// The rows of the core. Each ends where only zeros follow.
     pub rows: Vec<Vec<E>>,
-    /// Its roots are the eigenvalues.
+    /// The quadratic whose roots are the core's eigenvalues.
     pub quadratic: Option<Vec<E>>,
     /// In how many ways the families have this core.
     pub representations: f64,
 }
 
 impl CoreFamily {
-    /// Without those that are always void when E has dimension `r`, since dim G is at most r.
+    /// The families of this multiplicity. Left out are those that are always void when E has dimension `r`, since dim G
+    /// ≤ r.
     pub fn all(multiplicity: usize, list: CoreList, r: usize) -> Vec<Self> {
         match (multiplicity, list) {
             (1, _) => vec![Self::Empty],
@@ -41,7 +49,7 @@ impl CoreFamily {
         }
     }
 
-    /// log₂ of its cores on a given space, with repeats: its shapes, times the values of its free entries.
+    /// log₂ of the family's cores on a given space, with repeats: its shapes, times the values of its free entries.
     pub fn log2_cores(self, q: usize, r: usize) -> f64 {
         let size = q as f64;
         match self {
@@ -56,7 +64,8 @@ impl CoreFamily {
         }
     }
 
-    /// About what share of them is left when each core counts once. It takes a nonzero N̄ to have its full rank.
+    /// About what share of the family's cores is left when each counts once. A nonzero N̄ is taken to have its full
+    /// rank.
     pub fn distinct_share(self, q: usize, r: usize) -> f64 {
         let Self::Stack { a, b } = self else { return 1.0 };
         let share_at = |spread: usize| {
@@ -71,7 +80,7 @@ impl CoreFamily {
         share_at(3) + share_at(2)
     }
 
-    /// `None` for a core that another family has, or that leads to no instance.
+    /// Draws a core of the family. `None` if another family has it, or if it leads to no instance.
     pub fn draw<F: Field>(self, field: &F, e: &Subspace<F::Element>, stream: &mut Stream) -> Option<Core<F::Element>> {
         let mut entry = || e.random_element(field, stream);
         let (a, b) = match self {
@@ -136,7 +145,7 @@ fn ranks_modulo<F: Field>(
     rows.len() + width - among_rows.freedom() - among_columns.freedom()
 }
 
-/// `copies` of B, and then its adjugate once for each row of N.
+/// The rows of a stack: `copies` of B, and then its adjugate once for each row of N.
 fn stack<F: Field>(
     field: &F,
     [b11, b12, b21, b22]: [F::Element; 4],
@@ -160,7 +169,7 @@ fn stack<F: Field>(
     (0..2 * (copies + links.len())).map(row).collect()
 }
 
-/// From the entries of K. The quadratic is the Pfaffian of X·J − K.
+/// The Pfaffian core with these entries of K. Its quadratic is the Pfaffian of X·J − K.
 fn pfaffian_core<F: Field>(field: &F, [k12, k13, k14, k23, k24, k34]: [F::Element; 6]) -> Core<F::Element> {
     let zero = F::Element::ZERO;
     let minus = |entry| field.negate(&entry);

@@ -14,9 +14,10 @@ use crate::random::Stream;
 use crate::stats::LogNumber;
 
 pub use block_stray::weight_of_own_cores;
+pub use cores::CoreList;
 use counting::{log2_independent, log2_power};
 pub use special_errors::SpecialErrors;
-pub use witness::{CoreList, Witness};
+pub use witness::{Planted, Witness};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Defect {
@@ -26,12 +27,6 @@ pub enum Defect {
     BlockStray(usize),
     /// The products of A and E are dependent.
     Relation,
-}
-
-/// A planting that is not void.
-pub struct Planted {
-    /// In how many ways its witness could have been drawn.
-    pub representations: f64,
 }
 
 impl<F: Field> Supports<F> {

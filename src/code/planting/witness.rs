@@ -1,7 +1,6 @@
 //! Witnesses of strays: matrices M over E with x·αᵢ = Σⱼ Mᵢⱼ·αⱼ, for each αᵢ of a basis of V.
 
-use super::Planted;
-use super::cores::CoreFamily;
+use super::cores::{CoreFamily, CoreList};
 use super::counting::{log2_power, log2_repetitions, log2_subspaces};
 use crate::algebra::{Field, Subspace, Vector, characteristic_polynomial, random_solution, roots};
 use crate::code::Block;
@@ -16,21 +15,19 @@ const FIRST_INCOMPLETE_MULTIPLICITY: usize = 4;
 pub struct Witness {
     /// dim V
     pub order: usize,
-    /// That of x as an eigenvalue. Above 1, the first 2·`multiplicity` rows are a core, and then zeros.
+    /// The multiplicity of x as an eigenvalue. Above 1, the first 2·`multiplicity` rows are a core followed by zeros.
     pub multiplicity: usize,
     pub cores: CoreList,
 }
 
-/// Which families of cores are planted.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum CoreList {
-    /// One for each multiplicity, as stream version 1 has it.
-    Diagonal,
-    Stacked,
+/// A successful planting.
+pub struct Planted {
+    /// In how many ways the planted defect could have been drawn.
+    pub representations: f64,
 }
 
 impl Witness {
-    /// Those for strays of this order.
+    /// The kinds of witness for strays of this order.
     pub fn all(order: usize, cores: CoreList) -> impl Iterator<Item = Self> + Clone {
         (1..=(order / 2).max(1)).map(move |multiplicity| Self { order, multiplicity, cores })
     }
@@ -80,7 +77,7 @@ impl Witness {
         (freedom == self.freedom(d)).then_some(Planted { representations: core.representations })
     }
 
-    /// In proportion to their numbers of cores. The last takes nothing from the stream.
+    /// Draws a family of cores, in proportion to their numbers of cores. The last family takes nothing from the stream.
     fn draw_family(self, q: usize, r: usize, stream: &mut Stream) -> CoreFamily {
         let families = self.families(r);
         for (index, family) in families[..families.len() - 1].iter().enumerate() {
@@ -127,7 +124,7 @@ impl Witness {
     }
 }
 
-/// log₂ of the sum of some numbers, from theirs.
+/// log₂ of a sum, from the log₂ of each term.
 fn log2_total(terms: impl Iterator<Item = f64> + Clone) -> f64 {
     let largest = terms.clone().fold(f64::MIN, f64::max);
     largest + libm::log2(terms.map(|term| libm::exp2(term - largest)).sum())

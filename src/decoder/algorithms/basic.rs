@@ -2,7 +2,7 @@
 //! it returns Σ (S : Aⱼ).
 
 use crate::algebra::{Colons, Field};
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Problem, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem};
 use crate::stats::RandomMatrix;
 
 pub const ABOUT: About = About {
@@ -21,7 +21,7 @@ pub struct Basic<F: Field> {
 }
 
 impl<F: Field> Basic<F> {
-    pub fn new(field: &F, d: usize, _: &Settings) -> Self {
+    pub fn new(field: &F, d: usize, _: &Options) -> Self {
         Self { colons: Colons::new(field, d) }
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::algebra::{ColonWalk, Colons, Field, Subspace, Subspaces, lines, subspace_count};
 use crate::code::explains;
 use crate::cost::{Cost, ELIMINATION_SETUP};
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize};
 use crate::stats::LogNumber;
 
 pub const ABOUT: About = About {
@@ -17,7 +17,7 @@ pub const ABOUT: About = About {
     cost,
     guarantee,
     declines: Some("when no space that it reaches explains the syndrome"),
-    // It tries the hyperplanes of a (T : A) that is one dimension too large.
+    // The decoder tries the hyperplanes of a (T : A) that is one dimension too large.
     spare_dimensions: Some(1),
     ..About::named("completion")
 };
@@ -26,7 +26,7 @@ pub const ABOUT: About = About {
 const MAX_CANDIDATES: usize = 1024;
 /// The most candidates that wait for a second vote.
 const MAX_WAITING: usize = 1 << 16;
-/// A step can be long, so each one allowed also allows this many colon spaces, candidates and hyperplanes.
+/// The work that each allowed step may do, in colon spaces, candidates and hyperplanes. It bounds a long step.
 const EFFORT_PER_STEP: u64 = 1000;
 
 pub struct Completion<F: Field> {
@@ -36,7 +36,7 @@ pub struct Completion<F: Field> {
 }
 
 impl<F: Field> Completion<F> {
-    pub fn new(field: &F, d: usize, _: &Settings) -> Self {
+    pub fn new(field: &F, d: usize, _: &Options) -> Self {
         Self { colons: Colons::new(field, d), spare: Vec::new() }
     }
 }
@@ -182,24 +182,24 @@ fn is_flooded(size: &ProblemSize, j: usize) -> bool {
 
 /// Without a stray every candidate is in E, so the first growth from each T leads on towards A·E. That takes at
 /// most c scans, if none is skipped and the limits allow them.
-fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
+fn guarantee(options: &Options, size: &ProblemSize) -> Guarantee {
     let ProblemSize { q, r, d, c, .. } = *size;
     if c == 0 || c + 2 > d {
         return Guarantee::at_codimension_0(size);
     }
     let per_space = 1.0 + subspace_count(q, r, 1).min(MAX_CANDIDATES as f64);
     let scan: f64 = (1..=c).map(|j| subspace_count(q, d, j) * per_space + 1.0).sum();
-    let is_certain = (c as u64) < settings.max_steps()
-        && c as f64 * scan < (settings.max_steps() * EFFORT_PER_STEP) as f64
+    let is_certain = (c as u64) < options.step_limit()
+        && c as f64 * scan < (options.step_limit() * EFFORT_PER_STEP) as f64
         && (1..=c).all(|c| (1..=c).all(|j| !is_flooded(&ProblemSize { c, ..*size }, j)));
     Guarantee::MisledOnlyBy { order: d - c, otherwise: if is_certain { LogNumber::ZERO } else { LogNumber::ONE } }
 }
 
-fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
-    /// What the set of visited spaces takes for each, beside its basis.
+fn cost(options: &Options, size: &ProblemSize) -> Cost {
+    /// The bytes that the set of visited spaces takes for each space, beside its basis.
     const ENTRY_BYTES: f64 = 64.0;
     let work = Work::of_search(size);
-    let most_steps = settings.max_steps() as f64;
+    let most_steps = options.step_limit() as f64;
     let share_allowed = (most_steps / work.steps).min(most_steps * EFFORT_PER_STEP as f64 / work.effort).min(1.0);
     let steps = work.steps * share_allowed;
     Cost {

@@ -3,7 +3,7 @@
 use super::expansion::{expand, pairs};
 use crate::algebra::{Colons, Field, Subspace};
 use crate::cost::Cost;
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize};
 
 pub const ABOUT: About =
     About { cost, guarantee: |_, size| Guarantee::at_codimension_0(size), ..About::named("expand-decode") };
@@ -13,7 +13,7 @@ pub struct ExpandDecode<F: Field> {
 }
 
 impl<F: Field> ExpandDecode<F> {
-    pub fn new(field: &F, d: usize, _: &Settings) -> Self {
+    pub fn new(field: &F, d: usize, _: &Options) -> Self {
         Self { colons: Colons::new(field, d) }
     }
 }
@@ -38,7 +38,7 @@ impl<F: Field> Decoder<F> for ExpandDecode<F> {
     }
 }
 
-fn cost(_: &Settings, size: &ProblemSize) -> Cost {
+fn cost(_: &Options, size: &ProblemSize) -> Cost {
     let unit = size.unit_costs();
     let d = size.d as f64;
     let moves = if size.c == 0 { 0.0 } else { d.powi(4) };

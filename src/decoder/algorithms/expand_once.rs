@@ -2,7 +2,7 @@
 
 use super::expand_prob;
 use crate::algebra::{Colons, Field, Vector, subspace_count};
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize};
 use crate::stats::LogNumber;
 
 pub const ABOUT: About = About {
@@ -35,7 +35,7 @@ pub struct ExpandOnce<F: Field> {
 }
 
 impl<F: Field> ExpandOnce<F> {
-    pub fn new(field: &F, d: usize, _: &Settings) -> Self {
+    pub fn new(field: &F, d: usize, _: &Options) -> Self {
         Self { colons: Colons::new(field, d) }
     }
 }

@@ -3,7 +3,7 @@
 use super::expansion::{expand, pairs};
 use crate::algebra::{Colons, Field, Vector};
 use crate::cost::Cost;
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize};
 
 pub const ABOUT: About =
     About { cost, guarantee: |_, size| Guarantee::at_codimension_0(size), ..About::named("expand-prob") };
@@ -13,7 +13,7 @@ pub struct ExpandProb<F: Field> {
 }
 
 impl<F: Field> ExpandProb<F> {
-    pub fn new(field: &F, d: usize, _: &Settings) -> Self {
+    pub fn new(field: &F, d: usize, _: &Options) -> Self {
         Self { colons: Colons::new(field, d) }
     }
 }
@@ -30,7 +30,7 @@ impl<F: Field> Decoder<F> for ExpandProb<F> {
     }
 }
 
-fn cost(_: &Settings, size: &ProblemSize) -> Cost {
+fn cost(_: &Options, size: &ProblemSize) -> Cost {
     // A second pass finds that nothing more can be added.
     cost_of_moves(size, 2 * size.d * size.d)
 }

@@ -5,7 +5,7 @@
 
 use crate::algebra::{Colons, Draw, Field, subspace_count};
 use crate::cost::{Cost, ELIMINATION_SETUP};
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Rounds, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Guarantee, Options, Problem, ProblemSize, Rounds};
 use crate::stats::LogNumber;
 
 pub const ABOUT: About = About {
@@ -23,16 +23,16 @@ pub const ABOUT: About = About {
     ..About::named("intersection")
 };
 
-/// The paper's t = q^⌈log_q(r/c)⌉, kept between 2 and the most that `draw` allows. It has none at codimension 0.
+/// The paper's t = q^⌈log_q(r/c)⌉, kept between 2 and the most that `draw` allows. There is none at codimension 0.
 pub fn default_t(&ProblemSize { q, r, d, c, .. }: &ProblemSize, draw: Draw) -> Option<usize> {
     let t = (0..).map(|exponent| q.pow(exponent)).find(|t| c == 0 || t * c >= r)?;
     (c > 0).then_some(t.max(2).min(draw.most(q, d)))
 }
 
 /// `None` where S is complete and no t is given, since a round then takes all of A.
-fn rounds(settings: &Settings, size: &ProblemSize) -> Option<Rounds> {
-    let draw = settings.options.draw.expect("`resolve` sets it");
-    let t = settings.options.t.or(default_t(size, draw))?;
+fn rounds(options: &Options, size: &ProblemSize) -> Option<Rounds> {
+    let draw = options.draw.expect("`resolve` sets it");
+    let t = options.t.or(default_t(size, draw))?;
     Some(Rounds { t, draw })
 }
 
@@ -43,9 +43,9 @@ pub struct Intersection<F: Field> {
 }
 
 impl<F: Field> Intersection<F> {
-    pub fn new(field: &F, d: usize, settings: &Settings) -> Self {
-        let draw = settings.options.draw.expect("`resolve` sets it");
-        Self { t: settings.options.t, draw, colons: Colons::new(field, d) }
+    pub fn new(field: &F, d: usize, options: &Options) -> Self {
+        let draw = options.draw.expect("`resolve` sets it");
+        Self { t: options.t, draw, colons: Colons::new(field, d) }
     }
 }
 
@@ -86,13 +86,13 @@ fn add_round<F: Field>(field: &F, rank: usize, colon: &[F::Element], attempt: &m
 }
 
 /// Each x of a basis of E has x·V ⊆ S for some V of dimension d − c, and is found by any draw within that V.
-fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
+fn guarantee(options: &Options, size: &ProblemSize) -> Guarantee {
     let ProblemSize { q, r, d, c, .. } = *size;
-    match rounds(settings, size) {
+    match rounds(options, size) {
         _ if c >= d => Guarantee::AlwaysFails,
         None => Guarantee::at_codimension_0(size),
         Some(Rounds { t, draw }) => {
-            let missed = LogNumber::never_in(draw.chance_within(q, t, d - c, d), settings.max_steps() as f64);
+            let missed = LogNumber::never_in(draw.chance_within(q, t, d - c, d), options.step_limit() as f64);
             Guarantee::MisledOnlyBy {
                 order: draw.least_rank(q, t),
                 otherwise: (LogNumber::new(r as f64) * missed).capped(),
@@ -101,16 +101,17 @@ fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
     }
 }
 
-fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
-    /// A round's draw, where all the spans are in a table. Without one, each element costs two small eliminations.
+fn cost(options: &Options, size: &ProblemSize) -> Cost {
+    /// Seconds for a round's draw, where all the spans are in a table. Without a table, each element costs two small
+    /// eliminations.
     const TABULATED_DRAW: f64 = 3e-8;
     const MOST_TABULATED: f64 = 64.0;
     // At codimension 0 the first round finds all of E, and from d on there is none.
-    let rounds = match rounds(settings, size).filter(|_| (1..size.d).contains(&size.c)) {
-        Some(rounds) => (size.r as f64 / rounds.lines_found(size).min(1.0)).min(settings.max_steps() as f64),
+    let rounds = match rounds(options, size).filter(|_| (1..size.d).contains(&size.c)) {
+        Some(rounds) => (size.r as f64 / rounds.lines_found(size).min(1.0)).min(options.step_limit() as f64),
         None => 1.0,
     };
-    let t = settings.options.t.unwrap_or(size.d).min(size.d);
+    let t = options.t.unwrap_or(size.d).min(size.d);
     let draw =
         if size.power(size.d as i64) <= MOST_TABULATED { TABULATED_DRAW } else { 2.0 * ELIMINATION_SETUP * t as f64 };
     // Each colon space is found once.

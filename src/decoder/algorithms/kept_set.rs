@@ -6,13 +6,13 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra::{Field, Subspace, subspace_count};
 use crate::cost::{COLD_HASH_INSERTION, Cost, HASH_LOOKUP};
-use crate::decoder::{About, Attempt, GaveUp, Guarantee, Options, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, GaveUp, Guarantee, Options, Problem, ProblemSize};
 use crate::stats::LogNumber;
 
-/// By default there is room for E and this many outliers.
+/// By default the kept set has room for E and this many outliers.
 const DEFAULT_OUTLIERS: f64 = 100_000.0;
 
-/// What both forms have in common.
+/// What is known of both forms of Algorithm 1.
 pub const ABOUT: About = About {
     resolve,
     guarantee,
@@ -29,28 +29,29 @@ fn resolve(given: Options, size: &ProblemSize) -> Options {
     }
 }
 
-/// The text's c ≤ d − 2. The pseudocode's strict inequality would exclude cases that the paper claims.
+/// Whether the guard refuses the problem. It is the c ≤ d − 2 of the paper's text: the pseudocode's strict inequality
+/// would exclude cases that the paper claims.
 pub fn declines(size: &ProblemSize) -> bool {
     size.c + 2 > size.d
 }
 
 /// Without a stray, the kept set is exactly E.
-fn guarantee(settings: &Settings, size: &ProblemSize) -> Guarantee {
-    if declines(size) || (settings.max_steps() as f64) < size.power(size.r as i64) {
+fn guarantee(options: &Options, size: &ProblemSize) -> Guarantee {
+    if declines(size) || (options.step_limit() as f64) < size.power(size.r as i64) {
         return Guarantee::AlwaysFails;
     }
     Guarantee::MisledOnlyBy { order: size.d - size.c, otherwise: LogNumber::ZERO }
 }
 
-pub fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
-    /// The set with its spare room, and the filter's three lists.
+pub fn cost(options: &Options, size: &ProblemSize) -> Cost {
+    /// How many copies of the kept set are in memory: the set with its spare room, and the filter's three lists.
     const COPIES: f64 = 5.0;
     let dim = size.d - size.c;
     let genuine = size.power(size.r as i64);
     let strays = subspace_count(size.q, size.d, dim) * size.power(size.stray_exponent(dim));
-    let kept = (genuine + strays).min(settings.max_steps() as f64);
+    let kept = (genuine + strays).min(options.step_limit() as f64);
     // The filter goes through the set once for each x that it tries, and one x in kept / q^r is genuine.
-    let passes = if settings.options.filter == Some(true) { kept / genuine } else { 0.0 };
+    let passes = if options.filter == Some(true) { kept / genuine } else { 0.0 };
     Cost {
         seconds: kept * (passes * HASH_LOOKUP + 2.0 * COLD_HASH_INSERTION),
         bytes: COPIES * kept * size.unit_costs().element_bytes,
@@ -63,8 +64,8 @@ pub struct KeptSet<F: Field> {
 }
 
 impl<F: Field> KeptSet<F> {
-    pub fn new(settings: &Settings) -> Self {
-        Self { filter: settings.options.filter == Some(true), members: FxHashSet::default() }
+    pub fn new(options: &Options) -> Self {
+        Self { filter: options.filter == Some(true), members: FxHashSet::default() }
     }
 
     pub fn begin(&mut self, problem: &Problem<F>) -> Result<(), GaveUp> {

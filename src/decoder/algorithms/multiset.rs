@@ -6,7 +6,7 @@
 use super::kept_set::{self, KeptSet};
 use crate::algebra::{Colons, Field, elements, subspace_count};
 use crate::cost::{Cost, HASH_INSERTION};
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem, ProblemSize};
 
 pub const ABOUT: About = About { name: "multiset", alias: Some("alg1"), cost, ..kept_set::ABOUT };
 
@@ -16,8 +16,8 @@ pub struct Multiset<F: Field> {
 }
 
 impl<F: Field> Multiset<F> {
-    pub fn new(field: &F, d: usize, settings: &Settings) -> Self {
-        Self { colons: Colons::new(field, d), kept: KeptSet::new(settings) }
+    pub fn new(field: &F, d: usize, options: &Options) -> Self {
+        Self { colons: Colons::new(field, d), kept: KeptSet::new(options) }
     }
 }
 
@@ -36,16 +36,16 @@ impl<F: Field> Decoder<F> for Multiset<F> {
     }
 }
 
-fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
+fn cost(options: &Options, size: &ProblemSize) -> Cost {
     if kept_set::declines(size) {
         return Cost::default();
     }
     let dim = size.d - size.c;
     // An element is listed once for each V that it belongs to, until the set is full.
     let spaces = subspace_count(size.q, size.d, dim);
-    let strays = (spaces * size.power(size.stray_exponent(dim))).min(settings.max_steps() as f64);
+    let strays = (spaces * size.power(size.stray_exponent(dim))).min(options.step_limit() as f64);
     let listed = spaces * size.power(size.genuine_exponent(dim)) + strays;
     let per_element = size.r as f64 * size.unit_costs().addition + HASH_INSERTION;
-    let walk = size.walk_cost(dim, settings.max_steps() as f64 / size.power(size.stray_exponent(dim)));
-    walk + Cost::time(size.whole_colon_seconds() + listed * per_element) + kept_set::cost(settings, size)
+    let walk = size.walk_cost(dim, options.step_limit() as f64 / size.power(size.stray_exponent(dim)));
+    walk + Cost::time(size.whole_colon_seconds() + listed * per_element) + kept_set::cost(options, size)
 }

@@ -7,18 +7,18 @@ use rustc_hash::FxHashMap;
 use super::kept_set::{self, KeptSet};
 use crate::algebra::{Field, Vector, elements};
 use crate::cost::{COLD_HASH_INSERTION, Cost};
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Kind, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem, ProblemSize};
 
 pub const ABOUT: About =
-    About { name: "multiset-literal", cost, faster_equivalent: Some(Kind::Multiset), ..kept_set::ABOUT };
+    About { name: "multiset-literal", cost, faster_equivalent: Some("multiset"), ..kept_set::ABOUT };
 
 pub struct MultisetLiteral<F: Field> {
     pub(super) kept: KeptSet<F>,
 }
 
 impl<F: Field> MultisetLiteral<F> {
-    pub fn new(_: &F, _: usize, settings: &Settings) -> Self {
-        Self { kept: KeptSet::new(settings) }
+    pub fn new(_: &F, _: usize, options: &Options) -> Self {
+        Self { kept: KeptSet::new(options) }
     }
 }
 
@@ -49,7 +49,7 @@ pub(super) fn multiplicities<F: Field>(problem: &Problem<F>) -> FxHashMap<F::Ele
     z
 }
 
-fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
+fn cost(options: &Options, size: &ProblemSize) -> Cost {
     /// A hash table holds its old room and twice as much.
     const ROOM_WHILE_GROWING: f64 = 3.0;
     if kept_set::declines(size) {
@@ -59,5 +59,5 @@ fn cost(settings: &Settings, size: &ProblemSize) -> Cost {
     let products = size.power((size.r * size.d - size.c + size.d) as i64);
     let bytes =
         products.min(size.power(size.m as i64)) * ROOM_WHILE_GROWING * (unit.element_bytes + size_of::<u64>() as f64);
-    Cost { seconds: products * (unit.product + COLD_HASH_INSERTION), bytes } + kept_set::cost(settings, size)
+    Cost { seconds: products * (unit.product + COLD_HASH_INSERTION), bytes } + kept_set::cost(options, size)
 }

@@ -4,38 +4,38 @@
 //! colon space by all those powers (Tchatchiem Kamche), and `powers-ends` by the first and the last (Franch and Li).
 
 use crate::algebra::{Colons, Field, Subspace, Vector};
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem, ProblemSize, Settings};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem, ProblemSize};
 use crate::stats::{LogNumber, RandomMatrix};
 
 pub const ABOUT: About = About {
     resolve: |given, _| Options { t: given.t.or(Some(2)), ..Options::default() },
-    cost: |settings, size| {
-        let widened = ProblemSize { d: widened_degree(settings, size), ..*size };
-        (About::named("").cost)(settings, &widened)
+    cost: |options, size| {
+        let widened = ProblemSize { d: widened_degree(options, size), ..*size };
+        (About::named("").cost)(options, &widened)
     },
     needs_powers: true,
     spare_dimensions: None,
-    short_syndrome: |settings, code| {
-        (code.d.total() == 2 && settings.options.t == Some(2))
+    short_syndrome: |options, code| {
+        (code.d.total() == 2 && options.t == Some(2))
             .then(|| incomplete_widening(code.q, code.entries(), code.r.total()))
     },
-    dependent_powers: |settings, size| {
-        Some(widened_degree(settings, size)).filter(|&degree| degree > 1).map(|degree| degree + 1)
+    dependent_powers: |options, size| {
+        Some(widened_degree(options, size)).filter(|&degree| degree > 1).map(|degree| degree + 1)
     },
     ..About::named("powers")
 };
 
 pub const ABOUT_ENDS: About = About {
     name: "powers-ends",
-    dependent_powers: |settings, size| {
-        Some(widened_degree(settings, size)).filter(|&degree| degree > 1).map(|degree| 2 * degree - 1)
+    dependent_powers: |options, size| {
+        Some(widened_degree(options, size)).filter(|&degree| degree > 1).map(|degree| 2 * degree - 1)
     },
     ..ABOUT
 };
 
 /// d + t − 1, the number of powers of x whose products with E span a complete W.
-fn widened_degree(settings: &Settings, size: &ProblemSize) -> usize {
-    size.d + settings.options.t.unwrap_or(1) - 1
+fn widened_degree(options: &Options, size: &ProblemSize) -> usize {
+    size.d + options.t.unwrap_or(1) - 1
 }
 
 /// For d = t = 2, the exact chance that w uniform entries of A·E do not widen to all of ⟨1, x, x²⟩·E.
@@ -56,16 +56,16 @@ pub struct Powers<F: Field> {
 }
 
 impl<F: Field> Powers<F> {
-    pub fn by_all(field: &F, d: usize, settings: &Settings) -> Self {
-        Self::new(field, settings, |t| (0..d + t - 1).collect())
+    pub fn by_all(field: &F, d: usize, options: &Options) -> Self {
+        Self::new(field, options, |t| (0..d + t - 1).collect())
     }
 
-    pub fn by_ends(field: &F, d: usize, settings: &Settings) -> Self {
-        Self::new(field, settings, |t| vec![0, d + t - 2])
+    pub fn by_ends(field: &F, d: usize, options: &Options) -> Self {
+        Self::new(field, options, |t| vec![0, d + t - 2])
     }
 
-    fn new(field: &F, settings: &Settings, exponents: impl FnOnce(usize) -> Vec<usize>) -> Self {
-        let t = settings.options.t.expect("`resolve` sets it");
+    fn new(field: &F, options: &Options, exponents: impl FnOnce(usize) -> Vec<usize>) -> Self {
+        let t = options.t.expect("`resolve` sets it");
         let divisors = Subspace::span(field, &exponents(t).into_iter().map(F::Element::unit).collect::<Vec<_>>());
         let colons = Colons::new(field, divisors.dim());
         Self { multipliers: (0..t).map(F::Element::unit).collect(), divisors, widened: Subspace::default(), colons }

@@ -41,7 +41,7 @@ macro_rules! for_instances {
 
 fn run<F: Field>(kind: Kind, options: Options, problem: &Problem<F>) -> (Result<(), GaveUp>, Attempt<F>) {
     let settings = Settings::new(kind, options, &problem.size());
-    let mut attempt = Attempt::new(&settings, stream(99));
+    let mut attempt = Attempt::new(&settings.options, stream(99));
     let ProblemSize { q, m, d, .. } = problem.size();
     let processes = Processes::shared(&Programs::default());
     (attempt.make(settings.build(problem.field, &Modulus::standard(q, m), d, &processes).as_mut(), problem), attempt)
@@ -99,7 +99,7 @@ fn both_forms_of_algorithm_1_keep_the_same_set_and_give_the_same_answer() {
         let d = problem.size().d;
         let mut fast = multiset::Multiset::new(field, d, &settings);
         let mut literal = multiset_literal::MultisetLiteral::new(field, d, &settings);
-        let mut attempt = Attempt::new(&settings, stream(0));
+        let mut attempt = Attempt::new(&settings.options, stream(0));
         assert_eq!(attempt.make(&mut fast, problem), attempt.make(&mut literal, problem));
         assert_eq!(fast.kept.members(), literal.kept.members());
         assert!(elements(field, e.basis()).all(|b| fast.kept.members().contains(&b)));

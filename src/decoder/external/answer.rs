@@ -42,7 +42,7 @@ impl Reply for Answer {
 }
 
 impl Answer {
-    /// An error says what the program did, in words that follow its name.
+    /// The support that the program guessed. An error says what the program did, in words that follow its name.
     pub fn guess<F: Field>(&self, field: &F, modulus: &Modulus) -> Result<Guess<F::Element>, String> {
         let support = match &self.support {
             Ok(support) => support,

@@ -8,8 +8,8 @@ use std::sync::Once;
 
 use crate::algebra::{Field, Modulus};
 use crate::cost::Cost;
-use crate::decoder::{About, Attempt, Decoder, GaveUp, Kind, Options, Problem};
-use crate::program::{Programs, Role, SharedProcesses};
+use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem};
+use crate::program::{Role, SharedProcesses};
 use crate::system::lock;
 use answer::Answer;
 
@@ -57,19 +57,5 @@ impl<F: Field> Decoder<F> for External {
         attempt.support.set_span(problem.field, &guess);
         attempt.note(&guess, || format!("the program answered with {} elements", guess.len()));
         Ok(())
-    }
-}
-
-impl Kind {
-    /// Asks for the decoder's command, if it needs one that `programs` lacks.
-    pub fn missing_command(self, programs: &Programs) -> Option<String> {
-        let Self::External(name) = self else { return None };
-        let is_given = programs.commands.contains_key(&Role::Decoder(name));
-        (!is_given).then(|| format!("the decoder `{name}` is external; give it as --external {name}=COMMAND"))
-    }
-
-    /// Whether the decoder is the program with this role.
-    pub fn plays(self, role: Role) -> bool {
-        matches!(self, Self::External(name) if role == Role::Decoder(name))
     }
 }

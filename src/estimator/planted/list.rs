@@ -1,6 +1,6 @@
 //! The first step of a planted design: which kinds of instance get a stratum.
 
-use super::Split;
+use super::split::Split;
 use crate::code::{CodeParameters, CoreList, Defect, Witness};
 use crate::decoder::Guarantee;
 use crate::estimator::{Origin, Stratum, degenerate};

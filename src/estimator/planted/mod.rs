@@ -5,6 +5,7 @@ mod bound;
 mod list;
 mod not_run;
 mod select;
+mod split;
 mod weigh;
 
 pub(super) use bound::{Risks, StrayBounds};
@@ -12,41 +13,11 @@ pub(super) use bound::{Risks, StrayBounds};
 use super::codimensions::{self, Codimensions};
 use super::{Caveat, Design, Origin, Stratum, TermKind, degenerate};
 use crate::code::Defect;
-use crate::experiment::{Point, Recover};
+use crate::experiment::Point;
 use crate::stats::LogNumber;
 use crate::version::StreamRules;
-
-/// How the instances of a point are split.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Split {
-    /// The point gives c, and so dim A·E = rd. The strata are the strays at that codimension, and the rest.
-    AtCodimension(usize),
-    /// The decoder returns (S : A), whatever dim A·E is. The strata are the strays where S = A·E, and the short syndromes.
-    CompleteOrShort,
-    /// The strata are the strays at each codimension given dim A·E = rd, and one for the degenerate products.
-    EveryCodimension,
-}
-
-impl Split {
-    fn of(point: &Point) -> Self {
-        match point.code.c {
-            Some(c) => Self::AtCodimension(c),
-            None if point.settings.decoder.about().returns_whole_colon && point.recover == Recover::Support => {
-                Self::CompleteOrShort
-            }
-            None => Self::EveryCodimension,
-        }
-    }
-}
-
-/// The strata of a point, weighed and bounded.
-struct Selection {
-    run: Vec<Stratum>,
-    /// The strata that weigh too little to be run.
-    dropped: Vec<Stratum>,
-    /// The least codimension that has no stratum, unless the point gives c.
-    first_not_run: Option<usize>,
-}
+use select::Selection;
+use split::Split;
 
 pub fn design(point: &Point, rules: StreamRules) -> Design {
     // Which strata run, and how often, goes by the planted families alone. So a bound can widen while every trial stays.

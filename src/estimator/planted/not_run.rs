@@ -1,6 +1,8 @@
 //! The last step of a planted design: the terms that the upper bound adds for the instances that no stratum runs.
 
-use super::{Selection, Split, weigh};
+use super::select::Selection;
+use super::split::Split;
+use super::weigh;
 use crate::code::{CodeParameters, CoreList, Defect, SpecialErrors, weight_of_own_cores};
 use crate::estimator::syndrome::SyndromeLaw;
 use crate::estimator::{Basis, Origin, Stratum, Term, TermKind, codimensions, degenerate};

@@ -2,7 +2,6 @@
 //!
 //! Both choices go by the parameters alone, so every shard and every resumption makes the same ones.
 
-use super::Selection;
 use crate::code::Defect;
 use crate::estimator::codimensions::{FEWEST_CODIMENSIONS, NEGLIGIBLE_SHARE};
 use crate::estimator::{Origin, Stratum};
@@ -13,6 +12,15 @@ use crate::stats::LogNumber;
 const MINOR_SHARE: f64 = 1e-3;
 /// A stratum is minor too if its proof leaves its rate less room than this, which no count could resolve.
 const UNCOUNTABLE_RATE: f64 = 1e-9;
+
+/// The strata of a point, weighed and bounded.
+pub struct Selection {
+    pub run: Vec<Stratum>,
+    /// The strata that weigh too little to be run.
+    pub dropped: Vec<Stratum>,
+    /// The least codimension that has no stratum, unless the point gives c.
+    pub first_not_run: Option<usize>,
+}
 
 /// Takes the strata of one codimension after another, until all that is left is negligible, and drops the strays that are.
 ///

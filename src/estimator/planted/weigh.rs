@@ -1,6 +1,6 @@
 //! The second step of a planted design: the factor by which each stratum's failure rate counts.
 
-use super::Split;
+use super::split::Split;
 use crate::code::{CodeParameters, CoreList, Defect};
 use crate::estimator::{Basis, Origin, Stratum, degenerate};
 use crate::experiment::Point;

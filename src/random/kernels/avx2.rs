@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{BUFFER_WORDS, chacha_input};
+use super::block::{BUFFER_WORDS, chacha_input};
 
 #[target_feature(enable = "avx2")]
 pub fn chacha8(key: &[u8; 32], nonce: u64, first_block: u64, buffer: &mut [u64; BUFFER_WORDS]) -> usize {

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{BUFFER_WORDS, chacha_input};
+use super::block::{BUFFER_WORDS, chacha_input};
 
 #[target_feature(enable = "avx512f")]
 pub fn chacha8(key: &[u8; 32], nonce: u64, first_block: u64, buffer: &mut [u64; BUFFER_WORDS]) -> usize {
@@ -40,7 +40,7 @@ pub fn chacha8(key: &[u8; 32], nonce: u64, first_block: u64, buffer: &mut [u64; 
             x[2 * pair + 1] = _mm512_permutex2var_epi32(before[pair], back, before[pair + 8]);
         }
     }
-    // SAFETY: both are 1024 plain bytes.
+    // SAFETY: both types are 1024 plain bytes.
     *buffer = unsafe { std::mem::transmute::<[__m512i; 16], [u64; BUFFER_WORDS]>(x) };
     BUFFER_WORDS
 }

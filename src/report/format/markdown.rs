@@ -1,6 +1,7 @@
-//! GitHub-flavoured Markdown.
+//! A page as GitHub-flavoured Markdown.
 
-use super::{Column, Page, Section, Table, lines_of, support_title};
+use super::page::{lines_of, support_title};
+use super::{Column, Page, Section, Table};
 
 pub fn render(page: &Page) -> String {
     let sections = page.sections.iter().map(|section| match section {

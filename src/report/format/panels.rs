@@ -6,7 +6,7 @@ use super::{Column, Table};
 pub struct Room {
     pub measure: fn(&Column) -> usize,
     pub width: usize,
-    /// Between two columns.
+    /// The gap between two columns.
     pub usual_gap: usize,
     pub least_gap: usize,
 }
@@ -23,8 +23,8 @@ impl Panel {
     }
 }
 
-/// A table that is too wide loses its dispensable columns, then narrows its gaps, and then goes on in further panels,
-/// each with the names of the rows again. Where those are too wide for that, the rows get numbers.
+/// Fits a table to the room. A table that is too wide loses its dispensable columns, then narrows its gaps, and then
+/// goes on in further panels, each with the columns that name the rows.
 pub fn panels(table: &Table, room: &Room) -> Vec<Panel> {
     let measured = |column: &Column| (column.clone(), (room.measure)(column));
     let mut whole = Panel { columns: table.columns.iter().map(measured).collect(), gap: room.usual_gap };

@@ -3,7 +3,6 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::value::RawValue;
 
-use super::printable;
 use crate::number::grouped;
 use crate::value::Value;
 
@@ -59,7 +58,7 @@ impl Cell {
             Self::Empty => String::new(),
             Self::Count(count) => count.to_string(),
             Self::Literal(text) | Self::Text(text) | Self::Figure(text) => text,
-            // An apostrophe keeps a spreadsheet from running it.
+            // An apostrophe keeps a spreadsheet from running the text as a formula.
             Self::UsersText(text) => match printable(&text) {
                 text if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) => {
                     format!("'{text}")
@@ -80,7 +79,7 @@ impl From<Value> for Cell {
     }
 }
 
-/// The rows all have the same columns.
+/// The rows as CSV. They all have the same columns.
 pub fn csv(rows: impl Iterator<Item = Row>) -> String {
     const INFALLIBLE: &str = "equal rows of text can be written to memory";
     let mut writer = csv::Writer::from_writer(Vec::new());
@@ -133,4 +132,9 @@ impl Serialize for Object<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(name, cell)| (name, cell)))
     }
+}
+
+/// The name as one line, with nothing that a terminal would obey or that XML forbids.
+pub fn printable(name: &str) -> String {
+    name.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
 }

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Cell, printable};
 use crate::value::Value;
 
-/// Columns of equal length.
+/// A table, as columns of equal length.
 pub struct Table {
     pub(super) columns: Vec<Column>,
     /// How many of the first columns tell the rows apart.
@@ -13,7 +13,7 @@ pub struct Table {
 }
 
 impl Table {
-    /// Leaves out the columns that are empty throughout.
+    /// Makes a table, leaving out the columns that are empty throughout.
     pub fn new(mut names: Vec<Column>, values: Vec<Column>) -> Self {
         let is_filled = |column: &Column| column.cells[1..].iter().any(|cell| !cell.is_empty());
         names.retain(is_filled);
@@ -53,7 +53,7 @@ impl Column {
         }
     }
 
-    /// The values of a spec key.
+    /// A column with the values of a spec key.
     pub fn of_values(key: &str, values: &[Value]) -> Self {
         let is_left_aligned = values.iter().any(|value| matches!(value, Value::Word(_) | Value::Switch(_)));
         Self {

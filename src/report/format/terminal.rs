@@ -1,13 +1,14 @@
-//! Plain aligned text.
+//! A page as plain aligned text, for a terminal.
 
 use textwrap::{Options, WordSplitter};
 
+use super::page::{lines_of, support_title};
 use super::panels::{Panel, Room, panels};
-use super::{Column, Page, Section, Table, lines_of, support_title};
+use super::{Column, Page, Section, Table};
 
-/// Longer lines are hard to read, however wide the terminal.
+/// The widest line of prose. Longer lines are hard to read, however wide the terminal.
 const MAX_PROSE_WIDTH: usize = 100;
-/// Stands for a space at which no line may break.
+/// A space at which no line may break.
 const BOND: &str = "\u{a0}";
 
 pub fn render(page: &Page, width: usize) -> String {

@@ -1,6 +1,6 @@
 //! What a reader must know beside the answers of `threshold`: how sure they are, and what stopped other candidates.
 
-use super::{Line, names_of_searches, summary};
+use super::line::{Line, names_of_searches, summary};
 use crate::estimator::Design;
 use crate::number::{counted, grouped};
 use crate::report::figures::{both_ways, power_of_two, power_range};
@@ -138,7 +138,7 @@ fn about_open_pairs(varied: &Varied, search: &Search) -> Option<String> {
     ))
 }
 
-/// Says so if the instances that the bounds leave out could overturn a decision.
+/// A warning, if the instances that the bounds leave out could overturn a decision.
 fn left_out_could_turn(varied: &Varied, search: &Search) -> Option<String> {
     search.evidence.iter().rev().find_map(|evidence| {
         let left_out = Design::of(evidence.job()).left_out()?;

@@ -1,6 +1,6 @@
 //! The findings of `threshold` as programs read them.
 
-use super::{Line, tables};
+use super::line::{Line, values_of};
 use crate::experiment::Estimator;
 use crate::keyword::intern;
 use crate::report::PointColumns;
@@ -102,7 +102,7 @@ fn cells(findings: &Findings, line: Line, layout: &Layout) -> Row {
         None => "none",
     };
     let target = &search.goal.target;
-    let undecided: Vec<_> = line.undecided().map(|evidence| tables::values_of(findings, evidence, ":")).collect();
+    let undecided: Vec<_> = line.undecided().map(|evidence| values_of(findings, evidence, ":")).collect();
     cells.extend([
         ("seed", Cell::number(job.seed)),
         if target.is_of_failure {
@@ -130,7 +130,7 @@ fn cells(findings: &Findings, line: Line, layout: &Layout) -> Row {
     cells
 }
 
-/// Failures are never pooled over strata.
+/// The cells of the trials and the failures. Failures are never pooled over strata.
 fn count_cells(evidence: Option<&Evidence>) -> [(&'static str, Cell); 4] {
     let total = evidence.map(|evidence| evidence.progress.total());
     let is_plain = evidence.is_some_and(|evidence| evidence.job().point.estimator == Estimator::Plain);

@@ -5,7 +5,8 @@ use anyhow::{Result, ensure};
 use crate::keyword::intern;
 use crate::report::format::{Cell, NestedRow, Page, Row, Section};
 use crate::report::notes::{Notes, Remark, Topic};
-use crate::report::style::{PivotSource, table_of};
+use crate::report::pivot::PivotSource;
+use crate::report::style::table_of;
 use crate::report::{Results, Style};
 
 /// The rows of that file as they stand. There is at least one.

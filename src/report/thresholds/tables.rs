@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::line::{Line, fixed_parameters, names_of_searches, parameters_of_searches, values_of};
 use super::notes::describe_cause;
 use super::rows::{attack_cell, attack_names};
-use super::{Line, fixed_parameters, names_of_searches, parameters_of_searches};
 use crate::experiment::{Estimator, KeySet, PointKey};
 use crate::number::grouped;
 use crate::report::columns::size_cells;
@@ -12,9 +12,8 @@ use crate::report::figures::{as_bound, decimal_range, percent, power_of_two, pow
 use crate::report::format::{Cell, Column, Page, Section, Table};
 use crate::report::{Parameter, Style};
 use crate::search::{Decision, Evidence, Findings, Search, Walk};
-use crate::value::Value;
 
-/// Without `--details`, a table of rare rates has only so many of the last values that were judged.
+/// How many of the values that were judged last a table of rare rates shows, without `--details`.
 const LAST_VALUES: usize = 3;
 /// A cell lists at most so many undecided candidates.
 const MOST_LISTED: usize = 5;
@@ -60,11 +59,6 @@ fn subject(findings: &Findings) -> String {
     };
     let attacks = if goal.level.is_some() { ", and the bits of each attack on it" } else { "" };
     format!("the smallest {sought} with {rate}{attacks}")
-}
-
-/// A candidate's values of the keys that vary, such as `83:191`.
-pub(super) fn values_of(findings: &Findings, evidence: &Evidence, separator: &str) -> String {
-    findings.varied.values(&evidence.job().point).iter().map(Value::to_string).collect::<Vec<_>>().join(separator)
 }
 
 /// The column of one key of the answers.

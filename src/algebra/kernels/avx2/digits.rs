@@ -1,4 +1,7 @@
 //! Scaling and adding digits that take a byte each.
+//!
+//! A vector holds 32 digits, one in each byte lane. A table of 16 products stands in both halves of a vector, since a
+//! byte shuffle looks up within its own half.
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
@@ -48,11 +51,12 @@ pub fn add_scaled<const N: usize>(
     }
 }
 
-/// The same in F_9 and F_25. A digit b₀ + p·b₁ is spread into the nibbles b₀ and b₁, which add without a carry.
+/// sums ← sums + factor·terms in F_9 and F_25. A digit b₀ + p·b₁ is spread into the nibbles b₀ and b₁, which add
+/// without a carry.
 #[inline]
 #[target_feature(enable = "avx2")]
 pub fn add_scaled_spread<const N: usize>(base: &BaseField, sums: &mut [u8; N], factor: u8, terms: &[u8; N]) {
-    // SAFETY: each reads the 16 or 32 bytes of its argument.
+    // SAFETY: each closure reads the 16 or 32 bytes of its argument.
     let (vector, table) = unsafe {
         (
             |bytes: &[u8; 32]| _mm256_loadu_si256(bytes.as_ptr().cast()),
@@ -73,7 +77,7 @@ pub fn add_scaled_spread<const N: usize>(base: &BaseField, sums: &mut [u8; N], f
         );
         let low = _mm256_shuffle_epi8(table(&gathered.low), _mm256_and_si256(total, nibble));
         let high = _mm256_shuffle_epi8(table(&gathered.high), _mm256_and_si256(_mm256_srli_epi16::<4>(total), nibble));
-        // SAFETY: both are 32 plain bytes.
+        // SAFETY: both types are 32 plain bytes.
         *sum = unsafe { transmute::<__m256i, [u8; 32]>(_mm256_add_epi8(low, high)) };
     }
 }

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use crate::algebra::field::bits::Bits;
 
-/// The rows in a vector.
+/// A slab is the rows that share a vector, one in each byte lane.
 const SLAB: usize = 32;
 const MAX_PLANES: usize = 16;
 const MAX_LENGTH: usize = 512;
@@ -26,7 +26,7 @@ static SELECTORS: [[u8; 32]; 4] = {
     selectors
 };
 
-/// S slabs share each table. Tells whether the problem was small enough.
+/// `Field::inner_products`, with S slabs sharing each table. Returns false if the problem is too large for this kernel.
 #[target_feature(enable = "avx2,bmi2")]
 pub fn inner_products<const W: usize, const S: usize>(
     planes: usize,
@@ -40,7 +40,7 @@ pub fn inner_products<const W: usize, const S: usize>(
     if width > 8 || planes * width > 64 || planes > MAX_PLANES || length > MAX_LENGTH {
         return false;
     }
-    // Between zeros, which serve the digits of the neighbouring planes.
+    // The entries stand between zeros, which serve the digits of the neighbouring planes.
     let mut entries = [0u8; 8 + MAX_LENGTH + 8];
     entries[8..].iter_mut().zip(word).for_each(|(entry, coordinates)| *entry = coordinates.0[0] as u8);
 
@@ -80,7 +80,7 @@ pub fn inner_products<const W: usize, const S: usize>(
                     _mm256_cvtepu8_epi64(four),
                 );
             }
-            // SAFETY: both are 32 plain bytes.
+            // SAFETY: both types are 32 plain bytes.
             let joined = unsafe { std::mem::transmute::<__m256i, [u64; 4]>(joined) };
             results.iter_mut().zip(joined).for_each(|(result, digits)| result.0[0] = digits);
         }

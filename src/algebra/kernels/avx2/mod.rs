@@ -1,4 +1,5 @@
-//! AVX2 with PCLMULQDQ: Haswell, Zen and later.
+//! The kernels for AVX2 with PCLMULQDQ (Haswell, Zen and later). A vector is four lanes of 64 bits, the lowest first. A
+//! mask is a vector whose lanes are all ones or all zeros.
 
 pub mod digits;
 pub mod inner_products;
@@ -29,7 +30,7 @@ static PACKINGS: [[u32; 8]; 16] = {
     packings
 };
 
-/// Swaps the two middle lanes.
+/// The permutation that swaps the two middle lanes.
 const SWAP_MIDDLE: i32 = 0b11_01_10_00;
 
 /// The four words from `first` on, of the `count` that start at `from`, with zeros past the end.

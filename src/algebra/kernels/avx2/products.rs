@@ -1,4 +1,5 @@
-//! Products in a binary field with PCLMULQDQ. Those of one or two words never leave the vector registers.
+//! Products in a binary field with PCLMULQDQ. An element of one or two words fills one 128-bit register, low word
+//! first, and stays in the vector registers until it is reduced.
 
 use std::arch::x86_64::*;
 
@@ -88,6 +89,6 @@ pub fn mul_all<const W: usize>(
     for (product, element) in products.spare_capacity_mut().iter_mut().zip(elements) {
         product.write(if W <= 2 { multiplier.times(element) } else { mul(barrett, factor, element) });
     }
-    // SAFETY: so many have just been written.
+    // SAFETY: one product for each element has just been written.
     unsafe { products.set_len(products.len() + elements.len()) };
 }

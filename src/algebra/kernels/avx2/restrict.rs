@@ -49,7 +49,7 @@ impl<const S: usize> Row<__m256i, S> {
     }
 }
 
-/// Takes at most four restrictions and a compiled map, for W ≤ 2. Tells whether they were small enough.
+/// Solves at most four restrictions by a compiled map, for W ≤ 2. Returns false if they are too large for this kernel.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,pclmulqdq")]
 pub fn restrict<const W: usize>(
     barrett: &Barrett<W>,

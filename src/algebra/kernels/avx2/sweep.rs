@@ -45,7 +45,7 @@ impl<const W: usize, const S: usize> Chunk<W, S> {
         }
     }
 
-    /// The same, with a zero `word` in the rows that lead in a higher one.
+    /// The chunk with a zero `word` in the rows that lead in a higher word.
     #[inline(always)]
     unsafe fn leading_in(mut self, word: usize) -> Self {
         if word + 1 < W {
@@ -92,7 +92,7 @@ unsafe fn sweep<const W: usize, const S: usize>(chunks: &mut [Chunk<W, S>], word
     }
 }
 
-/// The chunk with this index. A whole one needs no mask.
+/// Loads the chunk with this index. A whole chunk needs no mask.
 #[inline(always)]
 unsafe fn load<const W: usize>(rows: &[Bits<W>], index: usize) -> [__m256i; W] {
     match rows.len() - 4 * index {
@@ -133,7 +133,7 @@ unsafe fn store<const W: usize>(mut words: [__m256i; W], kept: u8, to: *mut Bits
     kept.count_ones() as usize
 }
 
-/// As `Field::eliminate`. The basis comes out reduced, and only `sort` is left to do.
+/// `Field::eliminate` by sweeps. The basis comes out reduced, and only `sort` is left to do.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub fn eliminate<const W: usize>(rows: &mut Vec<Bits<W>>) {
     rows.reserve(4);
@@ -155,7 +155,7 @@ pub fn eliminate<const W: usize>(rows: &mut Vec<Bits<W>>) {
     }
 }
 
-/// As `Field::back_substitute`, on what `eliminate` left.
+/// `Field::back_substitute` for the rows that `eliminate` left, which only need putting in order.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub fn sort<const W: usize>(rows: &mut [Bits<W>]) {
     sort_by_leading_bit(rows);
@@ -174,7 +174,7 @@ pub fn have_independent_low_words<const W: usize>(rows: &[Bits<W>]) -> bool {
     rank == rows.len()
 }
 
-/// As `Field::kernel`, which never gets more than one row beyond a basis.
+/// `Field::kernel` by one sweep. There is at most one row more than a basis has.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub fn kernel<const W: usize>(images: &[Bits<W>], sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) {
     assert_eq!(images.len(), sources.len());

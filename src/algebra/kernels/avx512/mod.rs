@@ -1,4 +1,5 @@
-//! AVX-512 with VBMI, GFNI and VPCLMULQDQ: Ice Lake, Zen 4 and later.
+//! The kernels for AVX-512 with VBMI, GFNI and VPCLMULQDQ (Ice Lake, Zen 4 and later). A vector is eight lanes of 64
+//! bits, the lowest first. Bit i of a mask stands for lane i.
 
 pub mod products;
 pub mod restrict;

@@ -121,7 +121,7 @@ macro_rules! map_chunks {
     }};
 }
 
-/// As `Field::combine`.
+/// `Field::combine`, with the tiles of `rows`.
 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,gfni,bmi2")]
 pub unsafe fn combine<const W: usize>(rows: &[Bits<W>], coefficients: &[Bits<W>], sums: &mut Vec<Bits<W>>) {
     assert!(rows.len() <= 64 * W);
@@ -131,10 +131,10 @@ pub unsafe fn combine<const W: usize>(rows: &[Bits<W>], coefficients: &[Bits<W>]
     map_chunks!(coefficients, sums, |chunk| apply_tiles(tiles, rows.len().div_ceil(8), W, chunk));
 }
 
-/// As `Field::combine_pieces`.
+/// `Field::combine_pieces`, with the tiles of one piece of `rows` at a time.
 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,gfni,bmi2")]
 pub unsafe fn combine_pieces<const W: usize>(rows: &[Bits<W>], pieces: &[Bits<1>], sums: &mut [Bits<W>]) {
-    /// So many sums are gathered at a time.
+    /// How many sums are gathered at a time.
     const SLAB: usize = 128;
     let count = sums.len();
     for (slab, first) in sums.chunks_mut(SLAB).zip((0..).step_by(SLAB)) {
@@ -155,7 +155,7 @@ pub unsafe fn combine_pieces<const W: usize>(rows: &[Bits<W>], pieces: &[Bits<1>
     }
 }
 
-/// As `Field::compile`. The tiles of eight rows take the room of eight rows.
+/// `Field::compile`: cuts the map into tiles. The tiles of eight rows take the room of eight rows.
 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,gfni,bmi2")]
 pub unsafe fn compile<const W: usize>(map: &mut LinearMap<Bits<W>>) {
     map.tables.resize(map.rows.len().next_multiple_of(8), Bits::ZERO);
@@ -163,7 +163,7 @@ pub unsafe fn compile<const W: usize>(map: &mut LinearMap<Bits<W>>) {
     map.is_narrow = map.rows.iter().all(|row| row.0[1..].iter().all(|&word| word == 0));
 }
 
-/// As `Field::apply`.
+/// `Field::apply`, with the tiles that `compile` left.
 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,gfni,bmi2")]
 pub unsafe fn apply<const W: usize>(map: &LinearMap<Bits<W>>, elements: &mut Vec<Bits<W>>) {
     let tiles = map.tables.as_ptr().cast::<Tiles<W>>();
@@ -179,7 +179,7 @@ pub unsafe fn apply<const W: usize>(map: &LinearMap<Bits<W>>, elements: &mut Vec
     }
 }
 
-/// As `Field::mul_all`.
+/// `Field::mul_all`, with an element in each lane.
 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,vpclmulqdq,bmi2")]
 pub unsafe fn mul_all<const W: usize>(
     barrett: &Barrett<W>,

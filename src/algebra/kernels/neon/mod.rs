@@ -1,4 +1,5 @@
-//! 64-bit ARM with PMULL. NEON itself is always there, so the portable kernels are compiled for it already.
+//! The carry-less product for 64-bit ARM with PMULL. NEON itself is always there, so the portable kernels are compiled
+//! for it already.
 
 use std::arch::aarch64::vmull_p64;
 

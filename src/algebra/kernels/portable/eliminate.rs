@@ -13,7 +13,7 @@ const GROUP: usize = 4;
 /// A word, and S more that follow along.
 type Row<const S: usize> = (u64, Bits<S>);
 
-/// As `Field::eliminate`.
+/// `Field::eliminate`. Returns false if the rows do not fit one word.
 pub fn eliminate<const W: usize>(rows: &mut Vec<Bits<W>>) -> bool {
     if !fit_a_word(rows) {
         return false;
@@ -25,7 +25,7 @@ pub fn eliminate<const W: usize>(rows: &mut Vec<Bits<W>>) -> bool {
     true
 }
 
-/// As `Field::kernel`.
+/// `Field::kernel`. Returns false if the images do not fit one word.
 pub fn kernel<const W: usize>(images: &[Bits<W>], sources: &[Bits<W>], kernel: &mut Vec<Bits<W>>) -> bool {
     if !fit_a_word(images) {
         return false;

@@ -12,7 +12,7 @@ pub fn mul<const W: usize>(barrett: &Barrett<W>, a: &Bits<W>, b: &Bits<W>) -> Bi
     barrett.mul(a, b, carryless_mul)
 }
 
-/// Four bits of `b` at a time, from a table of the multiples of `a`.
+/// The carry-less product, four bits of `b` at a time, from a table of the multiples of `a`.
 fn carryless_mul(a: u64, b: u64) -> u128 {
     let mut multiples = [0; 16];
     for index in 1..16 {
@@ -21,7 +21,7 @@ fn carryless_mul(a: u64, b: u64) -> u128 {
     (0..16).rev().fold(0, |product, nibble| product << 4 ^ multiples[(b >> (4 * nibble) & 15) as usize])
 }
 
-/// As `Field::mul_all`, through the matrix of multiplication by `factor`.
+/// `Field::mul_all`, through the matrix of multiplication by `factor`.
 pub fn mul_all<const W: usize>(
     barrett: &Barrett<W>,
     factor: &Bits<W>,
@@ -34,7 +34,7 @@ pub fn mul_all<const W: usize>(
     add_combinations(multiples.take(barrett.degree), elements, &mut products[start..]);
 }
 
-/// As `Field::combine`.
+/// `Field::combine`, by tables of sums of rows.
 #[inline(always)]
 pub fn combine<const W: usize>(rows: &[Bits<W>], coefficients: &[Bits<W>], sums: &mut Vec<Bits<W>>) {
     let start = sums.len();
@@ -42,7 +42,7 @@ pub fn combine<const W: usize>(rows: &[Bits<W>], coefficients: &[Bits<W>], sums:
     add_combinations(rows.iter().copied(), coefficients, &mut sums[start..]);
 }
 
-/// As `Field::combine_pieces`.
+/// `Field::combine_pieces`, by tables of sums of rows.
 #[inline(always)]
 pub fn combine_pieces<const W: usize>(rows: &[Bits<W>], pieces: &[Bits<1>], sums: &mut [Bits<W>]) {
     for (rows, pieces) in rows.chunks(64).zip(pieces.chunks(sums.len())) {
@@ -143,7 +143,7 @@ macro_rules! with_byte_tables {
 }
 pub(super) use with_byte_tables;
 
-/// As `Field::apply`.
+/// `Field::apply`, by the byte tables of a compiled map where it has them.
 #[inline(always)]
 pub fn apply<const W: usize>(map: &LinearMap<Bits<W>>, elements: &mut [Bits<W>]) {
     if map.is_narrow {

@@ -3,18 +3,19 @@
 
 mod text;
 
+use super::page::{lines_of, support_title};
 use super::panels::{Panel, Room, panels};
-use super::{Column, Page, Section, Table, lines_of, support_title};
+use super::{Column, Page, Section, Table};
 use text::{MAX_WORD_WIDTH, escape, text_width};
 
 pub use text::{breakable, standalone, typeset};
 
-/// Widths are in tenths of a point, and the line is that of an `article` at 10 pt.
+/// The room on a line of an `article` at 10 pt, in tenths of a point.
 const ROOM: Room = Room { measure: width, width: 3450, usual_gap: 100, least_gap: 40 };
-/// A float cannot break across pages, so a long table is several.
+/// The most lines in one float. A float cannot break across pages, so a long table is several.
 const LINES_PER_FLOAT: usize = 40;
 const LETTERS_PER_LINE: usize = 75;
-/// LaTeX can keep only so many floats waiting.
+/// How many floats come between two `\clearpage`s, since LaTeX can keep only so many waiting.
 const FLOATS_BETWEEN_FLUSHES: usize = 12;
 
 /// The page's results as one `tabular`, however wide or long.
@@ -74,7 +75,7 @@ fn label(name: &str) -> String {
 
 /// The first of the floats has the `caption`, followed by the `label`.
 fn floats_of(table: &Table, caption: &str, label: &str) -> Vec<String> {
-    /// The header and the rules.
+    /// The lines that the header and the rules take.
     const LINES_AROUND_ROWS: usize = 3;
     /// A cell that is set as a paragraph takes about so many lines.
     const LINES_OF_PARAGRAPH: usize = 3;
@@ -113,7 +114,7 @@ fn floats_of(table: &Table, caption: &str, label: &str) -> Vec<String> {
     bodies.iter().enumerate().map(float).collect()
 }
 
-/// A wider column of text is set as paragraphs.
+/// The width of a column. A wider column of text is set as paragraphs.
 fn width(column: &Column) -> usize {
     let values = column.cells[1..].iter().map(|cell| text_width(cell));
     values.fold(text_width(&header_in_words(&column.cells[0])), usize::max).min(MAX_WORD_WIDTH)

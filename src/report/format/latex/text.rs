@@ -8,7 +8,7 @@ const GREEK: [&str; 25] = [
     "alpha", "beta", "gamma", "delta", "varepsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
     "", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "varphi", "chi", "psi", "omega",
 ];
-/// Most capitals look like Latin ones, and have no command.
+/// The Greek capitals in order. Most look like Latin ones, and have no command.
 #[rustfmt::skip]
 const GREEK_CAPITALS: [&str; 25] = [
     "A", "B", r"$\Gamma$", r"$\Delta$", "E", "Z", "H", r"$\Theta$", "I", "K", r"$\Lambda$", "M", "N", r"$\Xi$",
@@ -42,7 +42,7 @@ pub fn standalone(package: &str, preamble: &str, body: &str) -> String {
     )
 }
 
-/// About an upper bound in Computer Modern at 10 pt, in tenths of a point.
+/// About an upper bound on the text's width in Computer Modern at 10 pt, in tenths of a point.
 pub fn text_width(text: &str) -> usize {
     let letter = |c: char| match c {
         '^' => 5,
@@ -68,7 +68,7 @@ pub fn text_width(text: &str) -> usize {
     text.split(' ').map(|word| word_width(word) + letter(' ')).sum::<usize>() - letter(' ')
 }
 
-/// The user's text. A word too long for a column may break anywhere.
+/// The user's text, escaped. A word too long for a column may break anywhere.
 pub fn breakable(text: &str) -> String {
     let write = |word: &str| match text_width(word) {
         ..MAX_WORD_WIDTH => escape(word),
