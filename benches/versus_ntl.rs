@@ -50,6 +50,10 @@ const GROWTH: [&str; 13] = [
     "-q 256 -m 40 -r 5 -d 5 -c 1 -t 4",
 ];
 
+/// The m, r, d and c at which the paper's Algorithm 1 is timed.
+const ALGORITHM_1: [[usize; 4]; 7] =
+    [[101, 7, 8, 1], [101, 7, 8, 2], [101, 7, 8, 4], [101, 7, 8, 6], [79, 7, 8, 4], [137, 8, 9, 4], [167, 9, 10, 5]];
+
 fn main() -> Result<()> {
     if std::env::args().any(|argument| argument == ANSWER_AT_ONCE) {
         return answer_at_once();
@@ -58,6 +62,7 @@ fn main() -> Result<()> {
     against_ntl(&bench)?;
     comparisons(&bench)?;
     instances(&bench)?;
+    algorithm_1(&bench)?;
     growth(&bench)
 }
 
@@ -116,6 +121,7 @@ fn comparisons(bench: &Bench) -> Result<()> {
         ),
         ("A planted trial there | the same", with(&syndrome, "--estimator planted")),
         ("`recover = \"error\"` there | `support`", with(ROLLO, "--recover error")),
+        ("The same with an ideal H | `support`", with(&format!("{ROLLO} --structure ideal"), "--recover error")),
         ("The first cell at q = 9 | q = 3", [format!("{FIRST_CELL} -q 9"), format!("{FIRST_CELL} -q 3")]),
         ("The first cell at q = 25 | q = 3", [format!("{FIRST_CELL} -q 25"), format!("{FIRST_CELL} -q 3")]),
     ] {
@@ -185,6 +191,20 @@ fn bare_exchange(count: u64) -> Result<f64> {
     drop(input);
     program.wait()?;
     Ok(seconds / count as f64)
+}
+
+fn algorithm_1(bench: &Bench) -> Result<()> {
+    println!("\n| `multiset` at m, r, d, c | µs | `basic` at c = 0, µs | Ratio |\n|---|--:|--:|--:|");
+    for [m, r, d, c] in ALGORITHM_1 {
+        let multiset = format!("--decoder multiset -m {m} -r {r} -d {d} -c {c}");
+        let basic = format!("--decoder basic -m {m} -r {r} -d {d} -c 0");
+        let multiset_trials = bench.calibrate(&multiset)?;
+        let basic_trials = bench.calibrate(&basic)?;
+        compare(&format!("{m}, {r}, {d}, {c}"), || {
+            Ok([bench.ours(&multiset, multiset_trials)?, bench.ours(&basic, basic_trials)?])
+        })?;
+    }
+    Ok(())
 }
 
 fn growth(bench: &Bench) -> Result<()> {

@@ -26,8 +26,8 @@ from cryptographic_estimators.RankSDEstimator import RankSDEstimator
 
 OMEGA = 2
 ATTACKS = ("error", "key", "structure")
-# These algorithms of the estimator search for their best parameters, which takes up to seconds. The others take microseconds.
-SLOW_ALGORITHMS = ("GuessingEnhancedGRS", "SupportMinors")
+# This algorithm of the estimator takes up to seconds to find its best parameters. The others take milliseconds.
+SLOW_ALGORITHMS = ("SupportMinors",)
 SECONDS_BEFORE_PROGRESS = 2.0
 
 
@@ -79,6 +79,10 @@ def decoding_bits(q: int, m: int, n: int, k: int, r: int, is_slow: bool) -> floa
     try:
         algorithms = RankSDEstimator(q=q, m=m, n=n, k=k, r=r, w=OMEGA).algorithms()
         chosen = [algorithm for algorithm in algorithms if (type(algorithm).__name__ in SLOW_ALGORITHMS) == is_slow]
+        for algorithm in chosen:
+            if type(algorithm).__name__ == "GuessingEnhancedGRS":
+                # Guessing n more entries costs n digits and saves r, so the best t is far below the estimator's limit of nm.
+                algorithm.set_parameter_ranges("t", 0, min(2, m) * n)
         times = [algorithm.time_complexity() for algorithm in chosen]
     except (ValueError, ArithmeticError) as error:
         raise DoesNotApply(f"the estimator refuses it: {error}") from error

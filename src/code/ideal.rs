@@ -64,7 +64,8 @@ impl<F: Field> Construction<F> for Ideal<F> {
 
     fn solves_to_error(&self, coordinates: &[F::Element]) -> Result<bool, Unsolved> {
         let planes_of = |syndrome: &[F::Element]| -> Vec<Vec<u8>> {
-            (0..self.code.rd()).map(|product| syndrome.iter().map(|entry| entry.digit(product)).collect()).collect()
+            let entries: Vec<_> = syndrome.iter().map(|entry| self.field.digits(entry)).collect();
+            (0..self.code.rd()).map(|product| entries.iter().map(|digits| digits[product]).collect()).collect()
         };
         self.planes.solves_to_error(&coordinates.chunks(self.code.checks()).flat_map(planes_of).collect::<Vec<_>>())
     }

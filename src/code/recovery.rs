@@ -47,21 +47,21 @@ pub(super) fn coordinates_on<F: Field>(
 /// Solves Σⱼ hⱼₐ·eⱼ = sₐ for the coordinates of the n entries eⱼ on the support, and gives the number of free entries too.
 ///
 /// Where the products αₐ·β_b are independent, an entry of the syndrome is Σ αₐ·sₐ for unique sₐ in the support, which
-/// `coordinates` has. `plane` gives the digits hⱼₐ for a row of H and an a.
+/// `coordinates` has. `digits_of_row` gives the digits hⱼₐ of a row of H, by a and then by j.
 pub(super) fn solve_planes<F: Field>(
     field: &F,
     n: usize,
     Block { r, d }: Block,
     coordinates: &[F::Element],
-    plane: impl Fn(usize, usize) -> Vec<u8>,
+    digits_of_row: impl Fn(usize) -> Vec<u8>,
 ) -> (Vec<F::Element>, usize) {
     let mut system = LinearSystem::new(field, n);
     for (row, entry) in coordinates.iter().enumerate() {
         if system.freedom() == 0 {
             break;
         }
-        for (a, part) in field.digits(entry).chunks(r).take(d).enumerate() {
-            system.add_equation(&plane(row, a), F::Element::from_digits(part));
+        for (plane, part) in digits_of_row(row).chunks(n).zip(field.digits(entry).chunks(r)).take(d) {
+            system.add_equation(plane, F::Element::from_digits(part));
         }
     }
     (system.solution(), system.freedom())
@@ -101,8 +101,10 @@ fn solve_by_planes<F: Field>(
     parity_support.basis().iter().for_each(|alpha| field.mul_all(alpha, support.basis(), &mut products));
     let coordinates = coordinates_on(field, &products, syndrome)?;
     let positions: Vec<_> = parity_support.leading_positions().collect();
-    let plane = |row: usize, a: usize| parity_check.rows[row].iter().map(|h| h.digit(positions[a])).collect();
-    let (on_support, free_entries) = solve_planes(field, parity_check.length(), block, &coordinates, plane);
+    let digits_of_row = |row: usize| {
+        positions.iter().flat_map(|&position| parity_check.rows[row].iter().map(move |h| h.digit(position))).collect()
+    };
+    let (on_support, free_entries) = solve_planes(field, parity_check.length(), block, &coordinates, digits_of_row);
     let mut error = Vec::new();
     field.combine(support.basis(), &on_support, &mut error);
     Some((error, block.r * free_entries))

@@ -53,6 +53,14 @@ impl<F: Field> Unstructured<F> {
         words.all(|(word, coordinates)| self.field.inner_products(a.dim(), word, e.dim(), &self.pieces, coordinates))
     }
 
+    /// The digits that weigh the terms in one row of H, with zeros up to the end of the last piece.
+    fn digits_of_row(&self, row: usize) -> Vec<u8> {
+        let pieces = self.pieces[row..].iter().step_by(self.code.checks());
+        let mut digits = Vec::with_capacity(pieces.len() * F::Piece::CAPACITY);
+        pieces.for_each(|piece| piece.append_digits(F::Piece::CAPACITY, &mut digits));
+        digits
+    }
+
     /// The column and the element of A's basis that each term comes from.
     fn origins<'a>(&self, supports: &'a Supports<F>) -> Vec<(usize, &'a F::Element)> {
         let length = self.code.block_length();
@@ -167,12 +175,9 @@ impl<F: Field> Construction<F> for Unstructured<F> {
         let n = self.code.n;
         let checks = self.code.checks();
         let block = self.code.whole_block();
-        let digit = |row: usize, term: usize| {
-            self.pieces[term / F::Piece::CAPACITY * checks + row].digit(term % F::Piece::CAPACITY)
-        };
-        let plane = |row: usize, a: usize| (a * n..(a + 1) * n).map(|term| digit(row, term)).collect();
+
         for (syndrome, word) in coordinates.chunks(checks).zip(self.error[0].chunks(n)) {
-            let (solution, free_entries) = solve_planes(&self.field, n, block, syndrome, plane);
+            let (solution, free_entries) = solve_planes(&self.field, n, block, syndrome, |row| self.digits_of_row(row));
             if free_entries > 0 {
                 return Err(Unsolved::NotUnique(block.r * free_entries));
             } else if solution != word {

@@ -225,8 +225,11 @@ impl Skipped {
     }
 
     fn notice(&self) -> Option<String> {
-        let reasons: String = self.reasons.iter().map(|reason| format!("\n  {reason}")).collect();
-        let such_as = if self.count > self.reasons.len() as u64 { ", such as" } else { "" };
+        /// A sweep that skips more is a wide grid, whose author expects it to.
+        const FEW_SKIPPED: u64 = 1000;
+        let shown = if self.count > FEW_SKIPPED { &self.reasons[..1] } else { &self.reasons };
+        let reasons: String = shown.iter().map(|reason| format!("\n  {reason}")).collect();
+        let such_as = if self.count > shown.len() as u64 { ", such as" } else { "" };
         (self.count > 0)
             .then(|| format!("skipped {} of the sweep{such_as}:{reasons}", counted(self.count, "impossible point")))
     }

@@ -85,4 +85,39 @@ impl<const W: usize> Vector for Bits<W> {
         let top = self.0.iter().rposition(|&word| word != 0)?;
         Some(64 * top + self.0[top].ilog2() as usize)
     }
+
+    fn from_digits(digits: &[u8]) -> Self {
+        let mut vector = Self::ZERO;
+        let (eights, rest) = digits.as_chunks();
+        for (index, &eight) in eights.iter().enumerate() {
+            vector.0[index / 8] |= pack_bits(eight) << (index % 8 * 8);
+        }
+        for (position, &digit) in (8 * eights.len()..).zip(rest) {
+            vector.set_digit(position, digit);
+        }
+        vector
+    }
+
+    fn append_digits(&self, count: usize, digits: &mut Vec<u8>) {
+        let start = digits.len();
+        digits.resize(start + count.next_multiple_of(8), 0);
+        for (index, eight) in digits[start..].as_chunks_mut().0.iter_mut().enumerate() {
+            *eight = unpack_bits((self.0[index / 8] >> (index % 8 * 8)) as u8);
+        }
+        digits.truncate(start + count);
+    }
+}
+
+/// Eight digits as the bits of one byte. The product moves bit 8i to bit 56 + i, and no two of its terms meet.
+#[inline(always)]
+fn pack_bits(digits: [u8; 8]) -> u64 {
+    u64::from_le_bytes(digits).wrapping_mul(0x0102_0408_1020_4080) >> 56
+}
+
+/// The bits of a byte as eight digits. Byte i of the product keeps bit i, and the sum carries that to its top.
+#[inline(always)]
+fn unpack_bits(byte: u8) -> [u8; 8] {
+    const ONES: u64 = 0x0101_0101_0101_0101;
+    let own_bits = (u64::from(byte) * ONES) & 0x8040_2010_0804_0201;
+    ((own_bits + 0x7f * ONES) >> 7 & ONES).to_le_bytes()
 }

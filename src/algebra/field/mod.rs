@@ -52,6 +52,11 @@ pub trait Vector: Copy + Ord + Hash + Debug + Send + Sync + 'static {
         }
         vector
     }
+
+    /// Appends the first `count` digits.
+    fn append_digits(&self, count: usize, digits: &mut Vec<u8>) {
+        digits.extend((0..count).map(|position| self.digit(position)));
+    }
 }
 
 /// The field F_q\[x\] / (f) of degree m, seen as the vector space F_q^m.
@@ -232,7 +237,9 @@ pub trait Field: Clone + Send + Sync + 'static {
 
     /// The coefficients of 1, x, …, x^(m−1).
     fn digits(&self, element: &Self::Element) -> Vec<u8> {
-        (0..self.degree()).map(|position| element.digit(position)).collect()
+        let mut digits = Vec::new();
+        element.append_digits(self.degree(), &mut digits);
+        digits
     }
 
     /// The element Σ cᵢxⁱ as the integer Σ cᵢqⁱ.

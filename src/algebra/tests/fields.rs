@@ -33,6 +33,9 @@ impl FieldTask for FieldLaws<'_> {
             let product = field.mul(&a, &b);
             assert_eq!(field.digits(&product), schoolbook_mul(self.0, &field.digits(&a), &field.digits(&b)));
             assert_eq!(product, field.mul(&b, &a));
+            let digits: Vec<_> = (0..field.degree()).map(|position| a.digit(position)).collect();
+            assert_eq!(field.digits(&a), digits);
+            assert_eq!(F::Element::from_digits(&digits), a);
             assert_eq!(field.mul(&product, &c), field.mul(&a, &field.mul(&b, &c)));
             assert_eq!(field.mul(&a, &field.add(&b, &c)), field.add(&product, &field.mul(&a, &c)));
             assert_eq!(field.add(&field.sub(&a, &b), &b), a);

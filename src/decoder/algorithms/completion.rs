@@ -116,6 +116,9 @@ impl<F: Field> Exploration<'_, F> {
         // A V that the walk has skipped costs the same effort as any other.
         self.spend_effort(visit.subspaces)?;
         let mut growths = Vec::new();
+        if visit.basis.is_empty() {
+            return Ok(Some(growths));
+        }
         let mut buffer = Vec::new();
         let candidates = Subspace::span(field, visit.basis);
         for x in lines(field, candidates.basis()).take(MAX_CANDIDATES) {

@@ -97,8 +97,8 @@ fn both_forms_of_algorithm_1_keep_the_same_set_and_give_the_same_answer() {
             Settings::new(Kind::Multiset, Options { filter: Some(false), ..Options::default() }, &problem.size());
         let field = problem.field;
         let d = problem.size().d;
-        let mut fast = multiset::Multiset::new(field, d, &settings);
-        let mut literal = multiset_literal::MultisetLiteral::new(field, d, &settings);
+        let mut fast = multiset::Multiset::new(field, d, &settings.options);
+        let mut literal = multiset_literal::MultisetLiteral::new(field, d, &settings.options);
         let mut attempt = Attempt::new(&settings.options, stream(0));
         assert_eq!(attempt.make(&mut fast, problem), attempt.make(&mut literal, problem));
         assert_eq!(fast.kept.members(), literal.kept.members());
