@@ -35,7 +35,9 @@ most=$(scontrol show config 2>/dev/null | awk '$1 == "MaxArraySize" { print $3 -
 # Jobs are named after their folder, which is how a second call finds those of the first.
 mkdir -p "$shards"
 name=lrpc-sim-$(cd "$out" && pwd -P | cksum | cut -d ' ' -f 1)
-alive=$(squeue --noheader --name "$name,$name-merge" --format %F | sort -u | xargs)
+# The user's SQUEUE_ variables would hide live jobs or list dead ones, and only --all shows a hidden partition.
+unset "${!SQUEUE_@}"
+alive=$(squeue --all --noheader --name "$name,$name-merge" --format %F | sort -u | xargs)
 [[ -z $alive ]] || fail 3 "$out is in use by the Slurm jobs $alive; wait for them, or run: scancel $alive"
 
 # The jobs read a copy, so that editing the spec cannot make shards disagree.

@@ -2,7 +2,7 @@
 # Sweeps m from a shell loop, and ends in one table and one plot.
 #
 # Usage: scripts/sweep-m.sh [FIRST LAST [SPEC] [FLAG...]]
-# Without arguments it sweeps m = 34 to 44 for the first cell of Table 1.
+# By default it sweeps m = 34 to 44. Without a spec or -r, the point is the first cell of Table 1, which flags may change.
 # OUT names the folder (results/sweep-m), and LRPC_SIM the program.
 set -euo pipefail
 # shellcheck source=scripts/find-program.sh
@@ -10,7 +10,14 @@ source "$(dirname "$0")/find-program.sh"
 
 first=${1:-34} last=${2:-44} out=${OUT:-results/sweep-m}
 shift $(($# < 2 ? $# : 2))
-(($# > 0)) || set -- -r 5 -d 5 -c 1 -t 4 --trials 10000
+has_own_point=false
+for argument; do
+  if [[ -f $argument || $argument =~ ^--?r($|[=0-9])|\.(toml|json)$ ]]; then
+    has_own_point=true
+  fi
+done
+# The last of a repeated flag counts, so the user's own go after the defaults.
+$has_own_point || set -- -r 5 -d 5 -c 1 -t 4 --trials 10000 "$@"
 
 folders=()
 for m in $(seq "$first" "$last"); do

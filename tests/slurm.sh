@@ -60,6 +60,7 @@ ReturnToService=2
 MaxArraySize=20
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2 State=UNKNOWN
 PartitionName=main Nodes=$host Default=YES State=UP
+PartitionName=unlisted Nodes=$host Hidden=YES State=DOWN
 EOF
 
 munged --foreground --force --socket "$work/munge.socket" --key-file "$work/munge.key" \
@@ -109,6 +110,16 @@ await test -s "$out/shards-of-1/1/summary.csv"
 scancel "$array"
 await is_drained
 grep -q CANCELLED "$out/shards-of-1/slurm-1.log"
+
+# Cancelled jobs do not hold the folder. Waiting ones do, even in a hidden partition, which root alone would see anyway.
+read -r array _ < <(SQUEUE_STATES=all SBATCH_PARTITION=unlisted submit 1 --trials 1e9)
+mkdir logged
+printf '#!/bin/sh\necho "$*" >squeue-arguments\nexec %s "$@"\n' "$(command -v squeue)" >logged/squeue
+chmod +x logged/squeue
+SQUEUE_STATES=RUNNING SQUEUE_PARTITION=main PATH=$work/logged:$PATH expect 3 "scancel .*$array" submit 1 --trials 1e9
+grep -q -- --all squeue-arguments
+scancel --user root
+await is_drained
 
 # A cluster that refuses the merge job.
 mkdir bin

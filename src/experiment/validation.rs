@@ -178,13 +178,20 @@ fn length_and_dimension(
             format!("give n of {shortest} or more, or leave n out")
         }
     );
+    let could_be_degree = n <= max_degree(request.q.unwrap_or(2)) && n * polynomials <= MAX_N;
     require!(
         !has_default_rate || n.is_multiple_of(polynomials),
         "n",
-        "n = {n} does not split into the {polynomials} polynomials of an ideal code. If it is their degree, which ROLLO \
-         calls n, write -k {} in its place, for a length of {}",
-        n * (polynomials - 1),
-        n * polynomials
+        "n = {n} does not split into the {polynomials} polynomials of an ideal code{}",
+        if could_be_degree {
+            format!(
+                ". If it is their degree, which ROLLO calls n, write -k {} in its place, for a length of {}",
+                n * (polynomials - 1),
+                n * polynomials
+            )
+        } else {
+            format!("; give a multiple of {polynomials}")
+        }
     );
     Ok((n, if has_default_rate { n - n / polynomials } else { k }))
 }

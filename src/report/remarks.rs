@@ -21,7 +21,7 @@ pub fn describe_caveat(caveat: Caveat) -> Option<&'static str> {
         Caveat::GivenFullProduct(chance) if chance == LogNumber::ZERO => return None,
         Caveat::GivenFullProduct(_) => "the figures hold given dim A·E = rd",
         Caveat::KnownFamiliesOnly => "the bounds cover the known kinds of defect; any other would add failures",
-        Caveat::WithoutSubfieldCores => "m is composite, and some defects that need a subfield are not covered",
+        Caveat::WithoutSubfieldCores => "since m is composite, some defects that need a subfield are not covered",
         Caveat::AssumedRelations => "the bound for dim A·E < rd is assumed, not proved",
         Caveat::OlderFamilies => {
             "these trials lack some kinds of defect that are planted today, so the rate may be far too low; run the points \

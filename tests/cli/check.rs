@@ -124,3 +124,23 @@ fn a_baseline_in_any_ordinary_form_gives_the_verdicts_of_the_clean_one() {
         sandbox.fails(&format!("check {points} --seed 1 --against saved.csv"), status, cause);
     }
 }
+
+#[test]
+fn strata_are_matched_by_name_in_a_sorted_baseline() {
+    let sandbox = Sandbox::new();
+    let point = "-m 31 -r 3 -d 4 -n 19 --decoder basic --estimator planted --trials 500";
+    sandbox.ok(&format!("run {point} --out baseline"));
+    let strata = sandbox.read("baseline/strata.csv");
+    let (header, rows) = strata.split_once('\n').unwrap();
+    sandbox.write("baseline/strata.csv", [header].into_iter().chain(rows.lines().rev()).collect::<Vec<_>>().join("\n"));
+    assert_eq!(sandbox.csv(&format!("check {point} --against baseline"))[0]["verdict"], "agrees");
+}
+
+#[test]
+fn a_file_of_trials_or_a_huge_file_is_refused_as_a_baseline() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("run configs/table1.toml --trials 5 --out run");
+    sandbox.fails("check configs/table1.toml --against run/trials.csv", 2, "summary.csv");
+    std::fs::File::create(sandbox.path("huge.csv")).unwrap().set_len(1 << 32).unwrap();
+    sandbox.fails("check configs/table1.toml --against huge.csv", 2, "64 MiB");
+}

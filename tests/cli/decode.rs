@@ -52,6 +52,11 @@ fn without_a_decoder_it_goes_on_to_completion() {
     let sandbox = Sandbox::new();
     sandbox.ok("run -m 60 -r 5 -d 4 -c 1 --trials 1 --out run");
     sandbox.ok("replay run --trial 0 --export word.json");
+    // A test vector that has its answer gets no advice.
+
+    let mut instance: serde_json::Map<_, _> = serde_json::from_str(&sandbox.read("word.json")).unwrap();
+    instance.retain(|key, _| !key.starts_with("true_"));
+    sandbox.write("word.json", serde_json::to_string_pretty(&instance).unwrap());
     sandbox.fails("decode word.json", 1, "--decoder completion");
     sandbox.edit("word.json", "\"decoder\": \"intersection\",", "");
     sandbox.ok("decode word.json");

@@ -94,7 +94,7 @@ fn every_key_and_column_is_documented() {
     for key in listing.trim().split("choices are ").nth(1).unwrap().split(", ") {
         assert!(read("docs/spec.md").contains(&format!("`{key}`")), "{key}");
     }
-    sandbox.copy_in(&project("tests/fixtures/format-v3/whole"), "run");
+    sandbox.copy_in(&project("tests/fixtures/format-v4/whole"), "run");
     for file in ["trials", "summary", "strata"] {
         for column in sandbox.read(&format!("run/{file}.csv")).lines().next().unwrap().split(',') {
             assert!(read("docs/output.md").contains(&format!("`{column}`")), "{column}");

@@ -7,7 +7,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::sandbox::{Row, Sandbox, number, project, rows};
 
-const VERSIONS: [u32; 3] = [1, 2, 3];
+const VERSIONS: [u32; 4] = [1, 2, 3, 4];
 
 fn with_fixture(version: u32) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -24,6 +24,9 @@ const DERIVED: [&str; 14] = [
     "weight", "proven_bound", "contribution", "contribution_low", "contribution_high", "share",
 ];
 
+/// What follows from the upper bound of a weighted estimate alone.
+const UPPER_BOUNDS: [&str; 5] = ["ci_low", "failure_ci_high", "contribution_high", "proven_bound", "resolved"];
+
 /// Whether a folder's trials come from the fixture, or from running its spec again.
 #[derive(Clone, Copy, PartialEq)]
 enum Origin {
@@ -31,10 +34,10 @@ enum Origin {
     Fresh,
 }
 
-/// Every cell of `whole` is in the other folder too. Of an earlier version, predictions and planted bounds may have
-/// been corrected, and a fresh run has other planted strata and knows its certain failures.
+/// Every cell of `whole` is in the other folder too. Of an earlier version, predictions and weighted bounds may have
+/// been corrected. Before version 3, a fresh run has other planted strata and knows its certain failures.
 fn assert_same_as_whole(sandbox: &Sandbox, version: u32, folder: &str, origin: Origin) {
-    if version == 3 {
+    if version == 4 {
         return sandbox.assert_same_results("whole", folder);
     }
     let summaries = rows(&sandbox.read("whole/summary.csv"));
@@ -43,15 +46,18 @@ fn assert_same_as_whole(sandbox: &Sandbox, version: u32, folder: &str, origin: O
     for file in ["trials.csv", "summary.csv", "strata.csv"] {
         let [stored, today] = ["whole", folder].map(|folder| {
             let all = rows(&sandbox.read(&format!("{folder}/{file}")));
-            all.into_iter().filter(|row| origin == Origin::Stored || estimator(row) != "planted").collect::<Vec<_>>()
+            all.into_iter()
+                .filter(|row| origin == Origin::Stored || version == 3 || estimator(row) != "planted")
+                .collect::<Vec<_>>()
         });
         assert_eq!(stored.len(), today.len(), "{file}");
         for (stored, today) in stored.iter().zip(&today) {
-            let is_corrected =
-                estimator(stored) == "planted" || (origin == Origin::Fresh && estimator(stored) == "stratified");
+            let is_corrected = version < 3
+                && (estimator(stored) == "planted" || (origin == Origin::Fresh && estimator(stored) == "stratified"));
             for (column, cell) in stored {
                 let may_differ = ["predicted_failure", "stream_version"].contains(&column.as_str())
-                    || (is_corrected && DERIVED.contains(&column.as_str()));
+                    || (is_corrected && DERIVED.contains(&column.as_str()))
+                    || (estimator(stored) != "plain" && UPPER_BOUNDS.contains(&column.as_str()));
                 assert!(may_differ || today[column] == *cell, "{file}, {column}: {stored:?}");
             }
         }
@@ -127,6 +133,7 @@ fn test_vectors_and_searches_are_pinned() {
     sandbox.copy_in(&project("tests/fixtures/format-v3/search"), "search");
     let search = "threshold search.toml --vary m,k --target 'failure <= 2^-20' --format csv --out";
     let stored = sandbox.read("search/thresholds.csv");
+    assert_eq!(sandbox.ok("report search --format csv").stdout, stored);
     assert_eq!(sandbox.ok(&format!("{search} search --resume")).stdout, stored);
     assert_eq!(sandbox.ok(&format!("{search} fresh")).stdout, stored);
 }
@@ -169,7 +176,7 @@ fn a_folder_takes_on_points_with_keys_that_its_files_lack() {
 #[test]
 fn a_later_format_is_refused_by_name() {
     let sandbox = with_fixture(1);
-    sandbox.edit("whole/run.json", "\"format_version\": 1", "\"format_version\": 4");
+    sandbox.edit("whole/run.json", "\"format_version\": 1", "\"format_version\": 5");
     sandbox.fails("report whole", 3, "update lrpc-sim");
 }
 

@@ -300,3 +300,19 @@ fn a_changed_label_reaches_every_row_without_a_trial_running_again() {
         );
     }
 }
+
+#[test]
+fn no_edited_file_is_lost_when_a_run_is_repeated_or_resumed() {
+    for flag in ["", "--resume"] {
+        for file in ["summary.csv", "strata.csv", "plot.svg"] {
+            let sandbox = Sandbox::new();
+            let run = "run -m 30,31 -r 3 -d 3 -c 0 --decoder basic --estimator planted --trials 5 --out run";
+            sandbox.ok(run);
+            let own = sandbox.read(&format!("run/{file}"));
+            sandbox.write(&format!("run/{file}"), format!("{own}my remark\n"));
+            sandbox.fails(&format!("{run} {flag}"), 0, "previous-1");
+            assert_eq!(sandbox.read(&format!("run/{file}")), own);
+            assert!(sandbox.read(&format!("run/previous-1/{file}")).ends_with("my remark\n"));
+        }
+    }
+}

@@ -2,6 +2,8 @@
 
 mod sandbox;
 
+mod advice;
+mod attacks;
 mod check;
 mod decode;
 mod docs;
@@ -10,6 +12,7 @@ mod faults;
 mod formats;
 mod long_runs;
 mod notices;
+mod papers;
 mod planted;
 mod processes;
 mod reference_rates;
@@ -19,3 +22,4 @@ mod run;
 mod shards;
 mod slips;
 mod threshold;
+mod upper_bounds;

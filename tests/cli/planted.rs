@@ -1,8 +1,16 @@
 //! The planted estimator, through the commands.
 
-use crate::sandbox::{CELL, Sandbox, number, project, rows};
+use crate::sandbox::{CELL, Row, Sandbox, number, project, rows};
 
-/// Compares each rate, and each part with enough failures, with an independent simulator's.
+/// A part may have few trials, so its failures are held to their own standard error. The tolerance is five of those, two
+/// failures, and the reference's own 0.1 bits, for a false-alarm rate below 10⁻⁵.
+fn assert_part_agrees(stratum: &Row, log2_contribution: f64) {
+    let expected = number(stratum, "trials") * log2_contribution.exp2() / number(stratum, "weight");
+    let tolerance = 5.0 * expected.sqrt() + 2.0 + 0.07 * expected;
+    assert!((number(stratum, "failures") - expected).abs() < tolerance, "{expected} failures in {stratum:?}");
+}
+
+/// Compares each rate, and each of its parts, with an independent simulator's.
 fn check_reference_rates(least_failures: f64, bits: f64) {
     let sandbox = Sandbox::new();
     for row in rows(&std::fs::read_to_string(project("tests/fixtures/reference-planted.csv")).unwrap()) {
@@ -20,8 +28,7 @@ fn check_reference_rates(least_failures: f64, bits: f64) {
             // By order, the reference has multiplicity 1 alone, which comes first.
             let stratum =
                 rows(&sandbox.read("run/strata.csv")).into_iter().find(|stratum| stratum[column] == value).unwrap();
-            let gap = number(&stratum, "contribution").log2() - expected.parse::<f64>().unwrap();
-            assert!(number(&stratum, "failures") < least_failures || gap.abs() < bits, "{stratum:?}");
+            assert_part_agrees(&stratum, expected.parse().unwrap());
         }
     }
 }
@@ -64,7 +71,7 @@ fn rollos_intervals_are_narrow() {
 fn a_wide_interval_names_its_stratum_and_the_remedy() {
     let sandbox = Sandbox::new();
     for (flags, cause) in [
-        ("-c 2 -t 4", "(no stray of order 3 at codimension 2); a higher max_steps lowers its proven bound"),
+        ("-c 2 -t 4", "may run out of steps; a higher max_steps lowers its proven bound"),
         ("-c 1 --decoder expand-prob", "Only a proof could show less"),
         (
             "-m 81 -d 6 -n 94 --structure ideal --decoder multiset",
@@ -82,7 +89,12 @@ fn a_wide_interval_names_its_stratum_and_the_remedy() {
 fn a_rate_that_is_proven_exactly_is_part_of_the_estimate() {
     let sandbox = Sandbox::new();
     let run = "run -m 79 -r 5 -d 6 -n 80 -k 40 --decoder expand-once --estimator planted --trials 200";
-    assert!(sandbox.ok(run).prose().contains("(no stray of order 2 at codimension 1) is taken from its proof"));
+    assert!(
+        sandbox
+            .ok(&format!("{run} --details"))
+            .prose()
+            .contains("(no stray of order 2 at codimension 1) is taken from its proof")
+    );
     assert_eq!(format!("{:.1}", number(&sandbox.csv(run)[0], "failure_ci_low").log2()), "-29.6");
 }
 
@@ -151,11 +163,7 @@ fn an_estimate_that_is_not_resolved_is_shown_as_a_range_alone() {
         let text = sandbox.ok(&format!("report run {flags}")).stdout;
         assert!(!text.contains(&seen) && text.contains("nly a range is known"), "{text}");
     }
-    // The one marker is the legend's.
-    assert!(
-        sandbox.read("run/plot.svg").matches("<path").count() == 1
-            && sandbox.read("run/plot.svg").contains("only a range")
-    );
+    assert!(sandbox.read("run/plot.svg").contains("upper bound"));
     assert!(sandbox.ok("report run --format json").stdout.contains("\"resolved\": false"));
     assert!(!lrpc_sim::read_summaries(sandbox.path("run")).unwrap()[0].is_resolved());
     assert_eq!(sandbox.csv("run -m 61 -r 4 -d 4 -c 0 --decoder basic --estimator planted")[0]["resolved"], "true");

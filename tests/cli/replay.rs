@@ -56,3 +56,26 @@ fn a_point_is_picked_by_its_label_or_its_parameters() {
     sandbox.ok("run configs/rollo.toml --trials 1");
     assert!(sandbox.ok("replay results/rollo --point ROLLO-I-192 --trial 0").stdout.contains("m = 79"));
 }
+
+#[test]
+fn one_exported_trial_has_its_answer_as_a_range_does() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("run -m 40 -r 5 -d 5 -c 1 -t 4 --trials 9 --out run");
+    let [single, range] = ["7", "7..7"].map(|trial| {
+        let text = sandbox.ok(&format!("replay run --trial {trial} --export -")).stdout;
+        serde_json::from_str::<serde_json::Value>(&text).unwrap()
+    });
+    assert!(single["true_support"].is_array() && single["true_error"].is_array());
+    assert_eq!(single, range);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_question_is_the_line_that_an_external_decoder_gets() {
+    let sandbox = crate::external::with_examples();
+    let logging = crate::external::mine("tee asked.jsonl | python3 mine.py");
+    sandbox.ok(&format!("run -m 23 -r 3 -d 4 -c 0 --trials 3 --threads 1 {logging} --out run"));
+    let without_id = |line: &str| line.split_once(',').unwrap().1.trim().to_string();
+    let question = sandbox.ok("replay run --trial 2 --question").stdout;
+    assert_eq!(without_id(&question), without_id(sandbox.read("asked.jsonl").lines().nth(2).unwrap()));
+}

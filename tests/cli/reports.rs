@@ -4,7 +4,7 @@ use crate::sandbox::{CELL, Sandbox, project, rows};
 
 const HOSTILE_NAME: &str = "a<b>&c|d_e\\f%{g}$#\x1b[31m\n日";
 
-fn texts_of(svg: &str) -> Vec<String> {
+pub fn texts_of(svg: &str) -> Vec<String> {
     let document = roxmltree::Document::parse(svg).unwrap();
     assert!(!svg.contains("NaN") && !svg.contains("inf"));
     document.descendants().filter(|node| node.is_text()).filter_map(|node| Some(node.text()?.to_string())).collect()
@@ -63,7 +63,7 @@ fn a_name_and_a_label_stay_text_and_small_rates_read_well() {
 }
 
 /// Compiles it by itself and inside a paper, and returns what pdflatex printed.
-fn compile(sandbox: &Sandbox, latex: &str) -> String {
+pub fn compile(sandbox: &Sandbox, latex: &str) -> String {
     sandbox.write("part.tex", latex);
     sandbox.write(
         "paper.tex",
@@ -130,7 +130,8 @@ fn latex_has_a_caption_and_neither_ids_nor_a_size_of_its_own() {
     let id = sandbox.csv("run configs/rollo.toml --trials 5 --label 'λ = 128' --out run")[0]["point"].clone();
     let latex = sandbox.ok("report run --details --format latex").stdout;
     let caption = latex.split("\\caption{").nth(1).unwrap().split("\\medskip").next().unwrap();
-    assert!(caption.contains("$q$ = 2") && caption.contains("is a model") && latex.contains("$\\lambda$"));
+    assert!(caption.contains("$q$ = 2") && caption.contains("\\label{") && !caption.contains(". "), "{caption}");
+    assert!(latex.contains("is a model") && latex.contains("$\\lambda$"));
     assert!(!latex.contains(&id) && !latex.contains("size") && !latex.contains("\\small"));
 }
 
@@ -218,9 +219,8 @@ fn one_point_no_failures_and_only_failures_all_draw() {
         for y in ["failure", "success"] {
             sandbox.ok(&format!("plot run --y {y} --out figure.svg"));
             assert!(texts_of(&sandbox.read("figure.svg")).contains(&format!("{y} rate")));
-            // Beside the legend's, a point has a marker unless it only has a bound.
             let is_bound = y == "failure" && flags == "-m 60,61";
-            assert_eq!(sandbox.read("figure.svg").matches("<path").count() == 1, is_bound);
+            assert_eq!(texts_of(&sandbox.read("figure.svg")).concat().contains("bound"), is_bound);
         }
     }
 }
@@ -232,5 +232,8 @@ fn the_sweep_script_ends_in_one_table_and_one_plot() {
     assert_eq!(printed.status, Some(0), "{}", printed.stderr);
     sandbox.ok(&format!("run --m 38..41 {CELL} --trials 200 --out direct"));
     sandbox.assert_same_results("results/sweep-m", "direct");
+    // Flags that name no point leave the default one.
+    sandbox.shell(&format!("OUT=default {} 38 41 --threads 1 --trials 200", project("scripts/sweep-m.sh").display()));
+    sandbox.assert_same_results("default", "direct");
     assert!(texts_of(&sandbox.read("results/sweep-m/plot.svg")).contains(&"41".into()));
 }

@@ -120,8 +120,8 @@ fn every_example_is_a_config_that_runs_from_standard_input() {
     assert_eq!(names.len(), std::fs::read_dir(sandbox.path("configs")).unwrap().count());
     for name in names {
         assert_eq!(sandbox.ok(&format!("example {name}")).stdout, sandbox.read(&format!("configs/{name}.toml")));
-        // This one is a grid of hundreds of slow points, of which a search visits few.
-        let corner = if name == "smallest-key" { "-m 109 -k 199" } else { "" };
+        // These are grids of thousands of slow points, of which a search visits few.
+        let corner = if ["smallest-key", "kem"].contains(&name) { "-m 109 -k 199 -r 7 -d 8" } else { "" };
         let printed =
             sandbox.shell(&format!("lrpc-sim example {name} | lrpc-sim run - --trials 1 {corner} --out {name}"));
         assert_eq!(printed.status, Some(0), "{}", printed.stderr);

@@ -81,3 +81,11 @@ fn shards_that_were_resumed_with_fewer_trials_still_merge() {
     sandbox.ok(&format!("{run} --shard 3/3 --trials 2000 --resume --out 3"));
     sandbox.fails("merge 1 2 3 --out merged", 2, "resume every shard with --trials 2000");
 }
+
+#[test]
+fn merge_says_why_it_cannot_read_a_table() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("run configs/table1.toml --trials 5 --out run");
+    sandbox.edit("run/summary.csv", "successes", "hits");
+    sandbox.fails("merge run --out merged", 3, "successes");
+}

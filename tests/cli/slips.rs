@@ -21,9 +21,9 @@ fn slipping(sandbox: &Sandbox, echoes: bool, after: u32) -> String {
 #[test]
 fn a_slip_ends_the_run_and_resuming_ends_with_the_right_counts() {
     for (echoes, after, evidence, kept) in [
-        (true, 20, "the question with id 21 as if it had id 20", "20"),
+        (true, 20, "the question with id 21 as if it had id 20", "19"),
         (false, 20, "the E of an earlier trial", "0"),
-        (true, 60, "left over at the end", "60"),
+        (true, 60, "left over at the end", "59"),
         (false, 60, "left over at the end", "0"),
     ] {
         let sandbox = with_examples();
@@ -34,6 +34,18 @@ fn a_slip_ends_the_run_and_resuming_ends_with_the_right_counts() {
         assert_eq!(rows(&sandbox.read("run/trials.csv")).len().to_string(), kept);
         assert_eq!(sandbox.csv(&format!("{run} {}", mine("python3 mine.py")))[0]["successes"], "60");
     }
+}
+
+#[test]
+fn a_trial_that_was_answered_twice_is_not_kept() {
+    let sandbox = with_examples();
+    let declines_first = r#"[ "$count" = 3 ] && echo '{"id": 3, "declined": "early"}'"#;
+    let filter = format!("while read -r line; do count=$((count + 1)); {declines_first}; echo \"$line\"; done");
+    sandbox.write("twice.sh", format!("count=0; python3 mine.py | {filter}"));
+    let run = format!("run {EASY} --trials 9 --resume --out run");
+    sandbox.fails(&format!("{run} {}", mine("sh twice.sh")), 3, "out of step");
+    assert_eq!(sandbox.csv("report run")[0]["trials"], "2");
+    assert_eq!(sandbox.csv(&format!("{run} {}", mine("python3 mine.py")))[0]["successes"], "9");
 }
 
 #[test]

@@ -84,17 +84,24 @@ fn a_target_out_of_reach_is_said_at_once_with_the_length_that_would_do() {
 #[cfg(unix)]
 fn a_search_that_is_killed_and_resumed_prints_the_same() {
     let sandbox = Sandbox::new();
-    let search = format!("threshold -m 38..44 {CELL} --target 0.9999 --trials 4e5 --threads 1");
+    // The decoder stalls after so many answers, so the search cannot end before its signal.
+    sandbox.write("mine.py", sandbox.ok("example decoder.py").stdout);
+    let with_decoder = |filter: &str| {
+        let decoder = crate::external::mine(&format!("{filter} | python3 mine.py"));
+        format!("threshold -m 14..24 -r 3 -d 4 -c 0 --target 0.97 --threads 1 {decoder}")
+    };
+    let search = with_decoder("cat");
     let alone = sandbox.ok(&format!("{search} --out alone")).stdout;
     let saved = || std::fs::read_to_string(sandbox.path("killed/search.json")).unwrap_or_default();
-    for name in ["TERM", "KILL"] {
-        let before = saved();
-        let mut child = sandbox.start(&format!("{search} --resume --out killed"));
-        while saved() == before || (name == "KILL" && !saved().contains("goals") && child.try_wait().unwrap().is_none())
-        {
-            std::thread::sleep(std::time::Duration::from_millis(300));
+    for (name, number) in [("TERM", libc::SIGTERM), ("KILL", libc::SIGKILL)] {
+        let counts = |text: String| text.matches("\"trials\"").count();
+        let before = counts(saved());
+        let child = sandbox.start(&format!("{} --resume --out killed", with_decoder("(sed -u 40q; sleep 600)")));
+        while counts(saved()) <= before {
+            std::thread::sleep(std::time::Duration::from_millis(100));
         }
         let printed = crate::sandbox::signal(child, name);
+        assert_eq!(printed.signal, Some(number));
         assert!(name == "KILL" || printed.stderr.contains("to continue, run"));
     }
     assert_eq!(sandbox.ok(&format!("{search} --resume --out killed")).stdout, alone);
@@ -109,18 +116,27 @@ fn a_search_that_is_killed_and_resumed_prints_the_same() {
 }
 
 #[test]
-#[ignore = "needs cryptographic-estimators"]
-fn the_security_example_rates_the_rows_that_it_covers() {
+fn keys_that_follow_from_the_varied_one_do_not_split_a_search() {
     let sandbox = Sandbox::new();
-    sandbox.write("security.py", sandbox.ok("example security.py").stdout);
-    let rate = |flags: &str| {
-        sandbox.shell(&format!("lrpc-sim run {flags} --decoder basic --trials 1 --format csv | python3 security.py"))
-    };
-    for (flags, bits) in [("-m 61 -k 163 -r 5 -d 6", "68.1"), ("-m 83 -k 189 -r 7 -d 8", "224.6")] {
-        assert_eq!(crate::sandbox::rows(&rate(&format!("{flags} --structure ideal")).stdout)[0]["security_bits"], bits);
+    let cases = "case = [{ d = 3, k = '14..22' }, { d = 2, n = 40 }]";
+    sandbox.write("spec.toml", format!("m = 31\nr = 3\nstructure = 'ideal'\ndecoder = 'basic'\n{cases}"));
+    let answers = sandbox.csv("threshold spec.toml --vary k --target 0.99");
+    assert_eq!(answers.iter().map(|row| &row["k"]).collect::<Vec<_>>(), ["16", "20"]);
+    let search = "threshold --vary syndromes --syndromes 1..4 -c 0 -m 31 -r 3 -d 3 -k 4 --decoder basic --target 0.9";
+    assert_eq!(sandbox.csv(search).len(), 1);
+}
+
+#[test]
+fn a_planted_search_that_is_resumed_with_more_trials_ends_as_a_fresh_one() {
+    let sandbox = Sandbox::new();
+    let search = format!("threshold -m 50..53 {CELL} --estimator planted --target 'failure <= 2^-31.5'");
+    sandbox.ok(&format!("{search} --trials 40 --out resumed"));
+    let first = sandbox.read("resumed/thresholds.csv");
+    for folder in ["resumed", "fresh"] {
+        sandbox.ok(&format!("{search} --trials 3000 --resume --out {folder}"));
     }
-    for (flags, cause) in [("-r 4+4 -d 5+5", "blocks"), ("-r 5 -d 6 --syndromes 2", "share one support")] {
-        let printed = rate(&format!("-m 61 -k 67 --structure ideal {flags}"));
-        assert!(printed.status == Some(2) && printed.stderr.contains(cause) && printed.stdout.ends_with(",\n"));
+    assert_ne!(sandbox.read("resumed/thresholds.csv"), first);
+    for file in ["thresholds.csv", "search.json"] {
+        assert_eq!(sandbox.read(&format!("resumed/{file}")), sandbox.read(&format!("fresh/{file}")));
     }
 }

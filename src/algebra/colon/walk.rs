@@ -139,8 +139,8 @@ impl<'a, F: Field> ColonWalk<'a, F> {
         for place in 0..self.colons.walk.indices.len() {
             let space = self.colons.restrictions.spaces[place];
             let dim = space.range().len();
-            let lines = power(q, dim).div_euclid(q as u64 - 1);
-            if dim > 0 && (!tests_lines(lines, next_rows) || self.survives_testing(space)) {
+            let is_tested = next_rows >= FEWEST_ROWS_TO_TEST && tests_lines(power(q, dim) / (q as u64 - 1), next_rows);
+            if dim > 0 && (!is_tested || self.survives_testing(space)) {
                 let index = self.colons.walk.indices[place];
                 self.colons.walk.levels[rows].alive.push((index, space));
             }
@@ -285,18 +285,24 @@ impl<F: Field> Colons<F> {
 
 /// q^`exponent`, or the largest number if that is more. No walk gets so far.
 fn power(q: usize, exponent: usize) -> u64 {
-    (q as u64).saturating_pow(exponent as u32)
+    match q {
+        2 => 1u64.checked_shl(exponent as u32).unwrap_or(u64::MAX),
+        _ => (q as u64).saturating_pow(exponent as u32),
+    }
 }
 
 /// In how many ways `rows` more rows can complete a start, if they may lead at `positions` places, below which there are
 /// `free` places at which no row leads: q^(free·rows) times the Gaussian binomial [positions rows].
 fn completions(q: usize, free: usize, positions: usize, rows: usize) -> u64 {
-    // Pascal's rule for Gaussian binomials, on one row of the triangle: [n k] = [n−1 k−1] + q^k·[n−1 k].
-    let mut binomials = [0u64; u64::BITS as usize];
+    const MOST_ROWS: usize = u64::BITS as usize;
     let smaller = rows.min(positions - rows);
-    if smaller >= binomials.len() {
+    if smaller == 0 {
+        return power(q, free * rows);
+    } else if smaller >= MOST_ROWS {
         return u64::MAX;
     }
+    // Pascal's rule for Gaussian binomials, on one row of the triangle: [n k] = [n−1 k−1] + q^k·[n−1 k].
+    let mut binomials = [0u64; MOST_ROWS];
     binomials[0] = 1;
     for _ in 0..positions {
         for k in (1..=smaller).rev() {

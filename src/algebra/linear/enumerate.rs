@@ -11,11 +11,16 @@ pub fn subspace_count(q: usize, ambient: usize, dim: usize) -> f64 {
 
 /// Every element of the span of the independent `basis`, in the order of their coefficients.
 pub fn elements<F: Field>(field: &F, basis: &[F::Element]) -> impl Iterator<Item = F::Element> {
-    let next = |coefficients: &F::Element| {
-        let mut next = *coefficients;
-        increment(&mut next, 0..basis.len(), field.q()).then_some(next)
+    std::iter::once(F::Element::ZERO).chain(nonzero_elements(field, basis))
+}
+
+/// The elements of that span after zero.
+pub fn nonzero_elements<F: Field>(field: &F, basis: &[F::Element]) -> impl Iterator<Item = F::Element> {
+    let mut coefficients = F::Element::ZERO;
+    let next = move || {
+        increment(&mut coefficients, 0..basis.len(), field.q()).then(|| field.combination(basis, &coefficients))
     };
-    std::iter::successors(Some(F::Element::ZERO), next).map(|coefficients| field.combination(basis, &coefficients))
+    std::iter::from_fn(next).fuse()
 }
 
 /// One nonzero element on each line of the span of the independent `basis`.

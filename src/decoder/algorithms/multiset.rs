@@ -4,7 +4,7 @@
 //! dimension d − c. So the kept set is the union of those colon spaces.
 
 use super::kept_set::{self, KeptSet};
-use crate::algebra::{Colons, Field, Vector, elements, subspace_count};
+use crate::algebra::{Colons, Field, Vector, nonzero_elements, subspace_count};
 use crate::cost::{Cost, HASH_INSERTION};
 use crate::decoder::{About, Attempt, Decoder, GaveUp, Options, Problem, ProblemSize};
 
@@ -26,11 +26,11 @@ impl<F: Field> Decoder<F> for Multiset<F> {
         let ProblemSize { d, c, .. } = problem.size();
         self.kept.begin(problem)?;
         self.colons.set(problem.syndrome_space, problem.parity_support());
-        // Zero lies in every colon space and comes first, so it is kept once here and skipped below.
+        // Zero lies in every colon space, so it is kept once here.
         self.kept.insert(F::Element::ZERO, attempt)?;
         let mut union = self.colons.union_by_all(d - c);
         while let Some(part) = union.advance() {
-            for x in elements(problem.field, part.basis).skip(1) {
+            for x in nonzero_elements(problem.field, part.basis) {
                 self.kept.insert(x, attempt)?;
             }
         }

@@ -165,7 +165,7 @@ fn at_edge(line: Line) -> Option<String> {
     (!values.is_empty()).then(|| {
         format!(
             "the answer lies at the edge of a range, with {}; a wider one may have a smaller key",
-            values.join(" and ")
+            values.join(", ")
         )
     })
 }

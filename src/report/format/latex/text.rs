@@ -96,6 +96,9 @@ fn as_math(word: &str) -> Option<String> {
     }
     if let Some((base, exponent)) = word.split_once('^') {
         let exponent = exponent.trim_matches(['{', '}', '(', ')']);
+        if exponent == "-level" {
+            return is_number(base).then(|| format!("{base}^{{-\\mathrm{{level}}}}"));
+        }
         let is_plain = |part: &str| is_number(part) || matches!(part, "q" | "r" | "x");
         return (is_plain(base) && is_plain(exponent)).then(|| format!("{base}^{{{exponent}}}"));
     }
