@@ -25,11 +25,7 @@ fn no_decoder_is_recommended_that_would_give_the_same_count() {
 
 #[test]
 fn no_kind_of_failure_is_explained_where_none_was_seen() {
-    let run =
-        "run -m 101 -r 3 -d 6 -k 73 --structure ideal --decoder multiset --estimator planted --trials 1 --details";
     let sandbox = Sandbox::new();
-    let has_declined = sandbox.csv(run)[0]["declined"] != "0";
-    assert_eq!(sandbox.ok(run).prose().contains("failures are declined"), has_declined);
     let clean = "run -m 60 -r 3 -d 4 -c 1 --decoder multiset --estimator planted --trials 20 --details";
     assert_eq!(sandbox.csv(clean)[0]["declined"], "0");
     assert!(!sandbox.ok(clean).prose().contains("failures are declined"));

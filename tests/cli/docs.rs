@@ -19,10 +19,14 @@ fn pages() -> Vec<String> {
     docs.chain([project("README.md")]).map(|path| fs::read_to_string(path).unwrap()).collect()
 }
 
-/// The security example needs a package from PyPI.
-fn check_pages(with_security: bool) {
+/// The security example and pandas come from PyPI, and the folder `kem` from that example.
+fn needs_pypi(command: &str) -> bool {
+    ["python3 security.py", "report kem", "kem/answers.toml", "import pandas"].iter().any(|part| command.contains(part))
+}
+
+fn check_pages(with_pypi: bool) {
     let mut count = 0;
-    for page in pages().iter().filter(|page| !with_security || page.contains("python3 security.py")) {
+    for page in pages().iter().filter(|page| !with_pypi || needs_pypi(page)) {
         let sandbox = Sandbox::new();
         for folder in ["scripts", "results/reference/rollo"] {
             sandbox.copy_in(&project(folder), folder);
@@ -38,13 +42,18 @@ fn check_pages(with_security: bool) {
                 !shown.replace("...", "").trim().is_empty() || written.into_iter().any(is_read_later),
                 "nothing checks `{command}`"
             );
-            if with_security || !command.contains("python3 security.py") {
+            if with_pypi || !needs_pypi(command) {
                 check_command(&sandbox, command, shown);
                 count += 1;
             }
         }
         for line in blocks(page, "sh").flat_map(str::lines) {
             assert!(NOT_RUN.iter().any(|start| line.starts_with(start)), "`{line}` belongs in a console block");
+        }
+        for script in blocks(page, "python").filter(|script| with_pypi && script.starts_with("import pandas")) {
+            sandbox.write("script.py", script);
+            let printed = sandbox.shell("python3 script.py");
+            assert!(printed.status == Some(0) && printed.stdout.contains("outcome_ours"), "{}", printed.stderr);
         }
         for spec in blocks(page, "toml") {
             lrpc_sim::Spec::parse(spec).unwrap();
@@ -69,8 +78,8 @@ fn every_command_runs_and_prints_what_is_shown() {
 }
 
 #[test]
-#[ignore = "needs cryptographic-estimators"]
-fn the_security_example_prints_what_is_shown() {
+#[ignore = "needs cryptographic-estimators and pandas"]
+fn every_command_that_needs_pypi_prints_what_is_shown() {
     check_pages(true);
 }
 

@@ -42,11 +42,9 @@ fn an_axis_that_spans_decades_is_logarithmic() {
     sandbox.ok(&format!("run -m 36 {CELL} --max-steps 1e4,1e5,1e6 --trials 50 --out run"));
     let svg = sandbox.read("run/plot.svg");
     let document = roxmltree::Document::parse(&svg).unwrap();
-    let translation = |node: roxmltree::Node| {
-        node.attribute("transform")?.strip_prefix("translate(")?.split([' ', ',']).next()?.parse::<f64>().ok()
-    };
-    let markers: Vec<_> =
-        document.descendants().filter(|node| node.has_tag_name("path")).filter_map(translation).collect();
+    let marker_x =
+        |node: roxmltree::Node| node.attribute("d")?.strip_prefix('M')?.split(' ').next()?.parse::<f64>().ok();
+    let markers: Vec<_> = document.descendants().filter_map(marker_x).collect();
     assert!((markers[0] + markers[2] - 2.0 * markers[1]).abs() < 0.5, "{markers:?}");
 }
 

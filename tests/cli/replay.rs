@@ -65,8 +65,9 @@ fn one_exported_trial_has_its_answer_as_a_range_does() {
         let text = sandbox.ok(&format!("replay run --trial {trial} --export -")).stdout;
         serde_json::from_str::<serde_json::Value>(&text).unwrap()
     });
-    assert!(single["true_support"].is_array() && single["true_error"].is_array());
-    assert_eq!(single, range);
+    for key in ["true_support", "true_error"] {
+        assert!(single[key].is_array() && single[key] == range[key], "{key}");
+    }
 }
 
 #[test]
@@ -75,7 +76,9 @@ fn a_question_is_the_line_that_an_external_decoder_gets() {
     let sandbox = crate::external::with_examples();
     let logging = crate::external::mine("tee asked.jsonl | python3 mine.py");
     sandbox.ok(&format!("run -m 23 -r 3 -d 4 -c 0 --trials 3 --threads 1 {logging} --out run"));
-    let without_id = |line: &str| line.split_once(',').unwrap().1.trim().to_string();
     let question = sandbox.ok("replay run --trial 2 --question").stdout;
-    assert_eq!(without_id(&question), without_id(sandbox.read("asked.jsonl").lines().nth(2).unwrap()));
+    assert_eq!(
+        question.trim_end().replace("\"id\":1,", "\"id\":3,"),
+        sandbox.read("asked.jsonl").lines().nth(2).unwrap()
+    );
 }

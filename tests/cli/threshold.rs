@@ -93,11 +93,14 @@ fn a_search_that_is_killed_and_resumed_prints_the_same() {
     let search = with_decoder("cat");
     let alone = sandbox.ok(&format!("{search} --out alone")).stdout;
     let saved = || std::fs::read_to_string(sandbox.path("killed/search.json")).unwrap_or_default();
-    for (name, number) in [("TERM", libc::SIGTERM), ("KILL", libc::SIGKILL)] {
+    for (name, number, answers) in [("TERM", libc::SIGTERM, 40), ("KILL", libc::SIGKILL, 100)] {
         let counts = |text: String| text.matches("\"trials\"").count();
         let before = counts(saved());
-        let child = sandbox.start(&format!("{} --resume --out killed", with_decoder("(sed -u 40q; sleep 600)")));
+        let stalling = with_decoder(&format!("(sed -u {answers}q; sleep 600)"));
+        let child = sandbox.start(&format!("{stalling} --resume --out killed"));
+        let start = std::time::Instant::now();
         while counts(saved()) <= before {
+            assert!(start.elapsed().as_secs() < 120, "no checkpoint came");
             std::thread::sleep(std::time::Duration::from_millis(100));
         }
         let printed = crate::sandbox::signal(child, name);

@@ -23,8 +23,18 @@ pub fn bare_tabular(page: &Page) -> String {
     let table =
         page.sections.iter().find_map(|section| if let Section::Table(table) = section { Some(table) } else { None });
     let columns = table.expect("a page has its results").columns.iter().filter(|column| !column.is_dispensable);
-    let tabular = Tabular::of(columns.map(|column| (column, false)));
+    let gap = fixed_gap(columns.clone().map(width).collect());
+    let tabular = Tabular::of(columns.map(|column| (column, false)), &gap);
     comments(page) + tabular.with_rows(1..tabular.line_count()).trim_end() + "%\n"
+}
+
+/// What stands between columns of these widths. A bare tabular sets its own gaps, since LNCS leaves almost none.
+fn fixed_gap(widths: Vec<usize>) -> String {
+    let spare = ROOM.width.saturating_sub(widths.iter().sum());
+    match spare / widths.len().max(1) {
+        gap if gap >= ROOM.usual_gap => r"@{\quad}".into(),
+        gap => format!(r"@{{\hspace{{{}em}}}}", gap.max(ROOM.least_gap) as f64 / 100.0),
+    }
 }
 
 /// Each table of the page as a float, or as several if it is too long for one.
@@ -85,7 +95,7 @@ fn floats_of(table: &Table, caption: &str, label: &str) -> Vec<String> {
     let mut bodies = vec![Vec::new()];
     let mut lines = caption_lines;
     for Panel { columns, gap } in panels(table, &ROOM) {
-        let tabular = Tabular::of(columns.iter().map(|(column, width)| (column, *width == MAX_WORD_WIDTH)));
+        let tabular = Tabular::of(columns.iter().map(|(column, width)| (column, *width == MAX_WORD_WIDTH)), "");
         let row_height = if tabular.has_paragraphs { LINES_OF_PARAGRAPH } else { 1 };
         let rows_per_tabular = lines_per_tabular.div_ceil(row_height);
         for first in (1..table.line_count()).step_by(rows_per_tabular) {
@@ -137,10 +147,13 @@ struct Tabular {
 }
 
 impl Tabular {
-    /// Each column comes with whether it is set as paragraphs.
-    fn of<'a>(columns: impl Iterator<Item = (&'a Column, bool)>) -> Self {
+    /// Each column comes with whether it is set as paragraphs. `gap` goes between their alignments.
+    fn of<'a>(columns: impl Iterator<Item = (&'a Column, bool)>, gap: &str) -> Self {
         let mut tabular = Self { alignment: String::new(), columns: Vec::new(), has_paragraphs: false };
         for (column, is_paragraphs) in columns {
+            if !tabular.columns.is_empty() {
+                tabular.alignment += gap;
+            }
             tabular.has_paragraphs |= is_paragraphs;
             if is_paragraphs {
                 let own = |cell: &str| format!("\\raggedright {}", typeset(cell));
