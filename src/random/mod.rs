@@ -142,8 +142,8 @@ impl Stream {
                     break;
                 }
                 candidate = spare & ((1 << width) - 1);
-                spare = spare >> width;
-                spare_bits = spare_bits - width;
+                spare >>= width;
+                spare_bits -= width;
             }
             self.spare = spare;
             self.spare_bits = spare_bits;

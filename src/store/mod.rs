@@ -1,6 +1,6 @@
 //! Results folders: writing one while a run or a search goes on, and reading it back.
 //!
-//! [`drive`] takes any [`Work`] to its end, or to a saved stop. There are two kinds: the [`Recording`] of a run, and a
+//! [`drive()`] takes any [`Work`] to its end, or to a saved stop. There are two kinds: the [`Recording`] of a run, and a
 //! [`SavedSearch`]. Both keep their files in an [`Archive`](archive::Archive), which never loses a file that the user edited.
 
 mod answers_file;

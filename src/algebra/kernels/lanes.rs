@@ -168,8 +168,8 @@ pub unsafe fn back_substitute<L: Lanes, const W: usize>(rows: &mut [Bits<W>]) {
         for_each_word!(word in W, {
             while index < rows.len() && (word == 0 || rows[index].0[word] != 0) {
                 chunk.reduce(word, Chunk::splat(&rows[index]), own_lane);
-                index = index + 1;
-                own_lane = own_lane << 1;
+                index += 1;
+                own_lane <<= 1;
             }
         });
         L::store(chunk.0, reduced.add(start));
