@@ -26,8 +26,10 @@ fn no_decoder_is_recommended_that_would_give_the_same_count() {
 #[test]
 fn no_kind_of_failure_is_explained_where_none_was_seen() {
     let sandbox = Sandbox::new();
-    let clean = "run -m 60 -r 3 -d 4 -c 1 --decoder multiset --estimator planted --trials 20 --details";
-    assert_eq!(sandbox.csv(clean)[0]["declined"], "0");
+    // This scheme's bound rests on syndromes that the decoder would decline, but none is run.
+    let clean =
+        "run -m 101 -r 7 -d 8 -k 73 --structure ideal --decoder multiset --estimator planted --trials 1 --details";
+    assert_eq!(sandbox.csv(clean)[0]["failures"], "0");
     assert!(!sandbox.ok(clean).prose().contains("failures are declined"));
 }
 

@@ -141,6 +141,7 @@ fn a_file_of_trials_or_a_huge_file_is_refused_as_a_baseline() {
     let sandbox = Sandbox::new();
     sandbox.ok("run configs/table1.toml --trials 5 --out run");
     sandbox.fails("check configs/table1.toml --against run/trials.csv", 3, "a row for each trial");
-    std::fs::File::create(sandbox.path("huge.csv")).unwrap().set_len(1 << 32).unwrap();
+    sandbox.write("huge.csv", sandbox.read("run/summary.csv"));
+    std::fs::File::options().write(true).open(sandbox.path("huge.csv")).unwrap().set_len(1 << 32).unwrap();
     sandbox.fails("check configs/table1.toml --against huge.csv", 3, "64 MiB");
 }

@@ -93,13 +93,13 @@ fn a_search_that_is_killed_and_resumed_prints_the_same() {
     let search = with_decoder("cat");
     let alone = sandbox.ok(&format!("{search} --out alone")).stdout;
     let saved = || std::fs::read_to_string(sandbox.path("killed/search.json")).unwrap_or_default();
-    for (name, number, answers) in [("TERM", libc::SIGTERM, 40), ("KILL", libc::SIGKILL, 100)] {
-        let counts = |text: String| text.matches("\"trials\"").count();
-        let before = counts(saved());
+    for (name, number, answers, progress) in
+        [("TERM", libc::SIGTERM, 40, "\"m\":15"), ("KILL", libc::SIGKILL, 100, "\"trials\":64")]
+    {
         let stalling = with_decoder(&format!("(sed -u {answers}q; sleep 600)"));
         let child = sandbox.start(&format!("{stalling} --resume --out killed"));
         let start = std::time::Instant::now();
-        while counts(saved()) <= before {
+        while !saved().contains(progress) {
             assert!(start.elapsed().as_secs() < 120, "no checkpoint came");
             std::thread::sleep(std::time::Duration::from_millis(100));
         }
@@ -112,6 +112,7 @@ fn a_search_that_is_killed_and_resumed_prints_the_same() {
         sandbox.ok(&format!("{search} --resume --out killed --format csv")).stdout,
         sandbox.read("alone/thresholds.csv")
     );
+    assert_eq!(saved(), sandbox.read("alone/search.json"));
     sandbox.fails(&format!("{search} --seed 1 --resume --out killed"), 2, "it has seed = 0");
     // A count that only the folder could know shows that it is not computed again.
     sandbox.edit("killed/search.json", "\"wrong\":", "\"declined\":1,\"wrong\":");
