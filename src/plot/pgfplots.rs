@@ -104,11 +104,11 @@ impl Figure {
         // A formula has no marker, so at a single point it gets a short level line.
         let formula_through = |height: fn(&Mark) -> Option<f64>, options: &str| -> Vec<String> {
             let reach = 0.025 * (frame.x_axis.high - frame.x_axis.low);
-            let drawn = |stretch: &Vec<(f64, f64)>| match stretch[..] {
-                [(x, y)] => plot(options, &[(x - reach, y), (x + reach, y)]),
-                _ => plot(options, stretch),
+            let visible = |stretch: &Vec<(f64, f64)>| match stretch[..] {
+                [(x, y)] => within_frame(frame, &[(x - reach, y), (x + reach, y)]),
+                _ => within_frame(frame, stretch),
             };
-            frame.stretches(series, height).iter().map(drawn).collect()
+            frame.stretches(series, height).iter().flat_map(visible).map(|part| plot(options, &part)).collect()
         };
         let mut lines = formula_through(|mark| mark.predicted, "dashed");
         lines.extend(formula_through(|mark| mark.rollo_formula, "dotted, thick"));
@@ -132,11 +132,29 @@ impl Figure {
     }
 }
 
+/// The parts of a line that lie within the frame's height. pgfplots would hide the rest, but leave room for it in the legend.
+fn within_frame(frame: &Frame, line: &[(f64, f64)]) -> Vec<Vec<(f64, f64)>> {
+    let mut parts: Vec<Vec<(f64, f64)>> = Vec::new();
+    for &[(x0, y0), (x1, y1)] in line.array_windows() {
+        if y0.max(y1) < frame.y_axis.low || y0.min(y1) > frame.y_axis.high {
+            continue;
+        }
+        let inside = |x: f64, y: f64| match y.clamp(frame.y_axis.low, frame.y_axis.high) {
+            edge if edge == y => (x, y),
+            edge => (x0 + (x1 - x0) * (edge - y0) / (y1 - y0), edge),
+        };
+        let start = inside(x0, y0);
+        match parts.last_mut() {
+            Some(part) if part.last() == Some(&start) => part.push(inside(x1, y1)),
+            _ => parts.push(vec![start, inside(x1, y1)]),
+        }
+    }
+    parts
+}
+
 fn add_plot(frame: &Frame, options: &str, places: &[(f64, f64)]) -> String {
-    // What lies far outside the frame would overflow.
-    let reach = 3.0 * (frame.y_axis.high - frame.y_axis.low);
     let write = |(x, y): &(f64, f64)| {
-        format!("({},{:.4})", (x * 1e4).round() / 1e4, y.clamp(frame.y_axis.low - reach, frame.y_axis.high + reach))
+        format!("({},{:.4})", (x * 1e4).round() / 1e4, y.clamp(frame.y_axis.low, frame.y_axis.high))
     };
     format!(
         r"\addplot[forget plot, {options}] coordinates {{{}}};",

@@ -113,6 +113,8 @@ fn a_label_stays_text_under_german_shorthands() {
     sandbox.ok("plot run --bare --out curve.tex");
     let paper = r"\documentclass{article}\usepackage[ngerman]{babel}\usepackage{booktabs,pgfplots}
                   \begin{document}\input{rates}\par\noindent\input{curve}\end{document}";
-    let (_, text) = typeset(&sandbox, paper);
+    // The predictions lie far below this frame, and must leave no gap in the legend.
+    let (log, text) = typeset(&sandbox, paper);
+    assert!(!log.contains("Overfull"), "{log}");
     assert!(text.matches("\"a\"s").count() == 3 && text.matches('→').count() == 3, "{text}");
 }

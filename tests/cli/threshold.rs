@@ -115,7 +115,7 @@ fn a_search_that_is_killed_and_resumed_prints_the_same() {
     assert_eq!(saved(), sandbox.read("alone/search.json"));
     sandbox.fails(&format!("{search} --seed 1 --resume --out killed"), 2, "it has seed = 0");
     // A count that only the folder could know shows that it is not computed again.
-    sandbox.edit("killed/search.json", "\"wrong\":", "\"declined\":1,\"wrong\":");
+    sandbox.edit("killed/search.json", "\"wrong\":16", "\"wrong\":15");
     assert_ne!(sandbox.ok(&format!("{search} --resume --out killed")).stdout, alone);
 }
 
