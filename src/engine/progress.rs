@@ -77,7 +77,7 @@ impl Progress {
         if is_whole { self.job.trials } else { counted }
     }
 
-    /// Where among the shard's trials the one with this index comes, if it is one of them.
+    /// The position of a trial among the shard's trials, or `None` if it is not one of them.
     pub fn position_of(&self, shard: Shard, index: u64) -> Option<u64> {
         shard.position_of(index, self.schedule.cycle())
     }

@@ -12,7 +12,7 @@ const ALARM_BITS: f64 = 56.0;
 pub struct SlipDetector<E> {
     /// The E of the latest trials, the latest first.
     earlier_supports: VecDeque<Subspace<E>>,
-    /// For each distance behind, how many answers in a row were the E from there.
+    /// The streak of each lag: how many answers in a row were the E of so many trials earlier.
     streaks: [u32; MOST_BEHIND],
     /// log₂ of the number of spaces that E could be, at least.
     bits_of_support: f64,

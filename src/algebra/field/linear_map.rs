@@ -34,7 +34,7 @@ impl<E> Default for LinearMap<E> {
 /// The problems of one call of `Field::restrict`, as two lists of equal length.
 pub struct Restrictions<E> {
     pub factors: Vec<E>,
-    /// Where the basis of each space lies, and afterwards that of its kernel.
+    /// The place of each space's basis. `Field::restrict` replaces it by the place of the kernel's basis.
     pub spaces: Vec<Extent>,
 }
 
